@@ -1,0 +1,48 @@
+PYTHON ?= python3
+BIN := .venv/bin
+LOCK := uv pip compile --quiet --universal --python-version 3.11 --generate-hashes --no-header --no-annotate
+
+.PHONY: run test lint docs bench lock
+
+## Start everything on this machine. Flags go in ARGS: make run ARGS="--port 8080"
+run: .venv/run.installed
+	@exec $(BIN)/stanchion serve $(ARGS)
+
+## Run every test, against a real broker and worker.
+test: .venv/dev.installed
+	$(BIN)/pytest $(ARGS)
+
+lint: .venv/dev.installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+## Write docs/validation.md from the reference cases.
+docs: .venv/dev.installed
+	$(BIN)/python -m tests.validation_page
+
+## Time the product beside its peers and write docs/benchmarks.md.
+bench: .venv-bench/bench.installed
+	.venv-bench/bin/python -m benchmarks $(ARGS)
+
+## Resolve the locks again after a change of dependencies. Needs uv.
+lock:
+	$(LOCK) pyproject.toml --group build -o deploy/locks/run.txt
+	$(LOCK) pyproject.toml --group build --group dev -c deploy/locks/run.txt -o deploy/locks/dev.txt
+	$(LOCK) pyproject.toml --group build --group peers -c deploy/locks/run.txt -o deploy/locks/bench.txt
+
+define install
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Stanchion needs Python 3.11 or later: name one, as in make run PYTHON=python3.12")'
+	@echo "Installing $< into $(@D) ..."
+	@test -x $(@D)/bin/pip || $(PYTHON) -m venv $(@D)
+	@$(@D)/bin/pip install --quiet --disable-pip-version-check --require-hashes -r $<
+	@$(@D)/bin/pip install --quiet --disable-pip-version-check --no-deps --no-build-isolation --editable .
+	@touch $@
+endef
+
+.venv/%.installed: deploy/locks/%.txt pyproject.toml
+	$(install)
+
+.venv-bench/%.installed: deploy/locks/%.txt pyproject.toml
+	$(install)

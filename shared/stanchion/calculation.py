@@ -1,0 +1,71 @@
+"""What a calculation is. Its route, OpenAPI, worker task and command all come from this one declaration."""
+
+import json
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any, Generic, TypeVar
+
+from stanchion.results import Result
+from stanchion.schema import Data, Request
+from stanchion.working import Working
+
+Input = TypeVar("Input")
+
+Progress = Callable[[float], None]
+"""Takes the share of the work that is done, 0 to 1. It raises once the job is cancelled: let that through."""
+
+QUICK_SECONDS = 0.25
+"""A calculation whose cost estimate is above this goes to a worker."""
+
+
+@dataclass(frozen=True)
+class Context:
+    """What a running calculation may talk to."""
+
+    working: Working
+    progress: Progress
+
+
+@dataclass(frozen=True)
+class Output:
+    """Describes a value or a column that is not a plain number, or whose name does not tell its unit."""
+
+    description: str
+    type: str = "number"
+    unit: str | None = None
+
+
+Outputs = Mapping[str, "str | Output | Outputs"]
+"""Names with their descriptions. A plain description is that of a number; a mapping is a group or a table."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Calculation(Generic[Input]):
+    """`schema` validates a request, `build` freezes it and `solve` answers it, with no side effects.
+
+    `name` is `<service>/<calculation>` and `cost` estimates CPU seconds. `values`, `tables` and `check_keys`
+    (the keys that checks have beyond the usual) describe the result.
+    """
+
+    name: str
+    title: str
+    standard: str
+    description: str
+    schema: Request
+    build: Callable[[Data], Input]
+    solve: Callable[[Input, Context], Result]
+    example_file: Path
+    cost: Callable[[Input], float] = lambda _: 0.0
+    values: Outputs = field(default_factory=dict)
+    tables: Mapping[str, Outputs] = field(default_factory=dict)
+    check_keys: Outputs = field(default_factory=dict)
+
+    @property
+    def service(self) -> str:
+        return self.name.partition("/")[0]
+
+    @cached_property
+    def example(self) -> Any:
+        return json.loads(self.example_file.read_text(encoding="utf-8"))

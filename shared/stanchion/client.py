@@ -1,0 +1,148 @@
+"""A client for a Stanchion server."""
+
+import json
+import time
+import uuid
+from collections.abc import Callable, Iterator
+from typing import Any
+from urllib.parse import quote, urlencode
+
+from stanchion.errors import InvalidInput, ServerError, UnknownCalculation
+
+Job = dict[str, Any]
+
+_PASSING_STATUSES = (429, 502, 503, 504)
+
+
+class Client:
+    """Talks to the server at `url` as the team that `key` belongs to. Jobs are dicts, as the server sends them.
+
+    A request that meets a lost connection or a busy server is sent again for up to `retry_seconds`. A submission
+    carries an idempotency key, so that never makes a second job. Refusals raise `InvalidInput`,
+    `UnknownCalculation` or `ServerError`.
+    """
+
+    def __init__(self, url: str, key: str, *, retry_seconds: float = 30) -> None:
+        import urllib3
+
+        if not url.lower().startswith(("http://", "https://")):
+            raise ServerError(f"The server's address must start with http:// or https://, not {url!r}.")
+        key = key.strip()
+        if not (key.isascii() and key.isprintable()):
+            raise ServerError("The key holds characters that no key has.")
+        self._url = url.rstrip("/")
+        self._authorization = {"Authorization": f"Bearer {key}"}
+        self._retry_seconds = retry_seconds
+        self._http = urllib3.PoolManager(retries=False, timeout=urllib3.Timeout(connect=5, read=90), maxsize=16)
+
+    def run(
+        self,
+        name: str,
+        request: dict[str, Any],
+        *,
+        timeout: float | None = None,
+        progress: Callable[[float], None] | None = None,
+    ) -> Job:
+        """Submit a calculation and return its ended job: look at `status`, then at `result` or `error`."""
+        job = self.submit(name, request)
+        return job if _has_ended(job) else self.wait(job["id"], timeout=timeout, progress=progress)
+
+    def submit(
+        self, name: str, request: dict[str, Any], *, queue: bool = False, idempotency_key: str | None = None
+    ) -> Job:
+        """Submit and return at once: a quick job has ended, a long one, or any with `queue`, may not have."""
+        headers = {"Content-Type": "application/json", "Idempotency-Key": idempotency_key or uuid.uuid4().hex}
+        if queue:
+            headers["Prefer"] = "respond-async"
+        try:
+            return self._call("POST", f"/v1/{quote(name)}", headers, json.dumps(request, default=_to_json).encode())
+        except ServerError as error:
+            if error.status == 404:
+                raise UnknownCalculation(str(error)) from None
+            raise
+
+    def wait(
+        self, job_id: str, *, timeout: float | None = None, progress: Callable[[float], None] | None = None
+    ) -> Job:
+        """Return the job once it has ended. After `timeout` seconds raise `TimeoutError`; the job goes on."""
+        deadline = time.monotonic() + (float("inf") if timeout is None else timeout)
+        while True:
+            asked = time.monotonic()
+            hold = 0 if progress else int(max(0, min(20, deadline - asked)))
+            job = self._call("GET", _job_path(job_id), {"Prefer": f"wait={hold}"})
+            if progress:
+                progress(job["progress"])
+            if _has_ended(job):
+                return job
+            if time.monotonic() >= deadline:
+                raise TimeoutError(f"Job {job_id} is still {job['status']} after {timeout:g} s.")
+            time.sleep(max(0, asked + 0.2 - time.monotonic()))
+
+    def job(self, job_id: str) -> Job:
+        return self._call("GET", _job_path(job_id))
+
+    def jobs(self, **filters: str) -> Iterator[Job]:
+        """The team's jobs, newest first, without input and result. Filters are those of `GET /v1/jobs`."""
+        while True:
+            page = self._call("GET", f"/v1/jobs?{urlencode(filters)}")
+            yield from page["jobs"]
+            if page["next_cursor"] is None:
+                return
+            filters["cursor"] = page["next_cursor"]
+
+    def cancel(self, job_id: str) -> Job:
+        return self._call("POST", _job_path(job_id) + "/cancel")
+
+    def delete(self, job_id: str) -> None:
+        self._call("DELETE", _job_path(job_id))
+
+    def _call(self, method: str, path: str, headers: dict[str, str] | None = None, body: bytes | None = None) -> Job:
+        from urllib3.exceptions import HTTPError, LocationValueError, SSLError
+
+        deadline = time.monotonic() + self._retry_seconds
+        pause, repeated = 0.1, False
+        while True:
+            try:
+                answer = self._http.request(
+                    method, self._url + path, body=body, headers=self._authorization | (headers or {}), redirect=False
+                )
+            except HTTPError as error:
+                if isinstance(error, LocationValueError | SSLError) or time.monotonic() + pause > deadline:
+                    raise ServerError(f"Cannot reach {self._url}: {error.__cause__ or error}") from error
+            else:
+                if answer.status == 204 or (method == "DELETE" and repeated and answer.status == 404):
+                    return {}
+                asked_for = answer.headers.get("Retry-After", "")
+                pause = max(pause, int(asked_for)) if asked_for.isdecimal() else pause
+                if answer.status not in _PASSING_STATUSES or time.monotonic() + pause > deadline:
+                    return self._read(answer.status, answer.data)
+            time.sleep(pause)
+            pause, repeated = min(2 * pause, 3), True
+
+    def _read(self, status: int, body: bytes) -> Job:
+        try:
+            content = json.loads(body)
+        except ValueError:
+            content = None
+        if not isinstance(content, dict):
+            raise ServerError(f"{self._url} answered {status}, but not as a Stanchion server does.", status)
+        if status == 422 and "errors" in content:
+            raise InvalidInput(content["errors"])
+        if status >= 300:
+            raise ServerError(content.get("detail") or f"{self._url} answered {status}.", status)
+        return content
+
+
+def _has_ended(job: Job) -> bool:
+    return job["status"] not in ("queued", "running")
+
+
+def _job_path(job_id: str) -> str:
+    return f"/v1/jobs/{quote(job_id, safe='')}"
+
+
+def _to_json(value: Any) -> Any:
+    """NumPy's numbers and arrays, without importing NumPy."""
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    raise TypeError(f"A request cannot hold a {type(value).__name__}.")

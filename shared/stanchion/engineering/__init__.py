@@ -1,0 +1,1 @@
+"""Materials and profiles that several services need."""

@@ -1,0 +1,28 @@
+"""Concrete strength classes and stiffness, EN 1992-1-1:2004 Table 3.1. Stresses are in MPa."""
+
+import re
+
+from stanchion.schema import Designation
+
+_CUBE_STRENGTH = {12: 15, 16: 20, 20: 25, 25: 30, 30: 37, 35: 45, 40: 50, 45: 55, 50: 60, 55: 67, 60: 75, 70: 85}
+_CUBE_STRENGTH |= {80: 95, 90: 105}
+
+F_CK = {f"C{cylinder}/{cube}": float(cylinder) for cylinder, cube in _CUBE_STRENGTH.items()}
+
+
+def mean_strength(f_ck: float) -> float:
+    return f_ck + 8
+
+
+def secant_modulus(f_cm: float) -> float:
+    """E_cm for quartzite aggregates."""
+    return float(22000 * (f_cm / 10) ** 0.3)
+
+
+def _spell(text: str) -> str:
+    """`c 40-50` is `C40/50`. A bare `C40` is not read: in some countries it names the cube strength."""
+    return re.sub(r"[-_]", "/", re.sub(r"\s+", "", text).upper())
+
+
+def class_field() -> Designation:
+    return Designation("Strength class of the concrete, C12/15 to C90/105.", "concrete class", F_CK, _spell)

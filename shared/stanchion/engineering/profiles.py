@@ -1,0 +1,92 @@
+"""I and H profiles: the IPE, HEA, HEB and HEM series of EN 10365, and ones given by their dimensions.
+
+The catalogue's dimensions are those that structuralcodes 0.7.2 (fib) lists for these series.
+"""
+
+import csv
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from stanchion.schema import Data, Designation, Either, Group, Number, Report, Schema, rule
+from stanchion.schema.base import REQUIRED
+
+
+@dataclass(frozen=True)
+class Profile:
+    """A doubly symmetric I section with root fillets, in mm. `name` is None unless it is from the catalogue."""
+
+    h: float
+    b: float
+    t_w: float
+    t_f: float
+    r: float
+    name: str | None = None
+
+
+def _read_catalogue() -> dict[str, Profile]:
+    _, *rows = csv.reader(Path(__file__).with_suffix(".csv").read_text(encoding="utf-8").splitlines())
+    return {
+        name: Profile(float(h), float(b), float(t_w), float(t_f), float(r), name) for name, h, b, t_w, t_f, r in rows
+    }
+
+
+CATALOGUE = _read_catalogue()
+
+
+def _spell(text: str) -> str:
+    """`HE260B`, `he 260 b` and `heb-260` are all `HEB 260`."""
+    squeezed = re.sub(r"[\s_-]+", "", text).upper()
+    if found := re.fullmatch(r"HE([0-9]+)([ABM])", squeezed):
+        return f"HE{found[2]} {found[1]}"
+    return re.sub(r"^([A-Z]+)([0-9]+)$", r"\1 \2", squeezed)
+
+
+def _nearest(name: str) -> list[str]:
+    """The two profiles of the same series that are nearest in size."""
+    series, _, size = name.partition(" ")
+    if not size.isdecimal():
+        return []
+    sizes = [int(known.split()[1]) for known in CATALOGUE if known.startswith(series + " ")]
+    return [f"{series} {near}" for near in sorted(sorted(sizes, key=lambda known: abs(known - int(size)))[:2])]
+
+
+class _Dimensions(Schema):
+    h_mm = Number("Depth.", 1, 5000)
+    b_mm = Number("Flange width.", 1, 5000)
+    t_w_mm = Number("Web thickness.", 1, 5000)
+    t_f_mm = Number("Flange thickness.", 1, 5000)
+    r_mm = Number("Root radius.", 0, 5000, default=0)
+
+    @rule("b_mm", "t_w_mm", "r_mm")
+    def web_fits(self, data: Data, fault: Report) -> None:
+        if data["t_w_mm"] >= data["b_mm"]:
+            fault("t_w_mm", f"The web must be thinner than the flanges are wide, {data['b_mm']:g} mm.")
+        elif data["t_w_mm"] + 2 * data["r_mm"] > data["b_mm"]:
+            fault("r_mm", f"The web and its fillets are wider than the flanges, {data['b_mm']:g} mm.")
+
+    @rule("h_mm", "t_f_mm", "r_mm")
+    def flanges_fit(self, data: Data, fault: Report) -> None:
+        if 2 * data["t_f_mm"] >= data["h_mm"]:
+            fault("t_f_mm", f"The two flanges leave no web in a depth of {data['h_mm']:g} mm.")
+        elif 2 * (data["t_f_mm"] + data["r_mm"]) > data["h_mm"]:
+            fault("r_mm", f"The flanges and fillets are deeper than the profile, {data['h_mm']:g} mm.")
+
+
+def profile_field(description: str, *, default: Any = REQUIRED) -> Either:
+    """A designation or an object of dimensions; `profile_from` takes either."""
+    return Either(
+        description,
+        Group("A profile by its dimensions.", _Dimensions),
+        Designation("An IPE, HEA, HEB or HEM profile of EN 10365.", "profile", CATALOGUE, _spell, nearest=_nearest),
+        lambda value: isinstance(value, Mapping),
+        default=default,
+    )
+
+
+def profile_from(loaded: str | Data) -> Profile:
+    if isinstance(loaded, str):
+        return CATALOGUE[loaded]
+    return Profile(loaded["h_mm"], loaded["b_mm"], loaded["t_w_mm"], loaded["t_f_mm"], loaded["r_mm"])

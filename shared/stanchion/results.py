@@ -1,0 +1,174 @@
+"""Checks, results, and the one rule that turns checks into a verdict."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from stanchion.errors import CalculationFailed
+
+Array = NDArray[np.float64]
+Verdict = Literal["out_of_scope", "fail", "incomplete", "pass"]
+
+VERDICTS: tuple[Verdict, ...] = ("out_of_scope", "fail", "incomplete", "pass")
+"""Worst first."""
+
+SLACK = 1e-9
+"""Limits are inclusive: this relative slack keeps rounding from failing a value that is exactly on one."""
+
+
+@dataclass(frozen=True)
+class Check:
+    """One requirement. Make it with `resistance` or `scope`.
+
+    `unbounded` marks a check with no finite utilisation (no capacity, instability), as against one that has none
+    by nature. `extra` holds keys of the calculation's own, such as the load that governs.
+    """
+
+    id: str
+    title: str
+    clause: str
+    verdict: Verdict
+    demand: float | None = None
+    capacity: float | None = None
+    unit: str = ""
+    utilisation: float | None = None
+    reason: str | None = None
+    unbounded: bool = False
+    extra: Mapping[str, Any] = field(default_factory=dict)
+
+    @classmethod
+    def resistance(
+        cls,
+        id: str,
+        title: str,
+        clause: str,
+        demand: float,
+        capacity: float,
+        unit: str,
+        *,
+        reason: str | None = None,
+        **extra: Any,
+    ) -> "Check":
+        """demand ≤ capacity. With no capacity, or a side that is not finite, it fails and `reason` says why."""
+        ratio = float(utilisation(demand, capacity))
+        sides = number(demand), number(capacity)
+        if ratio == math.inf:
+            return cls(id, title, clause, "fail", *sides, unit, None, reason or "There is no capacity.", True, extra)
+        return cls(id, title, clause, "pass" if ratio <= 1 + SLACK else "fail", *sides, unit, ratio, None, False, extra)
+
+    @classmethod
+    def scope(
+        cls,
+        id: str,
+        title: str,
+        clause: str,
+        value: float,
+        unit: str = "",
+        *,
+        low: float = -math.inf,
+        high: float = math.inf,
+        **extra: Any,
+    ) -> "Check":
+        """low ≤ value ≤ high, or the method does not apply. `demand` is the value, `capacity` the nearer limit."""
+        limit = low if value - low < high - value else high
+        if low - SLACK * abs(low) <= value <= high + SLACK * abs(high):
+            return cls(id, title, clause, "pass", number(value), limit, unit, extra=extra)
+        side, suffix = "below" if value < low else "above", f" {unit}".rstrip()
+        digits = next((n for n in range(4, 12) if f"{value:.{n}g}" != f"{limit:.{n}g}"), 12)
+        reason = f"{value:.{digits}g}{suffix} is {side} the limit of {limit:.{digits}g}{suffix}."
+        return cls(id, title, clause, "out_of_scope", number(value), limit, unit, reason=reason, extra=extra)
+
+    @property
+    def rank(self) -> float:
+        """Orders checks by utilisation, the unbounded last and those without one first."""
+        return math.inf if self.unbounded else -1.0 if self.utilisation is None else self.utilisation
+
+    def as_dict(self) -> dict[str, Any]:
+        keys = ("id", "title", "clause", "demand", "capacity", "unit", "utilisation", "verdict", "reason")
+        return {key: getattr(self, key) for key in keys} | dict(self.extra)
+
+
+@dataclass(frozen=True)
+class Result:
+    """What a calculation returns. `warnings` maps an id to its message.
+
+    An `analysis` has nothing to pass, so checks that all hold leave its verdict null. `extra` holds top-level keys
+    of the calculation's own. Values and tables may hold NumPy data; a number that is not finite is a bug and fails
+    the job, so say where one is expected with `number` or `cells`.
+    """
+
+    checks: Sequence[Check] = ()
+    values: Mapping[str, Any] = field(default_factory=dict)
+    tables: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    warnings: Mapping[str, str] = field(default_factory=dict)
+    assumptions: Sequence[str] = ()
+    not_checked: Sequence[str] = ()
+    analysis: bool = False
+    extra: Mapping[str, Any] = field(default_factory=dict)
+
+    def as_dict(self) -> dict[str, Any]:
+        verdict = worst_verdict(check.verdict for check in self.checks)
+        if self.analysis and verdict == "pass":
+            verdict = None
+        deciding = [check for check in self.checks if check.verdict == verdict]
+        highest = max(self.checks, key=lambda check: check.rank, default=None)
+        tables = _plain(self.tables, "tables")
+        for name, table in tables.items():
+            if len({len(column) for column in table.values()}) > 1:
+                raise CalculationFailed(f"The columns of table {name} differ in length. Please report this input.")
+        return {
+            "verdict": verdict,
+            "utilisation": highest.utilisation if highest else None,
+            "governing": max(deciding, key=lambda check: check.rank).id if deciding else None,
+            "checks": _plain([check.as_dict() for check in self.checks], "checks"),
+            "values": _plain(self.values, "values"),
+            "tables": tables,
+            "warnings": [{"id": id, "message": message} for id, message in self.warnings.items()],
+            "assumptions": list(self.assumptions),
+            "not_checked": list(self.not_checked),
+            **_plain(self.extra, "result"),
+        }
+
+
+def worst_verdict(verdicts: Iterable[Verdict]) -> Verdict | None:
+    return min(verdicts, key=VERDICTS.index, default=None)
+
+
+def utilisation(demand: ArrayLike, capacity: ArrayLike) -> Array:
+    """demand/capacity, and 0 for a negative demand. Infinite, never NaN, with no capacity or no finite sides."""
+    with np.errstate(all="ignore"):
+        ratio = np.divide(demand, capacity)
+        sound = np.isfinite(ratio + capacity) & np.greater(capacity, 0)
+    return np.where(sound, np.maximum(ratio, 0.0), np.inf)
+
+
+def number(value: Any) -> float | None:
+    """A value that may have no finite number, which is then null."""
+    return float(value) if value is not None and math.isfinite(value) else None
+
+
+def cells(column: Array) -> np.ma.MaskedArray[Any, Any] | Array:
+    """A table's column in which a cell may have no finite number, and is then null."""
+    finite = np.isfinite(column)
+    return column if finite.all() else np.ma.MaskedArray(column, ~finite)
+
+
+def _plain(node: Any, where: str) -> Any:
+    """The same data in JSON's own types."""
+    if node is None or type(node) in (str, int, bool):
+        return node
+    if isinstance(node, float):
+        if math.isfinite(node):
+            return float(node)
+    elif isinstance(node, np.ndarray | np.generic):
+        if node.dtype.kind != "f" or isinstance(node, np.ma.MaskedArray) or np.isfinite(node).all():
+            return node.tolist()
+    elif isinstance(node, list | tuple):
+        return [_plain(item, where) for item in node]
+    else:
+        return {key: _plain(item, key) for key, item in node.items()}
+    raise CalculationFailed(f"The calculation gave no finite number for {where}. Please report this input.")

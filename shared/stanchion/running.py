@@ -1,0 +1,43 @@
+"""The one run path: the library, quick jobs and queued jobs all prepare and execute a request here."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from stanchion.calculation import QUICK_SECONDS, Calculation, Context, Progress
+from stanchion.documents import Document
+from stanchion.errors import InvalidInput
+from stanchion.schema import Data
+from stanchion.working import Working
+
+
+@dataclass(frozen=True)
+class Prepared:
+    """A valid request: as it was `sent`, as `input` with its defaults, and `frozen` for the calculation."""
+
+    calculation: Calculation[Any]
+    sent: Any
+    input: Data
+    frozen: Any
+
+    @property
+    def is_quick(self) -> bool:
+        return self.calculation.cost(self.frozen) <= QUICK_SECONDS
+
+
+def prepare(calculation: Calculation[Any], request: Any) -> Prepared:
+    """Validate a request, or a `Document` that holds one. Raises `InvalidInput` with all of its faults."""
+    document = request if isinstance(request, Document) else Document(request)
+    try:
+        data = calculation.schema.validated(document.value)
+    except InvalidInput as invalid:
+        raise InvalidInput(document.faults + invalid.errors) from None
+    if document.faults:
+        raise InvalidInput(document.faults)
+    return Prepared(calculation, document.value, data, calculation.build(data))
+
+
+def execute(prepared: Prepared, progress: Progress = lambda _: None) -> dict[str, Any]:
+    """The job's `result`."""
+    working = Working()
+    result = prepared.calculation.solve(prepared.frozen, Context(working, progress))
+    return result.as_dict() | {"working": working.as_list()}

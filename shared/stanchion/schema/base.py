@@ -1,0 +1,244 @@
+"""The base field and schema: defaults, rules across fields, and faults that know their place."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from difflib import get_close_matches
+from functools import cached_property
+from typing import Any, NamedTuple, Protocol, TypeVar
+
+import marshmallow
+from marshmallow import ValidationError
+
+from stanchion.documents import MAX_FAULTS
+from stanchion.units import unit_of
+
+Data = dict[str, Any]
+JsonSchema = dict[str, Any]
+
+REQUIRED: Any = marshmallow.missing
+
+T = TypeVar("T")
+RuleMethod = TypeVar("RuleMethod", bound=Callable[..., None])
+
+
+@dataclass(frozen=True)
+class Derived:
+    """A default that a rule works out from other fields; `text` says how."""
+
+    text: str
+
+
+class Fault(NamedTuple):
+    """`detail` is turned into text only if the fault is reported."""
+
+    path: tuple[object, ...]
+    detail: object
+
+
+class Report(Protocol):
+    def __call__(self, path: str, detail: str) -> None:
+        """Record a fault at a path below the schema, such as "bars/2/d_mm"; "" is the object itself."""
+
+
+def refuse(detail: str) -> ValidationError:
+    """The error that a field raises for a value it does not take."""
+    return ValidationError([Fault((), detail)])
+
+
+def faults_of(error: ValidationError, *path: object) -> list[Fault]:
+    """Flatten marshmallow's nested messages."""
+
+    def flatten(messages: Any, at: tuple[object, ...]) -> Iterable[Fault]:
+        if isinstance(messages, Fault):
+            yield Fault((*at, *messages.path), messages.detail)
+        elif isinstance(messages, dict):
+            for key, inner in messages.items():
+                yield from flatten(inner, at if key == marshmallow.exceptions.SCHEMA else (*at, key))
+        elif isinstance(messages, list):
+            for inner in messages:
+                yield from flatten(inner, at)
+        else:
+            yield Fault(at, messages)
+
+    return list(flatten(error.messages, path))
+
+
+def shown(value: object) -> str:
+    """A user's value, short and in JSON's words, for a message."""
+    if value is None or isinstance(value, bool):
+        return {None: "null", True: "true", False: "false"}[value]
+    if isinstance(value, Mapping):
+        return "an object"
+    if isinstance(value, list | tuple):
+        return "a list"
+    if isinstance(value, str):
+        return f"the text {value[:40]!r}"
+    return "a number of over 18 digits" if isinstance(value, int) and abs(value) > 1e18 else str(value)[:40]
+
+
+def suggest(word: str, known: Iterable[str], most: int = 1) -> str:
+    """A sentence naming the known words nearest to a mistyped one, or "" if none is near."""
+    by_key = {name.lower(): name for name in known}
+    word = word[:80].lower()
+    without_unit = [key for key in by_key if key.startswith(word + "_")]
+    near = without_unit[:most] or get_close_matches(word, by_key, most, 0.5)
+    return f" Nearest: {', '.join(by_key[key] for key in near)}." if near else ""
+
+
+class _UnknownField(NamedTuple):
+    name: str
+    known: tuple[str, ...]
+
+    def __str__(self) -> str:
+        hint = suggest(self.name, self.known) or f" Known here: {', '.join(self.known)}."
+        return f"Unknown field {self.name[:80]!r}.{hint}"
+
+
+class Field(marshmallow.fields.Field[T]):
+    """A field that takes nothing by coercion and describes itself.
+
+    `default` is a value, `Derived(...)`, or None for a field that may be left out; without one it is required.
+    JSON's null is refused: programs write it for NaN, and it must not fall back on a default.
+    """
+
+    def __init__(self, description: str, *, default: Any = REQUIRED) -> None:
+        self.description = description
+        self.fallback = default
+        filled = default is not REQUIRED and default is not None and not isinstance(default, Derived)
+        if filled and isinstance(default, dict | list):
+            load_default: Any = lambda: self.read(default)  # noqa: E731
+        else:
+            load_default = self.read(default) if filled else marshmallow.missing
+        super().__init__(
+            required=default is REQUIRED,
+            load_default=load_default,
+            error_messages={
+                "required": "This field is required.",
+                "null": "null is not a value: give one" + ("." if default is REQUIRED else ", or leave the field out."),
+            },
+        )
+
+    def read(self, value: Any) -> T:
+        raise NotImplementedError
+
+    def constraints(self) -> JsonSchema:
+        """The JSON Schema of the values that `read` takes."""
+        raise NotImplementedError
+
+    def json_schema(self, name: str = "") -> JsonSchema:
+        schema = self.constraints()
+        notes = [self.description, schema.pop("description", "")]
+        if unit := schema.setdefault("x-unit", unit_of(name)):
+            notes.append(f"Unit: {unit}.")
+        else:
+            del schema["x-unit"]
+        if isinstance(self.fallback, Derived):
+            schema["x-default"] = self.fallback.text
+            notes.append(f"Default: {self.fallback.text}.")
+        elif self.fallback is not REQUIRED and self.fallback is not None:
+            schema["default"] = self.fallback
+        return {"description": " ".join(filter(None, notes)), **schema}
+
+    def _deserialize(self, value: Any, attr: str | None, data: Mapping[str, Any] | None, **kwargs: Any) -> T:
+        return self.read(value)
+
+
+def rule(*needs: str) -> Callable[[RuleMethod], RuleMethod]:
+    """Mark a schema's method `(self, data, fault)` as a rule across fields.
+
+    A rule fills derived defaults into `data` and reports through `fault`. Rules run in the order written, each
+    unless a field that it `needs` is at fault, so one mistake hides no other and raises no false ones.
+    """
+
+    def mark(method: RuleMethod) -> RuleMethod:
+        method.__dict__["needs"] = frozenset(needs)
+        return method
+
+    return mark
+
+
+class Schema(marshmallow.Schema):
+    """An object of `Field`s. Unknown keys are refused with the nearest known name."""
+
+    class Meta:
+        unknown = marshmallow.EXCLUDE  # reported by `_across_fields`, with a suggestion
+        register = False
+
+    def read(self, value: Any) -> Data:
+        """Load one object, or raise a flat list of faults that carries no half-loaded data."""
+        if not isinstance(value, Mapping):
+            raise refuse(f"Expected an object, not {shown(value)}.")
+        try:
+            data: Data = self.load(value)
+        except ValidationError as error:
+            raise ValidationError(faults_of(error)) from None
+        return data
+
+    def read_row(self, value: Any) -> Data:
+        """As `read`, several times faster for the sound rows of a long list; any other is left to `read`."""
+        defaults, readers, required = self._row_plan
+        try:
+            data = defaults | {name: readers[name](item) for name, item in value.items()}
+            if required <= data.keys():
+                for _, method in self._rules:
+                    method(data, _give_up)
+                return data
+        except (AttributeError, KeyError, ValidationError):
+            pass
+        return self.read(value)
+
+    def json_schema(self) -> JsonSchema:
+        schema: JsonSchema = {
+            "type": "object",
+            "properties": {name: field.json_schema(name) for name, field in self.members.items()},
+            "additionalProperties": False,
+        }
+        if required := [name for name, field in self.members.items() if field.required]:
+            schema["required"] = required
+        return schema
+
+    @cached_property
+    def members(self) -> dict[str, Field[Any]]:
+        members = {name: field for name, field in self.fields.items() if isinstance(field, Field)}
+        if plain := self.fields.keys() - members.keys():
+            raise TypeError(f"{type(self).__name__} needs fields of stanchion.schema for {sorted(plain)}.")
+        return members
+
+    @cached_property
+    def _rules(self) -> list[tuple[frozenset[str], Callable[[Data, Report], None]]]:
+        methods = {name: item for cls in reversed(type(self).__mro__) for name, item in vars(cls).items()}
+        return [(item.needs, getattr(self, name)) for name, item in methods.items() if hasattr(item, "needs")]
+
+    @cached_property
+    def _row_plan(self) -> tuple[Data, dict[str, Callable[[Any], Any]], set[str]]:
+        """A default that must be made afresh counts as required, which sends rows without it the long way."""
+        fresh = {name for name, field in self.members.items() if callable(field.load_default)}
+        defaults = {
+            name: field.load_default
+            for name, field in self.members.items()
+            if field.load_default is not marshmallow.missing and name not in fresh
+        }
+        required = fresh | {name for name, field in self.members.items() if field.required}
+        return defaults, {name: field.read for name, field in self.members.items()}, required
+
+    @marshmallow.validates_schema(pass_original=True, skip_on_field_errors=False)
+    def _across_fields(self, data: Data, original: Mapping[str, Any], **_: Any) -> None:
+        members = self.members
+        unknown = [key for key in original if key not in members][:MAX_FAULTS]
+        faults = [Fault((key,), _UnknownField(str(key), tuple(members))) for key in unknown]
+        at_fault = {name for name in members if name not in data and (name in original or members[name].required)}
+
+        def report(path: str, detail: str) -> None:
+            steps = tuple(filter(None, path.split("/")))
+            faults.append(Fault(steps, detail))
+            at_fault.update(steps[:1])
+
+        for needs, method in self._rules:
+            if needs.isdisjoint(at_fault):
+                method(data, report)
+        if faults:
+            raise ValidationError(faults)
+
+
+def _give_up(path: str, detail: str) -> None:
+    raise refuse(detail)

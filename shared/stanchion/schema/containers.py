@@ -1,0 +1,108 @@
+"""Fields that hold objects, lists, or one of several forms."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+from marshmallow import ValidationError
+
+from stanchion.documents import MAX_FAULTS
+from stanchion.schema.base import REQUIRED, Data, Fault, Field, JsonSchema, Schema, faults_of, refuse, shown
+from stanchion.schema.scalars import Choice
+
+
+class Group(Field[Data]):
+    """A nested object. With `default={}` an absent one loads as all of its own defaults."""
+
+    def __init__(self, description: str, schema: type[Schema], *, default: Any = REQUIRED) -> None:
+        self.schema = schema()
+        super().__init__(description, default=default)
+
+    def read(self, value: Any) -> Data:
+        return self.schema.read(value)
+
+    def constraints(self) -> JsonSchema:
+        return self.schema.json_schema()
+
+
+class Items(Field[list[Any]]):
+    """A list of `fewest` to `most` items. One that is too long is refused before any item is read."""
+
+    def __init__(self, description: str, item: Field[Any], fewest: int, most: int, *, default: Any = REQUIRED) -> None:
+        self.item, self.fewest, self.most = item, fewest, most
+        super().__init__(description, default=default)
+
+    def read(self, value: Any) -> list[Any]:
+        if isinstance(value, np.ndarray):
+            value = value.tolist()
+        if not isinstance(value, list | tuple):
+            raise refuse(f"Expected a list, not {shown(value)}.")
+        if not self.fewest <= len(value) <= self.most:
+            raise refuse(f"Must have from {self.fewest} to {self.most} items, not {len(value)}.")
+        read = self.item.schema.read_row if isinstance(self.item, Group) else self.item.read
+        items, faults = [], []
+        for index, item in enumerate(value):
+            try:
+                items.append(read(item))
+            except ValidationError as error:
+                faults += faults_of(error, index)
+                if len(faults) > MAX_FAULTS:
+                    break
+        if faults:
+            raise ValidationError(faults)
+        return items
+
+    def constraints(self) -> JsonSchema:
+        return {"type": "array", "items": self.item.json_schema(), "minItems": self.fewest, "maxItems": self.most}
+
+
+class Tagged(Field[Data]):
+    """An object whose `type` says which schema holds its other fields."""
+
+    def __init__(self, description: str, kinds: Mapping[str, Group], *, default: Any = REQUIRED) -> None:
+        self.kinds = kinds
+        self.tag = Choice("", kinds)
+        super().__init__(description, default=default)
+
+    def read(self, value: Any) -> Data:
+        if not isinstance(value, Mapping):
+            raise refuse(f"Expected an object, not {shown(value)}.")
+        if "type" not in value:
+            raise ValidationError([Fault(("type",), f"This field is required: one of {', '.join(self.kinds)}.")])
+        try:
+            kind = self.tag.read(value["type"])
+        except ValidationError as error:
+            raise ValidationError(faults_of(error, "type")) from None
+        return {"type": kind} | self.kinds[kind].read({key: item for key, item in value.items() if key != "type"})
+
+    def constraints(self) -> JsonSchema:
+        forms = []
+        for kind, group in self.kinds.items():
+            form = group.json_schema() | {"title": kind}
+            tag = {"type": "string", "const": kind, "description": "Says which other fields apply."}
+            form["properties"] = {"type": tag} | form["properties"]
+            form["required"] = ["type", *form.get("required", [])]
+            forms.append(form)
+        return {"oneOf": forms}
+
+
+class Either(Field[Any]):
+    """One of two forms. `is_first` looks at the raw value, so that faults are those of the form that was meant."""
+
+    def __init__(
+        self,
+        description: str,
+        first: Field[Any],
+        second: Field[Any],
+        is_first: Callable[[Any], bool],
+        *,
+        default: Any = REQUIRED,
+    ) -> None:
+        self.first, self.second, self.is_first = first, second, is_first
+        super().__init__(description, default=default)
+
+    def read(self, value: Any) -> Any:
+        return (self.first if self.is_first(value) else self.second).read(value)
+
+    def constraints(self) -> JsonSchema:
+        return {"anyOf": [self.first.json_schema(), self.second.json_schema()]}

@@ -1,0 +1,25 @@
+"""What every calculation's input has."""
+
+from typing import Any
+
+from marshmallow import ValidationError
+
+from stanchion.documents import MAX_FAULTS
+from stanchion.errors import InvalidInput, pointer
+from stanchion.schema.base import Data, Schema, faults_of
+from stanchion.schema.scalars import Text
+
+
+class Request(Schema):
+    label = Text("Free text that names this job, such as a member's mark.", default=None)
+
+    def validated(self, value: Any) -> Data:
+        """The request with every default filled in, or `InvalidInput` with its faults."""
+        try:
+            return self.read(value)
+        except ValidationError as error:
+            faults = faults_of(error)
+        errors = [{"pointer": pointer(fault.path), "detail": str(fault.detail)} for fault in faults[:MAX_FAULTS]]
+        if len(faults) > MAX_FAULTS:
+            errors.append({"pointer": "", "detail": f"Only the first {MAX_FAULTS} faults are listed."})
+        raise InvalidInput(errors)

@@ -1,0 +1,29 @@
+"""A quantity's name ends in its unit: `N_Ed_kN`, `gamma_kN_m3`. A ratio has no suffix."""
+
+_UNITS = {
+    "kN_m3": "kN/m³",
+    "kg_m3": "kg/m³",
+    "kNm_m": "kNm/m",
+    "kN_mm": "kN/mm",
+    "kN_m": "kN/m",
+    "kg_m": "kg/m",
+    "per_MPa": "1/MPa",
+    "per_m": "1/m",
+    "kNm": "kNm",
+    "kN": "kN",
+    "MPa": "MPa",
+    "kPa": "kPa",
+    "mm4": "mm⁴",
+    "mm3": "mm³",
+    "mm2": "mm²",
+    "mm": "mm",
+    "m": "m",
+    "deg": "°",
+    "days": "days",
+    "percent": "%",
+}
+
+
+def unit_of(name: str) -> str:
+    """The unit that a name ends in, or "". Longer suffixes stand first, so `k_kN_mm` is not in mm."""
+    return next((unit for suffix, unit in _UNITS.items() if name.endswith("_" + suffix)), "")

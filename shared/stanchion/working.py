@@ -1,0 +1,71 @@
+"""The working of a calculation: the lines that a checker follows with a calculator.
+
+A formula is arithmetic in Python's syntax, with `^` for a power, on the symbols of earlier lines; where a symbol
+stands twice, the later line counts. Unit conversions are written out, and angles are in degrees. The functions are
+`abs`, `min`, `max`, `sqrt`, `exp`, `ln`, `log10`, `sin`, `cos`, `tan`, `atan` and `tanh`, and `pi` is known. A number
+that no such formula gives has one of the words below in its place.
+"""
+
+import math
+from typing import Any, TypeVar
+
+import numpy as np
+
+GIVEN = "given"
+TABULATED = "tabulated"
+INTEGRATED = "integrated"
+SOLVED = "solved"
+
+V = TypeVar("V")
+
+
+class Working:
+    """Collects lines where they are computed. With `recording` off it keeps none, for sweeps and sampling.
+
+    A calculation that computes many cases at once records arrays in a `for_cases()` working, and then has the lines
+    of the cases that matter copied with `include`.
+    """
+
+    def __init__(self, recording: bool = True) -> None:
+        self.recording = recording
+        self._section = ""
+        self._lines: list[tuple[str, str, str, str, Any, str, str, Any]] = []
+
+    def section(self, title: str) -> None:
+        """Put the lines that follow under a heading."""
+        self._section = title
+
+    def step(self, symbol: str, title: str, formula: str, value: V, unit: str, clause: str, when: Any = True) -> V:
+        """Record a line and return its value. `when` says in which cases the line applies."""
+        if self.recording:
+            self._lines.append((self._section, symbol, title, formula, value, unit, clause, when))
+        return value
+
+    def given(self, symbol: str, title: str, value: V, unit: str = "", when: Any = True) -> V:
+        return self.step(symbol, title, GIVEN, value, unit, "input", when)
+
+    def for_cases(self) -> "Working":
+        return Working(self.recording)
+
+    def include(self, cases: "Working", index: Any, heading: str) -> None:
+        """Copy the lines of one case, each array's item at `index`, with `heading` before their own headings."""
+        for section, symbol, title, formula, value, unit, clause, when in cases._lines:
+            if when[index] if isinstance(when, np.ndarray) and when.ndim else when:
+                picked = value[index] if isinstance(value, np.ndarray) and value.ndim else value
+                under = f"{heading}: {section}" if section else heading
+                self._lines.append((under, symbol, title, formula, picked, unit, clause, True))
+
+    def as_list(self) -> list[dict[str, Any]]:
+        return [
+            {
+                "section": section,
+                "symbol": symbol,
+                "title": title,
+                "formula": formula,
+                "value": float(value) if math.isfinite(value) else None,
+                "unit": unit,
+                "clause": clause,
+            }
+            for section, symbol, title, formula, value, unit, clause, when in self._lines
+            if when
+        ]
