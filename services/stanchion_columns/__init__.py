@@ -1,0 +1,39 @@
+"""Composite steel and concrete columns by the simplified method of EN 1994-1-1:2004 6.7.3."""
+
+from pathlib import Path
+
+from stanchion.calculation import Calculation
+from stanchion_columns import check, interaction, outputs, schemas
+
+_EXAMPLES = Path(__file__).parent / "examples"
+
+CALCULATIONS = (
+    Calculation(
+        name="columns/check",
+        title="Composite column check",
+        standard="EN 1994-1-1:2004 6.7.3",
+        description="Checks an encased or filled column for buckling, shear, and uniaxial and biaxial bending, "
+        "with creep and second-order effects, under up to 1000 loads.",
+        schema=schemas.CheckRequest(),
+        build=schemas.column_from,
+        solve=check.solve,
+        example_file=_EXAMPLES / "check.json",
+        values=outputs.CHECK_VALUES,
+        tables=outputs.CHECK_TABLES,
+        check_keys=outputs.CHECK_KEYS,
+    ),
+    Calculation(
+        name="columns/interaction",
+        title="Interaction curves of a composite section",
+        standard="EN 1994-1-1:2004 6.7.3.2",
+        description="Gives the plastic N-M curves and polygons of a cross-section about both axes and, if asked, "
+        "its biaxial surface.",
+        schema=schemas.InteractionRequest(),
+        build=schemas.interaction_from,
+        solve=interaction.solve,
+        cost=interaction.cost,
+        example_file=_EXAMPLES / "interaction.json",
+        values=outputs.SECTION_VALUES,
+        tables=outputs.INTERACTION_TABLES,
+    ),
+)

@@ -1,0 +1,87 @@
+"""Places the reinforcement, and finds bars that cannot be where they are put."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from stanchion_columns.sections import TOUCHING, FilledCircular, Section, distance_to_profile
+from stanchion_columns.shapes import Disc
+
+MAX_BARS = 200
+
+
+@dataclass(frozen=True)
+class Ring:
+    """`count` bars of diameter `d` with their centres `edge` inside the concrete's face."""
+
+    count: int
+    d: float
+    edge: float
+
+
+Item = Disc | Ring
+
+
+def place(section: Section, items: Sequence[Item]) -> list[Disc]:
+    """The bars of the quadrant y, z ≥ 0."""
+    return [bar for item in items for bar in _place(section, item)]
+
+
+def faults(section: Section, items: Sequence[Item]) -> Iterator[tuple[int | None, str]]:
+    """What is wrong with the bars, each with its item's index: at most one fault an item."""
+    total = sum(item.count if isinstance(item, Ring) else item.copies for item in items)
+    if total > MAX_BARS:
+        yield None, f"These make {total} bars once mirrored; a section may have at most {MAX_BARS}."
+        return
+    placed: list[tuple[int, Disc]] = []
+    for index, item in enumerate(items):
+        fault = _ring_fault(section, item) if isinstance(item, Ring) else None
+        for bar in [] if fault else _place(section, item):
+            if clash := _clash(section, bar, index, placed):
+                fault = f"The {2 * bar.r:g} mm bar at y = {bar.y:.5g}, z = {bar.z:.5g} mm {clash}."
+                break
+            placed.append((index, bar))
+        if fault:
+            yield index, fault
+
+
+def _place(section: Section, item: Item) -> list[Disc]:
+    if isinstance(item, Disc):
+        return [item]
+    b, h, _ = section.concrete_face
+    y, z, r = b / 2 - item.edge, h / 2 - item.edge, item.d / 2
+    if isinstance(section, FilledCircular):
+        turns = [k / item.count for k in range(item.count // 4 + 1)]
+        return [Disc(y * math.cos(math.tau * turn) * (turn != 0.25), y * math.sin(math.tau * turn), r) for turn in turns]
+    gaps = item.count // 4
+    shares = [1 - 2 * k / gaps for k in range(1, gaps // 2 + 1)]
+    return [Disc(y, z, r), *(Disc(y * share, z, r) for share in shares), *(Disc(y, z * share, r) for share in shares)]
+
+
+def _ring_fault(section: Section, ring: Ring) -> str | None:
+    if isinstance(section, FilledCircular):
+        if ring.count % 2:
+            return f"A ring in a circular tube needs an even count, not {ring.count}."
+    elif ring.count % 4:
+        return f"A ring in this section needs a count that is a multiple of 4, not {ring.count}."
+    if ring.edge >= (room := min(section.concrete_face[:2]) / 2):
+        return f"edge_mm must be under {room:g} mm, half the concrete's smaller size."
+    return None
+
+
+def _clash(section: Section, bar: Disc, index: int, placed: list[tuple[int, Disc]]) -> str | None:
+    if section.profile and (overlap := bar.r - distance_to_profile(section.profile, bar.y, bar.z)) > TOUCHING:
+        return "lies in the steel profile" if overlap >= bar.r else f"overlaps the steel profile by {overlap:.3g} mm"
+    b, h, corner = section.concrete_face
+    past_y, past_z = bar.y - b / 2 + corner, bar.z - h / 2 + corner
+    outside = math.hypot(max(past_y, 0), max(past_z, 0)) + min(max(past_y, past_z), 0) - corner
+    if (overlap := bar.r + outside) > TOUCHING:
+        return f"sticks out of the concrete by {overlap:.3g} mm"
+    for offset in (bar.y, bar.z):
+        if offset and (overlap := 2 * (bar.r - offset)) > TOUCHING:
+            return f"overlaps its own mirror image by {overlap:.3g} mm"
+    for other_index, other in placed:
+        if (overlap := bar.r + other.r - math.hypot(bar.y - other.y, bar.z - other.z)) > TOUCHING:
+            whose = "its neighbour" if other_index == index else f"a bar of item {other_index}"
+            return f"overlaps {whose} by {overlap:.3g} mm"
+    return None

@@ -1,0 +1,114 @@
+"""Resistance to axial compression (6.7.3.5), with the confinement of circular tubes (6.7.3.2(6))."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from stanchion.results import Array
+from stanchion.working import TABULATED, Working
+from stanchion_columns.clauses import AXES, EC3, EC4
+from stanchion_columns.composite import Composite
+from stanchion_columns.inputs import Column
+from stanchion_columns.sections import FilledCircular
+from stanchion_columns.stiffness import Stiffness
+
+_ALPHA = {"a": 0.21, "b": 0.34, "c": 0.49}
+
+
+@dataclass(frozen=True)
+class Buckling:
+    """By axis, an item for each load. Forces are in kN; `gain` is the factor for confinement."""
+
+    N_cr: dict[str, Array]
+    slenderness: dict[str, Array]
+    chi: dict[str, Array]
+    gain: Array
+    N_b_Rd: dict[str, Array]
+
+
+def curve(composite: Composite, axis: str) -> str:
+    """The buckling curve of Table 6.5."""
+    section = composite.cross_section.section
+    if not section.filled:
+        return "b" if axis == "y" else "c"
+    return "b" if composite.rho_s > 0.03 or section.profile else "a"
+
+
+def buckling(
+    column: Column, composite: Composite, EI: Stiffness, M_1: dict[str, Array], working: Working, by_load: Working
+) -> Buckling:
+    materials, step = column.cross_section.materials, by_load.step
+    working.section("Member")
+    working.given("L", "Length", column.L, "m")
+    working.given("gamma_M1", "Partial factor for steel in buckling", materials.gamma_M1)
+    N_a = composite.A_a * materials.f_y / materials.gamma_M1 / 1e3
+    N_pl = N_a + composite.N_pm_Rd + composite.A_s * composite.f_sd / 1e3
+    formula = "(A_a*f_y/gamma_M1 + A_s*f_sd)/1000 + N_pm_Rd"
+    working.step("N_pl_Rd_1", "Plastic resistance with γ_M1", formula, N_pl, "kN", EC4 + "6.7.3.5(2)")
+
+    by_load.section("buckling")
+    N_cr, slenderness, chi = {}, {}, {}
+    for x in AXES:
+        L_cr, name = working.given(f"L_cr_{x}", f"Buckling length about {x}", column.L_cr[x], "m"), curve(composite, x)
+        alpha = _ALPHA[name]
+        working.step(f"alpha_{x}", f"Imperfection factor, curve {name}", TABULATED, alpha, "", EC4 + "Table 6.5")
+        EI_eff = EI.steel[x] + 0.6 * EI.concrete[x]
+        formula = f"EI_as_{x} + 0.6*E_c_eff*I_c_{x}/10^9"
+        step(f"EI_eff_{x}", f"Effective stiffness about {x}", formula, EI_eff, "kNm²", EC4 + "(6.40)")
+        N_cr[x] = EI_eff * (math.pi / L_cr) ** 2
+        step(f"N_cr_{x}", "Elastic critical force", f"pi^2*EI_eff_{x}/L_cr_{x}^2", N_cr[x], "kN", EC4 + "6.7.3.3(2)")
+        squared = composite.N_pl_Rk / N_cr[x]
+        slenderness[x] = np.sqrt(squared)
+        step(f"lambda_{x}", "Relative slenderness", f"sqrt(N_pl_Rk/N_cr_{x})", slenderness[x], "", EC4 + "(6.39)")
+        Phi = 0.5 * (1 + alpha * (slenderness[x] - 0.2) + squared)
+        formula = f"0.5*(1 + alpha_{x}*(lambda_{x} - 0.2) + lambda_{x}^2)"
+        step(f"Phi_{x}", "Auxiliary value", formula, Phi, "", EC3 + "6.3.1.2(1)")
+        chi[x] = np.minimum(1, 1 / (Phi + np.sqrt(Phi * Phi - squared)))
+        formula = f"min(1, 1/(Phi_{x} + sqrt(Phi_{x}^2 - lambda_{x}^2)))"
+        step(f"chi_{x}", "Reduction factor", formula, chi[x], "", EC3 + "(6.49)")
+
+    section, gain, confined = column.cross_section.section, np.ones_like(column.loads.N), np.False_
+    if column.confinement and isinstance(section, FilledCircular) and not section.profile:
+        gain, confined = _confinement(column, composite, section, slenderness, M_1, N_a, N_pl, by_load)
+    N_b_Rd = {x: chi[x] * gain * N_pl for x in AXES}
+    for x in AXES:
+        for formula, when in ((f"chi_{x}*g*N_pl_Rd_1", confined), (f"chi_{x}*N_pl_Rd_1", ~confined)):
+            step(f"N_b_Rd_{x}", f"Buckling resistance about {x}", formula, N_b_Rd[x], "kN", EC4 + "(6.44)", when)
+    return Buckling(N_cr, slenderness, chi, gain, N_b_Rd)
+
+
+def _confinement(
+    column: Column,
+    composite: Composite,
+    tube: FilledCircular,
+    slenderness: dict[str, Array],
+    M_1: dict[str, Array],
+    N_a: float,
+    N_pl: float,
+    by_load: Working,
+) -> tuple[Array, Any]:
+    """The gain g, and the loads that are confined. `N_a` is the steel's share of `N_pl`."""
+    N, materials, step, clause = column.loads.N, column.cross_section.materials, by_load.step, EC4 + "6.7.3.2(6)"
+    lam = np.maximum(slenderness["y"], slenderness["z"])
+    step("lambda_max", "The larger slenderness; confinement needs at most 0.5", "max(lambda_y, lambda_z)", lam, "", clause)
+    s = 1e4 * np.hypot(M_1["y"], M_1["z"]) / N / tube.d
+    formula = "10*(1000*sqrt(M_1_y^2 + M_1_z^2)/N_Ed)/d"
+    step("s", "Eccentricity over d/10; confinement needs less than 1", formula, s, "", clause, N > 0)
+    confined = (lam <= 0.5) & (s < 1) & (N > 0)
+    eta_a0 = np.minimum(1, 0.25 * (3 + 2 * lam))
+    eta_c0 = np.maximum(0, 4.9 - 18.5 * lam + 17 * lam**2)
+    eta_a, eta_c = eta_a0 + (1 - eta_a0) * s, eta_c0 * (1 - s)
+    gained = (eta_a - 1) * N_a + composite.N_pm_Rd * eta_c * tube.t / tube.d * materials.f_y / materials.f_ck
+    gain = np.where(confined, np.maximum(1, 1 + gained / N_pl), 1.0)
+    whole = "(eta_a*A_a*f_y/gamma_M1 + A_s*f_sd)/1000 + N_pm_Rd*(1 + eta_c*t/d*f_y/f_ck)"
+    for symbol, title, formula, value, equation in (
+        ("eta_a0", "Factor on the steel, concentric", "min(1, 0.25*(3 + 2*lambda_max))", eta_a0, "(6.34)"),
+        ("eta_c0", "Factor on the concrete", "max(0, 4.9 - 18.5*lambda_max + 17*lambda_max^2)", eta_c0, "(6.35)"),
+        ("eta_a", "Factor on the steel, eccentric", "eta_a0 + (1 - eta_a0)*s", eta_a, "(6.36)"),
+        ("eta_c", "Factor on the concrete", "eta_c0*(1 - s)", eta_c, "(6.37)"),
+        ("g", "Gain from confinement", f"max(1, ({whole})/N_pl_Rd_1)", gain, "(6.33)"),
+    ):
+        step(symbol, title, formula, value, "", EC4 + equation, confined)
+    return gain, confined

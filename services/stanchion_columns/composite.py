@@ -1,0 +1,228 @@
+"""What counts of a cross-section, and its resistances without shear or confinement (6.7.3.1, 6.7.3.2)."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from stanchion.engineering import steel
+from stanchion.results import SLACK, Array
+from stanchion.working import GIVEN, INTEGRATED, SOLVED, TABULATED, Working
+from stanchion_columns import plastic
+from stanchion_columns.clauses import AXES, EC2, EC3, EC4
+from stanchion_columns.inputs import CrossSection
+from stanchion_columns.sections import Encased
+from stanchion_columns.shapes import STEEL_PARTS, Disc, Part, Piece, totals
+
+Zone = tuple[str, str, str, tuple[Part, ...]]
+"""Parts that work at one strength, for the working: their subscript, name, strength's formula, and the parts."""
+
+STEEL: Zone = ("a", "steel", "f_yd", STEEL_PARTS)
+CONCRETE: Zone = ("c", "concrete", "f_c/2", (Part.CONCRETE,))
+BARS: Zone = ("s", "bars", "f_sd", (Part.BARS,))
+
+PLASTIC_CLAUSE = EC4 + "6.7.3.2(2)"
+
+
+@dataclass(frozen=True)
+class Composite:
+    """Areas are in mm², second moments in mm⁴ (steel, concrete, bars), forces in kN and moments in kNm.
+
+    `strengths` is in MPa by `Part`, with f_c/2 for the concrete, as `plastic.Bands.cut` takes it.
+    """
+
+    cross_section: CrossSection
+    pieces: list[Piece]
+    bands: Mapping[str, plastic.Bands]
+    strengths: Array
+    zones: list[Zone]
+    A_a: float
+    A_c: float
+    A_s: float
+    I: Mapping[str, tuple[float, float, float]]
+    f_yd: float
+    f_sd: float
+    N_pm_Rd: float
+    N_pl_Rd: float
+    N_pl_Rk: float
+    delta: float
+    rho_s: float
+    alpha_M: float
+    M_pl_Rd: Mapping[str, float]
+    M_max_Rd: Mapping[str, float]
+    warnings: Mapping[str, str]
+
+    def cut(self, axis: str, N: Array, strengths: Array | None = None) -> plastic.Cut:
+        """The plastic state at each axial force in kN."""
+        return self.bands[axis].cut(self.strengths if strengths is None else strengths, 1e3 * abs(N - self.N_pm_Rd / 2))
+
+    def curve(self, axis: str, points: int) -> dict[str, Array]:
+        N = np.linspace(0, self.N_pl_Rd, points)
+        return {"N_kN": N, "M_kNm": self.cut(axis, N).M / 1e6}
+
+    def polygon(self, axis: str) -> dict[str, list[float]]:
+        """The points B, D, C and A."""
+        M_pl = self.M_pl_Rd[axis]
+        return {
+            "N_kN": [0.0, self.N_pm_Rd / 2, self.N_pm_Rd, self.N_pl_Rd],
+            "M_kNm": [M_pl, self.M_max_Rd[axis], M_pl, 0.0],
+        }
+
+    def values(self) -> dict[str, float]:
+        return {
+            "A_a_mm2": self.A_a,
+            "A_c_mm2": self.A_c,
+            "A_s_mm2": self.A_s,
+            "f_y_MPa": self.cross_section.materials.f_y,
+            "N_pl_Rd_kN": self.N_pl_Rd,
+            "N_pl_Rk_kN": self.N_pl_Rk,
+            "N_pm_Rd_kN": self.N_pm_Rd,
+            "delta": self.delta,
+            "rho_s": self.rho_s,
+            "alpha_M": self.alpha_M,
+            **{f"M_pl_Rd_{x}_kNm": self.M_pl_Rd[x] for x in AXES},
+            **{f"M_max_Rd_{x}_kNm": self.M_max_Rd[x] for x in AXES},
+        }
+
+
+def analyse(cross_section: CrossSection, working: Working) -> Composite:
+    section, materials, step = cross_section.section, cross_section.materials, working.step
+    f_yd, f_c, f_sd, kappa = _design_strengths(cross_section, working)
+
+    working.section("Cross-section")
+    steel_formula, concrete_formula = section.record(working)
+    pieces = section.pieces()
+    bars, warnings = _bars_that_count(cross_section, totals(pieces)[0][Part.CONCRETE])
+    pieces += [Piece(bar, Part.BARS, Part.CONCRETE) for bar in bars]
+    areas, *inertias = ((sum(row[Part.STEEL :]), row[Part.CONCRETE], row[Part.BARS]) for row in totals(pieces))
+    clause = EC4 + "6.7.3.2(1)"
+    A_a = step("A_a", "Area of the steel", steel_formula, areas[0], "mm²", clause)
+    A_s = step("A_s", "Area of the bars that count", bar_area_formula(bars), areas[2], "mm²", clause)
+    A_c = step("A_c", "Area of the concrete", f"{concrete_formula} - A_s", areas[1], "mm²", clause)
+    rho_s = step("rho_s", "Reinforcement ratio", "A_s/A_c", A_s / A_c, "", EC4 + "6.7.3.1(3)")
+
+    working.section("Resistance to compression")
+    N_pm = step("N_pm_Rd", "Resistance of the concrete", "A_c*f_c/1000", A_c * f_c / 1e3, "kN", EC4 + "6.7.3.2(5)")
+    N_pl = (A_a * f_yd + A_s * f_sd) / 1e3 + N_pm
+    step("N_pl_Rd", "Plastic resistance", "(A_a*f_yd + A_s*f_sd)/1000 + N_pm_Rd", N_pl, "kN", EC4 + "(6.30)")
+    N_Rk = (A_a * materials.f_y + kappa * A_c * materials.f_ck + A_s * materials.f_sk) / 1e3
+    formula = "(A_a*f_y + kappa*A_c*f_ck + A_s*f_sk)/1000"
+    step("N_pl_Rk", "Its characteristic value", formula, N_Rk, "kN", EC4 + "6.7.3.3(2)")
+    delta = A_a * f_yd / 1e3 / N_pl
+    step("delta", "Steel contribution ratio", "A_a*f_yd/(1000*N_pl_Rd)", delta, "", EC4 + "(6.38)")
+
+    strengths = np.array([f_c / 2, f_sd, *(f_yd for _ in STEEL_PARTS)])
+    bands = {x: plastic.bands(pieces, x) for x in AXES}
+    zones = [STEEL, CONCRETE, BARS] if bars else [STEEL, CONCRETE]
+    M_max, M_pl = {}, {}
+    for x in AXES:
+        working.section(f"Resistance to bending about {x}")
+        record_moduli(x, zones, bands[x], working)
+        M_max[x] = float(bands[x].W[-1] @ strengths) / 1e6
+        step(f"M_max_Rd_{x}", "Largest moment, point D", peak_formula(x, zones), M_max[x], "kNm", PLASTIC_CLAUSE)
+        cut = bands[x].cut(strengths, np.array([500 * N_pm]))
+        formula = record_cut(x, zones, cut, f"M_max_Rd_{x}", "N_pm,Rd/2", working, 0)
+        M_pl[x] = step(f"M_pl_Rd_{x}", "Plastic moment, points B and C", formula, cut.M[0] / 1e6, "kNm", PLASTIC_CLAUSE)
+
+    return Composite(
+        cross_section=cross_section,
+        pieces=pieces,
+        bands=bands,
+        strengths=strengths,
+        zones=zones,
+        A_a=A_a,
+        A_c=A_c,
+        A_s=A_s,
+        I=dict(zip(AXES, inertias, strict=True)),
+        f_yd=f_yd,
+        f_sd=f_sd,
+        N_pm_Rd=N_pm,
+        N_pl_Rd=N_pl,
+        N_pl_Rk=N_Rk,
+        delta=delta,
+        rho_s=rho_s,
+        alpha_M=0.8 if materials.grade in ("S420", "S460") or materials.f_y > 355 else 0.9,
+        M_pl_Rd=M_pl,
+        M_max_Rd=M_max,
+        warnings=warnings,
+    )
+
+
+def bar_area_formula(bars: tuple[Disc, ...]) -> str:
+    counts: dict[float, int] = {}
+    for bar in bars:
+        counts[2 * bar.r] = counts.get(2 * bar.r, 0) + bar.copies
+    return " + ".join(f"{count}*pi*{d:.10g}^2/4" for d, count in counts.items()) or "0"
+
+
+def peak_formula(x: str, zones: list[Zone]) -> str:
+    return "(" + " + ".join(f"W_{zone}_{x}*{strength}" for zone, _, strength, _ in zones) + ")/10^6"
+
+
+def record_moduli(x: str, zones: list[Zone], bands: plastic.Bands, working: Working) -> None:
+    moduli = bands.W[-1].tolist()
+    for zone, name, _, parts in zones:
+        modulus = sum(moduli[part] for part in parts)
+        working.step(f"W_{zone}_{x}", f"Plastic modulus of the {name}", INTEGRATED, modulus, "mm³", PLASTIC_CLAUSE)
+
+
+def record_cut(
+    x: str, zones: list[Zone], cut: plastic.Cut, peak: str, balanced: str, working: Working, rows: Any = slice(None)
+) -> str:
+    """Record a neutral axis, which makes the band round the centre carry `balanced`. Returns the moment's formula."""
+    if not working.recording:
+        return ""
+    step, clause = working.step, PLASTIC_CLAUSE
+    A_n, W_n = cut.A_n[rows].T, cut.W_n[rows].T
+    step(f"h_n_{x}", "Neutral axis, from the centre", SOLVED, cut.h_n[rows], "mm", clause)
+    for zone, name, _, parts in zones:
+        step(f"A_{zone}n_{x}", f"Area of the {name} within ±h_n", INTEGRATED, sum(A_n[p] for p in parts), "mm²", clause)
+    carried = " + ".join(f"A_{zone}n_{x}*{strength}" for zone, _, strength, _ in zones)
+    step(f"N_n_{x}", f"Force of that band, which balances {balanced}", f"({carried})/1000", cut.N_n[rows] / 1e3, "kN", clause)
+    for zone, name, _, parts in zones:
+        modulus = sum(W_n[part] for part in parts)
+        step(f"W_{zone}n_{x}", f"Plastic modulus of the {name} within ±h_n", INTEGRATED, modulus, "mm³", clause)
+    return f"{peak} - (" + " + ".join(f"W_{zone}n_{x}*{strength}" for zone, _, strength, _ in zones) + ")/10^6"
+
+
+def _design_strengths(cross_section: CrossSection, working: Working) -> tuple[float, float, float, float]:
+    """f_yd, f_c, f_sd and κ."""
+    section, m, step = cross_section.section, cross_section.materials, working.step
+    working.section("Materials")
+    is_tabulated = m.f_y == steel.yield_strength(m.grade, section.thickest_plate)
+    source, clause = (TABULATED, EC3 + "Table 3.1") if is_tabulated else (GIVEN, "input")
+    step("f_y", f"Yield strength of the steel, {m.grade}", source, m.f_y, "MPa", clause)
+    step("f_ck", "Strength of the concrete", TABULATED, m.f_ck, "MPa", EC2 + "Table 3.1")
+    working.given("f_sk", "Yield strength of the bars", m.f_sk, "MPa")
+    working.given("gamma_M0", "Partial factor for steel", m.gamma_M0)
+    working.given("gamma_C", "Partial factor for concrete", m.gamma_C)
+    working.given("gamma_S", "Partial factor for the bars", m.gamma_S)
+    kappa = 1.0 if section.filled else 0.85
+    step("kappa", "Factor on the concrete's strength: 0.85, or 1 in a tube", TABULATED, kappa, "", EC4 + "6.7.3.2(1)")
+    clause = EC4 + "2.4.1.2"
+    return (
+        step("f_yd", "Design strength of the steel", "f_y/gamma_M0", m.f_y / m.gamma_M0, "MPa", clause),
+        step("f_c", "Design stress in the concrete", "kappa*f_ck/gamma_C", kappa * m.f_ck / m.gamma_C, "MPa", clause),
+        step("f_sd", "Design strength of the bars", "f_sk/gamma_S", m.f_sk / m.gamma_S, "MPa", clause),
+        kappa,
+    )
+
+
+def _bars_that_count(cross_section: CrossSection, concrete_area: float) -> tuple[tuple[Disc, ...], dict[str, str]]:
+    """With the warnings about what was left out."""
+    section, warnings, reasons = cross_section.section, {}, []
+    if isinstance(section, Encased) and section.is_trimmed:
+        b, h = section.counted_size
+        warnings["cover_trimmed"] = (
+            f"Only {b:g} × {h:g} mm of the {section.b:g} × {section.h:g} mm of concrete is counted "
+            f"({EC4}6.7.3.1(2))."
+        )
+    bars = tuple(bar for bar in cross_section.bars if section.counts(bar))
+    if outside := sum(bar.copies for bar in cross_section.bars) - sum(bar.copies for bar in bars):
+        reasons.append(f"{outside} bars are not wholly inside the concrete that counts, and are left out.")
+    A_s = sum(bar.area for bar in bars)
+    if bars and not section.filled and (ratio := A_s / (concrete_area - A_s)) < 0.003 * (1 - SLACK):
+        reasons.append(f"The bars make {100 * ratio:.3g} % of the concrete, under 0.3 %: none counts ({EC4}6.7.5.2).")
+        bars = ()
+    return bars, warnings | ({"bars_ignored": " ".join(reasons)} if reasons else {})

@@ -1,0 +1,49 @@
+"""`columns/interaction`: the plastic curves of a cross-section, and its biaxial surface."""
+
+from typing import Any
+
+import numpy as np
+
+from stanchion.calculation import Context, Progress
+from stanchion.results import Array, Result
+from stanchion_columns import notes, scope, surface
+from stanchion_columns.clauses import AXES
+from stanchion_columns.composite import Composite, analyse
+from stanchion_columns.inputs import Interaction, SurfaceGrid
+
+
+def solve(request: Interaction, context: Context) -> Result:
+    composite = analyse(request.cross_section, context.working)
+    tables: dict[str, Any] = {f"interaction_{x}": composite.curve(x, request.points) for x in AXES}
+    tables |= {f"polygon_{x}": composite.polygon(x) for x in AXES}
+    if request.surface:
+        tables["surface"] = _surface(composite, request.surface, context.progress)
+    return Result(
+        checks=scope.section_checks(composite, context.working),
+        values=composite.values(),
+        tables=tables,
+        warnings=composite.warnings,
+        assumptions=[
+            *notes.section_assumptions(request.cross_section),
+            "These are resistances of the cross-section, without α_M, the limit on μ_d, shear or confinement.",
+        ],
+        not_checked=("The member: buckling, imperfections and second-order effects.", *notes.NOT_CHECKED),
+        analysis=True,
+    )
+
+
+def cost(request: Interaction) -> float:
+    points = request.surface.points if request.surface else 0
+    return points * (20 + len(request.cross_section.bars)) * 1e-6
+
+
+def _surface(composite: Composite, grid: SurfaceGrid, progress: Progress) -> dict[str, Array]:
+    N = np.linspace(0, composite.N_pl_Rd, grid.levels) if isinstance(grid.levels, int) else np.array(grid.levels)
+    angles = np.linspace(0, 90, grid.angles)
+    M_y, M_z = surface.resistances(composite, N, angles, progress)
+    return {
+        "N_kN": np.repeat(N, grid.angles),
+        "angle_deg": np.tile(angles, len(N)),
+        "M_y_kNm": M_y.ravel(),
+        "M_z_kNm": M_z.ravel(),
+    }

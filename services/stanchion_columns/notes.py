@@ -1,0 +1,63 @@
+"""What a column result says in words: warnings, assumptions and what was not checked."""
+
+import numpy as np
+
+from stanchion.engineering import steel
+from stanchion_columns.clauses import AXES
+from stanchion_columns.inputs import Climate, Column, CrossSection
+from stanchion_columns.shear import Shear
+
+NOT_CHECKED = (
+    "Tension.",
+    "Fire.",
+    "Load introduction, and longitudinal shear between steel and concrete.",
+    "Detailing: links, spacing of the bars and their cover.",
+    "The bare steel column during construction.",
+    "Sections with crossed I profiles.",
+)
+
+
+def section_assumptions(cross_section: CrossSection) -> list[str]:
+    materials = cross_section.materials
+    assumptions = [
+        "Steel and concrete act together fully, with rigid-plastic stress blocks and no tension in the concrete.",
+        "Rules beyond the example of Kostić et al. (2011), and clause numbers, are not confirmed against the "
+        "standards' text.",
+    ]
+    nominal = steel.yield_strength(materials.grade, cross_section.section.thickest_plate)
+    if nominal and materials.f_y > nominal:
+        assumptions.append(f"The given f_y is above the {nominal:g} MPa of {materials.grade} at this thickness.")
+    return assumptions
+
+
+def member_assumptions(column: Column, all_bent: bool) -> list[str]:
+    assumptions = [
+        *section_assumptions(column.cross_section),
+        "The moments given include any sway effects of the frame.",
+        "The steel alone carries the shear.",
+    ]
+    if column.cross_section.section.filled and isinstance(column.creep, Climate):
+        assumptions.append("The tube seals its concrete: creep is taken at 100 % humidity, whatever RH_percent is.")
+    if not all_bent:
+        assumptions.append("A load with no moment at all is checked for buckling and shear only (6.7.3.5(2)).")
+    if not column.k1_floor:
+        assumptions.append("k₁ may fall below 1, which is less safe than (6.43) as it is written.")
+    return assumptions
+
+
+def member_warnings(column: Column, shear: Shear) -> dict[str, str]:
+    warnings, loads = {}, column.loads
+    if long := [x for x in AXES if column.L_cr[x] > column.L]:
+        warnings["long_buckling_length"] = (
+            f"The buckling length about {' and '.join(long)} exceeds the column's length. It is used for the "
+            "imperfection and N_cr,eff, and β is at least 1; the moments must still include the frame's sway."
+        )
+    for x, about in (("y", "z"), ("z", "y")):
+        implied = np.abs(loads.M_top[about] - loads.M_bottom[about]) / column.L
+        if (low := (implied > shear.V_pl_Rd[x] / 2) & (implied > 1.05 * np.abs(loads.V[x]))).any():
+            load = int(low.argmax())
+            warnings["shear_below_end_moments"] = (
+                f"Load {load} gives V_{x} = {abs(loads.V[x][load]):.4g} kN, but its end moments imply "
+                f"{implied[load]:.4g} kN, which would lower the resistance to bending. The given force is used."
+            )
+    return warnings

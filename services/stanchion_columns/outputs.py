@@ -1,0 +1,73 @@
+"""Describes the values and tables of the column results."""
+
+from stanchion.calculation import Output, Outputs
+from stanchion_columns.clauses import AXES
+
+
+def _by_axis(descriptions: dict[str, str]) -> dict[str, str]:
+    return {name.replace("#", x): text.replace("#", x) for name, text in descriptions.items() for x in AXES}
+
+
+_CURVE = {"N_kN": "Axial force, compression positive.", "M_kNm": "Resisting moment."}
+
+SECTION_VALUES: Outputs = {
+    "A_a_mm2": "Area of the structural steel, root fillets included.",
+    "A_c_mm2": "Area of the concrete that counts, net of steel and counted bars.",
+    "A_s_mm2": "Area of the bars that count.",
+    "f_y_MPa": "Yield strength of the structural steel.",
+    "N_pl_Rd_kN": "Plastic resistance to compression, without shear or confinement.",
+    "N_pl_Rk_kN": "The same with every partial factor 1.",
+    "N_pm_Rd_kN": "Resistance of the concrete alone.",
+    "delta": "Steel contribution ratio δ.",
+    "rho_s": "Reinforcement ratio A_s/A_c.",
+    "alpha_M": "Factor α_M on the resisting moment in uniaxial bending.",
+    **_by_axis(
+        {
+            "M_pl_Rd_#_kNm": "Plastic moment about # with no axial force or shear.",
+            "M_max_Rd_#_kNm": "Largest moment about #, at N_pm,Rd/2.",
+        }
+    ),
+}
+
+CHECK_VALUES: Outputs = {
+    **SECTION_VALUES,
+    "phi": "Creep coefficient.",
+    "governing_load": Output("Index, from 0, of the load with the worst utilisation.", "integer"),
+}
+
+CHECK_TABLES: dict[str, Outputs] = {
+    "loads": {
+        "label": Output("The load's label.", "string"),
+        "utilisation": "The load's worst utilisation; null if it is unstable or meets no capacity.",
+        "E_c_eff_MPa": "Effective modulus of the concrete.",
+        "confinement_gain": "Factor on the buckling resistance for confinement.",
+        **_by_axis(
+            {
+                "N_cr_#_kN": "Elastic critical force about #.",
+                "lambda_#": "Relative slenderness about #.",
+                "chi_#": "Reduction factor for buckling about #.",
+                "rho_#": "Loss of strength in the shear area of V_#.",
+                "N_cr_eff_#_kN": "Critical force about # for second-order effects; null for a load with no moment.",
+                "k1_#": "Factor on the first-order moment about #.",
+                "k2_#": "Factor on the moment of the imperfection about #.",
+                "M_Ed_#_kNm": "Design moment about #, with imperfection and second-order effects.",
+                "M_Rd_#_kNm": "Resisting moment about # at N_Ed, before α_M.",
+                "mu_d_#": "M_Rd/M_pl,Rd about #.",
+                "biaxial_#": "The biaxial sum with the imperfection about #.",
+            }
+        ),
+    },
+    **{f"interaction_{x}": _CURVE for x in AXES},
+}
+
+CHECK_KEYS: Outputs = {"load": Output("Index, from 0, of the load shown; null if no load enters.", "integer")}
+
+INTERACTION_TABLES: dict[str, Outputs] = {
+    **{f"{kind}_{x}": _CURVE for kind in ("interaction", "polygon") for x in AXES},
+    "surface": {
+        "N_kN": "Axial force of the level.",
+        "angle_deg": "Direction of the moment, atan2(M_z, M_y); not the angle of the neutral axis.",
+        "M_y_kNm": "Resisting moment about y.",
+        "M_z_kNm": "Resisting moment about z.",
+    },
+}
