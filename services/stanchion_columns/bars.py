@@ -52,7 +52,9 @@ def _place(section: Section, item: Item) -> list[Disc]:
     y, z, r = b / 2 - item.edge, h / 2 - item.edge, item.d / 2
     if isinstance(section, FilledCircular):
         turns = [k / item.count for k in range(item.count // 4 + 1)]
-        return [Disc(y * math.cos(math.tau * turn) * (turn != 0.25), y * math.sin(math.tau * turn), r) for turn in turns]
+        return [
+            Disc(y * math.cos(math.tau * turn) * (turn != 0.25), y * math.sin(math.tau * turn), r) for turn in turns
+        ]
     gaps = item.count // 4
     shares = [1 - 2 * k / gaps for k in range(1, gaps // 2 + 1)]
     return [Disc(y, z, r), *(Disc(y * share, z, r) for share in shares), *(Disc(y, z * share, r) for share in shares)]

@@ -93,7 +93,9 @@ def _moment_factor(column: Column, x: str, by_load: Working) -> Array:
     raised = (column.loads.M_span[x] != 0) | (column.L_cr[x] > column.L)
     beta = np.maximum(np.where(raised, 1.0, 0.44), 0.66 + 0.44 * r)
     for least, when in ((1, raised), (0.44, ~raised)):
-        by_load.step(f"beta_{x}", "Equivalent moment factor", f"max({least}, 0.66 + 0.44*r_{x})", beta, "", clause, when)
+        by_load.step(
+            f"beta_{x}", "Equivalent moment factor", f"max({least}, 0.66 + 0.44*r_{x})", beta, "", clause, when
+        )
     return beta
 
 
@@ -101,6 +103,8 @@ def resistance(column: Column, composite: Composite, weakened: Weakened | None, 
     """The chosen curve at each load's axial force."""
     N, N_pm, step, clause = column.loads.N, composite.N_pm_Rd, by_load.step, EC4 + "6.7.3.2(5)"
     M_pl: Array | float
+    M_max: Array | float
+    N_pl: Array | float
     if weakened:
         Rd, strengths, zones, N_pl = "V_Rd", weakened.strengths, weakened.zones, weakened.N_pl_Rd
         record_moduli(x, zones, composite.bands[x], by_load)

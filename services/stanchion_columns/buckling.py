@@ -92,7 +92,14 @@ def _confinement(
     """The gain g, and the loads that are confined. `N_a` is the steel's share of `N_pl`."""
     N, materials, step, clause = column.loads.N, column.cross_section.materials, by_load.step, EC4 + "6.7.3.2(6)"
     lam = np.maximum(slenderness["y"], slenderness["z"])
-    step("lambda_max", "The larger slenderness; confinement needs at most 0.5", "max(lambda_y, lambda_z)", lam, "", clause)
+    step(
+        "lambda_max",
+        "The larger slenderness; confinement needs at most 0.5",
+        "max(lambda_y, lambda_z)",
+        lam,
+        "",
+        clause,
+    )
     s = 1e4 * np.hypot(M_1["y"], M_1["z"]) / N / tube.d
     formula = "10*(1000*sqrt(M_1_y^2 + M_1_z^2)/N_Ed)/d"
     step("s", "Eccentricity over d/10; confinement needs less than 1", formula, s, "", clause, N > 0)

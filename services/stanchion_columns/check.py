@@ -73,7 +73,9 @@ def _solve(column: Column, working: Working) -> Result:
     if bent.any():
         more, columns = _bending(column, composite, EI, transverse.weakened, M_1, bent, working, when_bent)
         requirements += more
-        bending_table = columns if bent.all() else {name: np.where(bent, cell, np.nan) for name, cell in columns.items()}
+        bending_table = (
+            columns if bent.all() else {name: np.where(bent, cell, np.nan) for name, cell in columns.items()}
+        )
 
     outcome.section("utilisation")
     ratios = _utilisations(requirements, outcome)

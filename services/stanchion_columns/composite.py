@@ -179,7 +179,14 @@ def record_cut(
     for zone, name, _, parts in zones:
         step(f"A_{zone}n_{x}", f"Area of the {name} within ±h_n", INTEGRATED, sum(A_n[p] for p in parts), "mm²", clause)
     carried = " + ".join(f"A_{zone}n_{x}*{strength}" for zone, _, strength, _ in zones)
-    step(f"N_n_{x}", f"Force of that band, which balances {balanced}", f"({carried})/1000", cut.N_n[rows] / 1e3, "kN", clause)
+    step(
+        f"N_n_{x}",
+        f"Force of that band, which balances {balanced}",
+        f"({carried})/1000",
+        cut.N_n[rows] / 1e3,
+        "kN",
+        clause,
+    )
     for zone, name, _, parts in zones:
         modulus = sum(W_n[part] for part in parts)
         step(f"W_{zone}n_{x}", f"Plastic modulus of the {name} within ±h_n", INTEGRATED, modulus, "mm³", clause)
@@ -215,8 +222,7 @@ def _bars_that_count(cross_section: CrossSection, concrete_area: float) -> tuple
     if isinstance(section, Encased) and section.is_trimmed:
         b, h = section.counted_size
         warnings["cover_trimmed"] = (
-            f"Only {b:g} × {h:g} mm of the {section.b:g} × {section.h:g} mm of concrete is counted "
-            f"({EC4}6.7.3.1(2))."
+            f"Only {b:g} × {h:g} mm of the {section.b:g} × {section.h:g} mm of concrete is counted ({EC4}6.7.3.1(2))."
         )
     bars = tuple(bar for bar in cross_section.bars if section.counts(bar))
     if outside := sum(bar.copies for bar in cross_section.bars) - sum(bar.copies for bar in bars):

@@ -76,7 +76,9 @@ class CheckRequest(CrossSectionRequest):
     length_m = Number("Length L of the column.", 0.1, 100)
     L_cr_y_m = Number("Buckling length about y.", 0.1, 100, default=Derived("length_m"))
     L_cr_z_m = Number("Buckling length about z.", 0.1, 100, default=Derived("length_m"))
-    loads = Items("Design load combinations. Moments include any sway of the frame.", Group("", _Load), 1, 1000)
+    loads = Items(  # type: ignore[assignment]  # marshmallow takes fields off the class, so `Schema.loads` stays
+        "Design load combinations. Moments include any sway of the frame.", Group("A load.", _Load), 1, 1000
+    )
     creep = Group("The creep coefficient, or what gives it by EN 1992-1-1 Annex B.", _Creep, default={})
     options = Group("Choices within the method.", _Options, default={})
 
@@ -108,7 +110,7 @@ class InteractionRequest(CrossSectionRequest):
     surface = Group("Asks for the biaxial surface; {} takes the defaults.", _Surface, default=None)
 
 
-_NUMBERS = [name for name in _Load().members if name != "label"]
+_NUMBERS = [name for name in _Load().typed_fields if name != "label"]
 
 
 def _loads_from(rows: list[Data]) -> Loads:

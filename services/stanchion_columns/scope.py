@@ -1,6 +1,7 @@
 """The limits of the simplified method that concern the cross-section."""
 
 import math
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -13,10 +14,12 @@ from stanchion_columns.sections import Encased, FilledCircular, FilledRectangula
 
 def section_checks(composite: Composite, working: Working, **extra: Any) -> list[Check]:
     section, materials = composite.cross_section.section, composite.cross_section.materials
-    scope = partial(Check.scope, **extra)
+    scope: Callable[..., Check] = partial(Check.scope, **extra)
     checks = [
         scope("scope_steel", "Strength of the steel", EC4 + "6.7.1(2)", materials.f_y, "MPa", high=460.0),
-        scope("scope_concrete", "Strength of the concrete", EC4 + "6.7.1(2)", materials.f_ck, "MPa", low=20.0, high=50.0),
+        scope(
+            "scope_concrete", "Strength of the concrete", EC4 + "6.7.1(2)", materials.f_ck, "MPa", low=20.0, high=50.0
+        ),
         scope("scope_delta", "Steel contribution ratio", EC4 + "6.7.1(4)", composite.delta, low=0.2, high=0.9),
         scope("scope_bars", "Reinforcement ratio", EC4 + "6.7.3.1(3)", 100 * composite.rho_s, "%", high=6.0),
         scope("scope_aspect", "Depth over width", EC4 + "6.7.3.1(4)", section.h / section.b, low=0.2, high=5.0),
@@ -36,7 +39,10 @@ def section_checks(composite: Composite, working: Working, **extra: Any) -> list
             formulas, ratio, limit = ("b/t_f", "44*epsilon"), section.b / section.profile.t_f, 44 * epsilon
     working.step("c_t", "Slenderness of the plate", formulas[0], ratio, "", _LOCAL_BUCKLING)
     working.step("c_t_max", "Its limit", formulas[1], limit, "", _LOCAL_BUCKLING)
-    return [*checks, scope("scope_local_buckling", f"Local buckling, {formulas[0]}", _LOCAL_BUCKLING, ratio, high=limit)]
+    return [
+        *checks,
+        scope("scope_local_buckling", f"Local buckling, {formulas[0]}", _LOCAL_BUCKLING, ratio, high=limit),
+    ]
 
 
 _COVER = EC4 + "6.7.5.1(2)"

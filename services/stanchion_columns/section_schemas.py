@@ -116,7 +116,9 @@ class _FilledRectangular(_Section):
     @rule("b_mm", "h_mm", "t_mm", "r_out_mm", "r_in_mm")
     def corners_fit(self, data: Data, fault: Report) -> None:
         t, half = data["t_mm"], min(data["b_mm"], data["h_mm"]) / 2
-        r_out, r_in = data.setdefault("r_out_mm", 1.5 * t), data.setdefault("r_in_mm", t)
+        data.setdefault("r_out_mm", 1.5 * t)
+        data.setdefault("r_in_mm", t)
+        r_out, r_in = data["r_out_mm"], data["r_in_mm"]
         for name, room in (("r_out_mm", half), ("r_in_mm", half - t)):
             if data[name] > room:
                 fault(name, f"A radius of {data[name]:g} mm does not fit: give one of at most {room:g} mm.")

@@ -90,7 +90,7 @@ def _offset_between(left: Array, right: Array, theta: Array) -> Array:
 def _equilibrium(blocks: StressBlocks, theta: Array, forces: Array, c: Array, reach: float) -> Array:
     """(θ, c, M_y, M_z) where the force beyond the axis is `forces`: Newton's method, kept in a bracket."""
     found = np.empty((4, len(c)))
-    todo = np.arange(len(c))
+    todo: NDArray[np.intp] = np.arange(len(c))
     low, high = np.zeros_like(c), np.full_like(c, reach)
     for _ in range(_MAX_NEWTON_STEPS):
         force, M_y, M_z, length = blocks.beyond(theta, c)
@@ -102,5 +102,6 @@ def _equilibrium(blocks: StressBlocks, theta: Array, forces: Array, c: Array, re
         low, high = np.where(excess > 0, c, low), np.where(excess > 0, high, c)
         c = c + excess / np.maximum(length, 1e-100)
         c = np.where((low < c) & (c < high), c, (low + high) / 2)
-        todo, theta, forces, c, low, high = (array[unsolved] for array in (todo, theta, forces, c, low, high))
+        todo = todo[unsolved]
+        theta, forces, c, low, high = (array[unsolved] for array in (theta, forces, c, low, high))
     raise CalculationFailed("No neutral axis was found for a point of the biaxial surface.")

@@ -190,15 +190,15 @@ class Schema(marshmallow.Schema):
     def json_schema(self) -> JsonSchema:
         schema: JsonSchema = {
             "type": "object",
-            "properties": {name: field.json_schema(name) for name, field in self.members.items()},
+            "properties": {name: field.json_schema(name) for name, field in self.typed_fields.items()},
             "additionalProperties": False,
         }
-        if required := [name for name, field in self.members.items() if field.required]:
+        if required := [name for name, field in self.typed_fields.items() if field.required]:
             schema["required"] = required
         return schema
 
     @cached_property
-    def members(self) -> dict[str, Field[Any]]:
+    def typed_fields(self) -> dict[str, Field[Any]]:
         members = {name: field for name, field in self.fields.items() if isinstance(field, Field)}
         if plain := self.fields.keys() - members.keys():
             raise TypeError(f"{type(self).__name__} needs fields of stanchion.schema for {sorted(plain)}.")
@@ -212,18 +212,18 @@ class Schema(marshmallow.Schema):
     @cached_property
     def _row_plan(self) -> tuple[Data, dict[str, Callable[[Any], Any]], set[str]]:
         """A default that must be made afresh counts as required, which sends rows without it the long way."""
-        fresh = {name for name, field in self.members.items() if callable(field.load_default)}
+        fresh = {name for name, field in self.typed_fields.items() if callable(field.load_default)}
         defaults = {
             name: field.load_default
-            for name, field in self.members.items()
+            for name, field in self.typed_fields.items()
             if field.load_default is not marshmallow.missing and name not in fresh
         }
-        required = fresh | {name for name, field in self.members.items() if field.required}
-        return defaults, {name: field.read for name, field in self.members.items()}, required
+        required = fresh | {name for name, field in self.typed_fields.items() if field.required}
+        return defaults, {name: field.read for name, field in self.typed_fields.items()}, required
 
     @marshmallow.validates_schema(pass_original=True, skip_on_field_errors=False)
     def _across_fields(self, data: Data, original: Mapping[str, Any], **_: Any) -> None:
-        members = self.members
+        members = self.typed_fields
         unknown = [key for key in original if key not in members][:MAX_FAULTS]
         faults = [Fault((key,), _UnknownField(str(key), tuple(members))) for key in unknown]
         at_fault = {name for name in members if name not in data and (name in original or members[name].required)}

@@ -78,7 +78,7 @@ class Tagged(Field[Data]):
     def constraints(self) -> JsonSchema:
         forms = []
         for kind, group in self.kinds.items():
-            form = group.json_schema() | {"title": kind}
+            form: JsonSchema = group.json_schema() | {"title": kind}
             tag = {"type": "string", "const": kind, "description": "Says which other fields apply."}
             form["properties"] = {"type": tag} | form["properties"]
             form["required"] = ["type", *form.get("required", [])]

@@ -1,0 +1,82 @@
+"""The commands that list, show and run calculations."""
+
+import json
+import os
+from typing import Any, BinaryIO
+
+import click
+
+from stanchion import documents
+from stanchion.cli import printing
+from stanchion.cli.exits import NOT_A_PASS, OK
+from stanchion.client import Client
+from stanchion.errors import InvalidInput, StanchionError
+
+
+@click.command("list")
+def list_calculations() -> None:
+    """List the calculations."""
+    from stanchion import registry
+
+    click.echo(printing.table([(item.name, item.title, item.standard) for item in registry.calculations()]))
+
+
+@click.command()
+@click.argument("name")
+def example(name: str) -> None:
+    """Print a calculation's example input as JSON."""
+    from stanchion import registry
+
+    click.echo(registry.find(name).example_file.read_bytes(), nl=False)
+
+
+@click.command()
+@click.argument("name")
+@click.argument("source", metavar="INPUT.json", type=click.File("rb"))
+@click.option("--server", metavar="URL", help="Run it there, with the key in STANCHION_API_KEY.")
+@click.option("--json", "as_json", is_flag=True, help="Print the whole result, with its working, as JSON.")
+def run(name: str, source: BinaryIO, server: str | None, as_json: bool) -> int:
+    """Run a calculation and print its checks. An INPUT of - is standard input.
+
+    Exits with 0 for a pass or no verdict, 1 for any other verdict, 2 for bad input, and 3 if it could not run.
+    """
+    document = documents.read(source.read(documents.MAX_BYTES + 1))
+    result = _run_here(name, document) if server is None else _run_on(server, name, document)
+    if as_json:
+        click.echo(json.dumps(result, indent=2, ensure_ascii=False).encode())
+    else:
+        click.echo(printing.summary(name, document.value.get("label"), result))
+    return OK if result["verdict"] in ("pass", None) else NOT_A_PASS
+
+
+def _run_here(name: str, document: documents.Document) -> dict[str, Any]:
+    from stanchion import registry, running
+
+    prepared = running.prepare(registry.find(name), document)
+    with printing.progress_bar(name, shown=not prepared.is_quick) as progress:
+        return running.execute(prepared, progress)
+
+
+def _run_on(server: str, name: str, document: documents.Document) -> dict[str, Any]:
+    if document.faults:
+        raise InvalidInput(document.faults)
+    if not (key := os.environ.get("STANCHION_API_KEY")):
+        raise StanchionError("Set STANCHION_API_KEY to the team's key.")
+    client = Client(server, key, retry_seconds=10)
+    job = client.submit(name, document.value)
+    if job["ended_at"] is None:
+        try:
+            with printing.progress_bar(name) as progress:
+                job = client.wait(job["id"], progress=progress)
+        except KeyboardInterrupt:
+            job = client.cancel(job["id"])
+    click.echo(f"Job {job['id']}", err=True)
+    if job["status"] == "cancelled":
+        raise StanchionError("The job was cancelled.")
+    if error := job["error"]:
+        raise InvalidInput(error["errors"]) if "errors" in error else StanchionError(error["detail"])
+    result: dict[str, Any] = job["result"]
+    return result
+
+
+COMMANDS = (list_calculations, example, run)

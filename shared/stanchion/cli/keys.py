@@ -1,0 +1,66 @@
+"""The commands that manage teams' keys. They work on the database itself, so they need no key."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from stanchion.cli import options, printing
+from stanchion.errors import SetupError
+from stanchion.settings import Settings
+
+if TYPE_CHECKING:
+    from stanchion.jobs.teams import Teams
+
+
+def _teams(data: Path | None, *, create: bool = False) -> "Teams":
+    from stanchion.jobs.database import Database
+    from stanchion.jobs.teams import Teams
+
+    settings = Settings.from_environment(data)
+    if settings.database_url is None and not settings.data.is_dir():
+        if not create:
+            raise SetupError(f"There is no data folder {settings.data}: name the server's with --data.")
+        click.echo(f"Starting a new data folder, {settings.data}", err=True)
+    return Teams(Database.open(settings))
+
+
+@click.group()
+def keys() -> None:
+    """Make, list and revoke teams' keys."""
+
+
+@keys.command()
+@click.argument("team")
+@options.data
+def add(team: str, data: Path | None) -> None:
+    """Make a key, and the team if it is new. The key is printed this once."""
+    if not (0 < len(team.strip()) <= 64 and team.isprintable()):
+        raise click.BadParameter("a team's name has 1 to 64 printable characters.", param_hint="TEAM")
+    click.echo(_teams(data, create=True).add_key(team.strip()))
+
+
+@keys.command("list")
+@options.data
+def list_keys(data: Path | None) -> None:
+    """List the keys by their ids."""
+    from stanchion.jobs.tables import timestamp
+
+    rows = [("Id", "Team", "Created", "Revoked")]
+    for key in _teams(data).list_keys():
+        created, revoked = ((timestamp(moment) or "")[:10] for moment in (key.created_at, key.revoked_at))
+        rows.append((key.id, key.team, created, revoked))
+    click.echo(printing.table(rows))
+
+
+@keys.command()
+@click.argument("key")
+@options.data
+def revoke(key: str, data: Path | None) -> None:
+    """Revoke a key at once. KEY is its id, or the key itself. The team keeps its jobs."""
+    from stanchion.jobs.teams import UnknownKey
+
+    try:
+        click.echo(f"Revoked {_teams(data).revoke(key)}.")
+    except UnknownKey as error:
+        raise click.BadParameter(str(error), param_hint="KEY") from None

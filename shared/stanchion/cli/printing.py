@@ -1,0 +1,86 @@
+"""Results and progress in a terminal."""
+
+import shutil
+import sys
+import textwrap
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import click
+
+from stanchion.rounding import significant, utilisation_text
+
+_COLOURS = {"pass": "green", "fail": "red", "out_of_scope": "yellow", "incomplete": "yellow"}
+
+
+def plain(text: str) -> str:
+    """Users' text without the characters that would steer a terminal."""
+    return "".join(character if character.isprintable() else " " for character in text)
+
+
+def table(rows: Sequence[Sequence[str]], right: Sequence[int] = ()) -> str:
+    """Columns two spaces apart; those in `right` are aligned to the right."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join(
+        "  ".join(cell.rjust(widths[i]) if i in right else cell.ljust(widths[i]) for i, cell in enumerate(row)).rstrip()
+        for row in rows
+    )
+
+
+def summary(name: str, label: str | None, result: Mapping[str, Any]) -> str:
+    """The checks, or the values where there is no utilisation; then the notes; the verdict last."""
+    checks = result["checks"]
+    blocks = [f"{name}: {plain(label)}" if label else name]
+    if checks:
+        blocks.append(_checks(checks))
+    if result["utilisation"] is None and result["verdict"] != "fail":
+        values = [
+            (key, value if isinstance(value, str) else significant(value)) for key, value in _flat(result["values"])
+        ]
+        blocks.append(table(values, right=[1]))
+        if result["tables"]:
+            blocks.append(_wrapped(f"Tables, printed with --json: {', '.join(result['tables'])}."))
+    notes = [f"{check['id']}: {check['reason']}" for check in checks if check["reason"]]
+    notes += [f"Warning {warning['id']}: {warning['message']}" for warning in result["warnings"]]
+    notes += [f"{title}: {' '.join(result[key])}" for title, key in _NOTES if result[key]]
+    blocks.append("\n".join(map(_wrapped, notes)))
+    if verdict := result["verdict"]:
+        line = f"Verdict: {click.style(verdict, fg=_COLOURS[verdict], bold=True)} ({result['governing']})"
+        blocks.append(
+            line + ("" if result["utilisation"] is None else f", utilisation {utilisation_text(result['utilisation'])}")
+        )
+    return "\n\n".join(filter(None, blocks))
+
+
+_NOTES = (("Assumed", "assumptions"), ("Not checked", "not_checked"))
+
+
+def _checks(checks: Sequence[Mapping[str, Any]]) -> str:
+    rows = [("Check", "Demand", "Capacity", "Unit", "Utilisation", "Verdict", "Clause")]
+    for check in checks:
+        sides = significant(check["demand"]), significant(check["capacity"]), check["unit"]
+        rows.append((check["id"], *sides, utilisation_text(check["utilisation"]), check["verdict"], check["clause"]))
+    return table(rows, right=[1, 2, 4])
+
+
+def _flat(values: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    for key, value in values.items():
+        if isinstance(value, Mapping):
+            yield from _flat(value, f"{prefix}{key}.")
+        else:
+            yield prefix + key, value
+
+
+def _wrapped(text: str) -> str:
+    return textwrap.fill(plain(text), min(shutil.get_terminal_size((110, 0)).columns, 110), subsequent_indent="  ")
+
+
+@contextmanager
+def progress_bar(title: str, *, shown: bool = True) -> Iterator[Callable[[float], None]]:
+    """On standard error, and only if that is a terminal."""
+    with click.progressbar(
+        length=1000, label=title, file=sys.stderr, hidden=not (shown and sys.stderr.isatty())
+    ) as bar:
+        yield lambda share: bar.update(max(0, int(1000 * share) - bar.pos))
+        bar.update(1000 - bar.pos)

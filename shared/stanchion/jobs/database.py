@@ -1,0 +1,134 @@
+"""Connections, transactions and migrations, on SQLite or PostgreSQL."""
+
+import fcntl
+import threading
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import Any
+
+import sqlalchemy as sa
+from sqlalchemy import exc
+
+from stanchion.errors import SetupError, StanchionError
+from stanchion.settings import Settings
+
+REVISION = "0001"
+"""The newest migration."""
+
+MIGRATIONS = Path(__file__).parent / "migrations"
+
+_MIGRATION_LOCK = 0x5374616E  # any number that every process agrees on
+
+
+class Unavailable(StanchionError):
+    """The database cannot be reached or written now. Nothing of the failed transaction was stored."""
+
+
+class Database:
+    """Open it after a fork, never before: a connection must not be shared between processes."""
+
+    def __init__(self, settings: Settings) -> None:
+        try:
+            url = _url(settings)
+            self._is_sqlite = url.get_backend_name() == "sqlite"
+            options = {"timeout": 15} if self._is_sqlite else {"connect_timeout": 5}
+            # Parameters hold users' data and digests of keys, so they are kept out of error messages.
+            self.engine = sa.create_engine(
+                url, connect_args=options, pool_pre_ping=not self._is_sqlite, pool_timeout=15, hide_parameters=True
+            )
+        except exc.ArgumentError:
+            raise SetupError("STANCHION_DATABASE_URL must be a postgresql:// or sqlite:/// address.") from None
+        except ImportError:
+            raise SetupError("PostgreSQL needs its driver: install Stanchion with the `postgresql` extra.") from None
+        self._write_lock = threading.Lock()
+        if self._is_sqlite:
+            sa.event.listen(self.engine, "connect", _set_up_sqlite)
+
+    @classmethod
+    def open(cls, settings: Settings) -> "Database":
+        """Connect, and bring the tables up to this version."""
+        database = cls(settings)
+        try:
+            database.migrate()
+        except (Unavailable, exc.DatabaseError, OSError) as error:
+            where = database.engine.url.render_as_string(hide_password=True)
+            raise SetupError(f"Cannot open the database {where}: {getattr(error, 'orig', error)}") from None
+        return database
+
+    @contextmanager
+    def read(self) -> Iterator[sa.Connection]:
+        try:
+            with self.engine.connect() as connection:
+                yield connection
+        except (exc.OperationalError, exc.InterfaceError, exc.TimeoutError) as error:
+            raise Unavailable(str(getattr(error, "orig", error))) from error
+
+    @contextmanager
+    def write(self) -> Iterator[sa.Connection]:
+        """One transaction, committed durably on leaving."""
+        with ExitStack() as stack:
+            # SQLite has one writer. Threads queue better on a lock than in its busy handler, and a transaction that
+            # starts as a read would fail at once on meeting another writer.
+            if self._is_sqlite:
+                if not self._write_lock.acquire(timeout=15):
+                    raise Unavailable("database is locked")
+                stack.callback(self._write_lock.release)
+            connection = stack.enter_context(self.read())
+            if self._is_sqlite:
+                connection.exec_driver_sql("BEGIN IMMEDIATE")
+            yield connection
+            connection.commit()
+
+    def migrate(self) -> None:
+        with self._alone():
+            with self.read() as connection:
+                found = _revision(connection)
+                if self._is_sqlite:
+                    connection.exec_driver_sql("PRAGMA journal_mode=WAL")
+            if found == REVISION:
+                return
+            if found is not None and found > REVISION:
+                raise SetupError(f"The database has format {found}, from a later Stanchion; this one reads {REVISION}.")
+            from alembic import command, config
+
+            with self.write() as connection:
+                if not self._is_sqlite:
+                    connection.execute(sa.select(sa.func.pg_advisory_xact_lock(_MIGRATION_LOCK)))
+                alembic = config.Config(attributes={"connection": connection})
+                alembic.set_main_option("script_location", str(MIGRATIONS).replace("%", "%%"))
+                command.upgrade(alembic, "head")
+
+    @contextmanager
+    def _alone(self) -> Iterator[None]:
+        """SQLite's switch to WAL does not wait for other processes, so those that start together take turns."""
+        if not self._is_sqlite:
+            yield
+            return
+        with Path(f"{self.engine.url.database}.lock").open("w") as lock:
+            fcntl.flock(lock, fcntl.LOCK_EX)
+            yield
+
+
+def _url(settings: Settings) -> sa.URL:
+    if settings.database_url is None:
+        return sa.URL.create("sqlite", database=str(settings.data_folder() / "stanchion.db"))
+    url = sa.make_url(settings.database_url)
+    if url.get_backend_name() in ("postgres", "postgresql"):
+        return url.set(drivername="postgresql+psycopg")
+    if url.get_backend_name() != "sqlite" or url.database in (None, "", ":memory:"):
+        raise exc.ArgumentError
+    return url
+
+
+def _set_up_sqlite(connection: Any, _: object) -> None:
+    connection.isolation_level = None  # `Database.write` begins its own transactions
+    connection.execute("PRAGMA synchronous=FULL")  # an accepted job must survive a power cut
+    connection.execute("PRAGMA foreign_keys=ON")
+
+
+def _revision(connection: sa.Connection) -> str | None:
+    if not sa.inspect(connection).has_table("alembic_version"):
+        return None
+    revision: str | None = connection.scalar(sa.text("SELECT version_num FROM alembic_version"))
+    return revision

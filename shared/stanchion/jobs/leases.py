@@ -1,0 +1,130 @@
+"""The workers' side of the job table.
+
+A worker claims a job with a conditional UPDATE and holds it on a lease. Each later write is fenced by the attempt
+that it claimed, so a message that comes twice, a cancel or a worker that was given up for lost changes nothing.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import sqlalchemy as sa
+
+from stanchion.errors import problem
+from stanchion.jobs.database import Database
+from stanchion.jobs.outcome import Outcome
+from stanchion.jobs.tables import documents, jobs, now
+from stanchion.version import __version__
+
+MAX_LOSSES = 3
+"""A job that has lost its worker this often is taken to be the cause, and fails."""
+
+
+@dataclass(frozen=True)
+class Claim:
+    job_id: str
+    attempt: int
+    calculation: str = ""
+    request: str = ""
+
+    @property
+    def holds(self) -> sa.ColumnElement[bool]:
+        return (jobs.c.id == self.job_id) & (jobs.c.attempt == self.attempt) & (jobs.c.status == "running")
+
+
+@dataclass(frozen=True)
+class Queued:
+    job_id: str
+    service: str
+
+
+def _open(status: str) -> sa.ColumnElement[bool]:
+    """Naming `due_at` lets the query use the index that holds the open jobs alone."""
+    return (jobs.c.status == status) & jobs.c.due_at.is_not(None)
+
+
+@dataclass(frozen=True)
+class Leases:
+    database: Database
+    seconds: float
+
+    def claim(self, job_id: str, worker: str) -> Claim | None:
+        claimed = (
+            jobs.update()
+            .where(jobs.c.id == job_id, jobs.c.status == "queued")
+            .values(status="running", attempt=jobs.c.attempt + 1, worker=worker, started_at=now(), due_at=self._end())
+            .returning(jobs.c.attempt, jobs.c.calculation)
+        )
+        with self.database.write() as connection:
+            if (row := connection.execute(claimed).first()) is None:
+                return None
+            request = connection.execute(sa.select(documents.c.request).where(documents.c.job_id == job_id))
+            return Claim(job_id, row.attempt, row.calculation, request.scalar_one())
+
+    def is_held(self, claim: Claim) -> bool:
+        with self.database.read() as connection:
+            return connection.scalar(sa.select(jobs.c.id).where(claim.holds)) is not None
+
+    def renew(self, claim: Claim, progress: float) -> bool:
+        renewed = jobs.update().where(claim.holds).values(progress=progress, due_at=self._end())
+        with self.database.write() as connection:
+            return bool(connection.execute(renewed).rowcount)
+
+    def finish(self, claim: Claim, outcome: Outcome) -> bool:
+        with self.database.write() as connection:
+            return _finish(connection, claim.holds, claim.job_id, outcome)
+
+    def recover(self, worker: str | None = None) -> list[Queued]:
+        """Queue again the jobs whose lease has run out, or those of a `worker` that is known to be dead."""
+        lost = _open("running") & (jobs.c.due_at < now() if worker is None else jobs.c.worker == worker)
+        with self.database.read() as connection:
+            rows = connection.execute(sa.select(jobs.c.id, jobs.c.attempt, jobs.c.losses).where(lost)).all()
+        queued = []
+        for row in rows:
+            still_lost = lost & Claim(row.id, row.attempt).holds
+            with self.database.write() as connection:
+                if row.losses + 1 < MAX_LOSSES:
+                    queued += _requeue(connection, still_lost, losses=jobs.c.losses + 1)
+                else:
+                    detail = f"The worker died {MAX_LOSSES} times while running this job, so it is not tried again."
+                    _finish(connection, still_lost, row.id, Outcome.failure(problem(500, "Worker lost", detail)))
+        return queued
+
+    def release(self, worker: str) -> list[Queued]:
+        """Queue again the jobs of a worker that was stopped on purpose. That is not held against them."""
+        with self.database.write() as connection:
+            return _requeue(connection, _open("running") & (jobs.c.worker == worker))
+
+    def waiting(self) -> dict[str, int]:
+        """The number of queued jobs by service."""
+        query = sa.select(jobs.c.service, sa.func.count()).where(_open("queued")).group_by(jobs.c.service)
+        with self.database.read() as connection:
+            return {service: count for service, count in connection.execute(query)}  # noqa: C416
+
+    def take_unanswered(self, service: str, most: int, seconds: float) -> list[Queued]:
+        """The queued jobs that were rung for longest ago, at least `seconds`, marked as rung for now."""
+        overdue = _open("queued") & (jobs.c.service == service) & (jobs.c.due_at <= now() - int(seconds * 1e6))
+        with self.database.read() as connection:
+            ids = connection.scalars(sa.select(jobs.c.id).where(overdue).order_by(jobs.c.due_at).limit(most)).all()
+        if not ids:
+            return []
+        with self.database.write() as connection:
+            return _requeue(connection, overdue & jobs.c.id.in_(ids))
+
+    def _end(self) -> int:
+        return now() + int(self.seconds * 1e6)
+
+
+def _requeue(connection: sa.Connection, which: sa.ColumnElement[bool], **more: Any) -> list[Queued]:
+    queued = jobs.update().where(which).values(status="queued", progress=0.0, started_at=None, due_at=now(), **more)
+    return [Queued(*row) for row in sorted(connection.execute(queued.returning(jobs.c.id, jobs.c.service)))]
+
+
+def _finish(connection: sa.Connection, held: sa.ColumnElement[bool], job_id: str, outcome: Outcome) -> bool:
+    ended = jobs.update().where(held)
+    ended = ended.values(status=outcome.status, verdict=outcome.verdict, utilisation=outcome.utilisation)
+    ended = ended.values(version=__version__, ended_at=now(), due_at=None)
+    if not connection.execute(ended.values(progress=1.0) if outcome.status == "succeeded" else ended).rowcount:
+        return False
+    texts = documents.update().where(documents.c.job_id == job_id)
+    connection.execute(texts.values(result=outcome.result, error=outcome.error))
+    return True

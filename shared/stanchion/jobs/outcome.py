@@ -1,0 +1,46 @@
+"""How a run ended, in the form that is stored. Quick jobs and queued ones both end through `outcome_of`."""
+
+import logging
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import orjson
+
+from stanchion.errors import CalculationFailed, InvalidInput, Problem, UnknownCalculation, problem
+
+logger = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """`result` and `error` are JSON."""
+
+    status: str
+    verdict: str | None = None
+    utilisation: float | None = None
+    result: str | None = None
+    error: str | None = None
+
+    @classmethod
+    def failure(cls, why: Problem) -> "Outcome":
+        return cls("failed", error=to_json(why))
+
+
+def to_json(value: Any) -> str:
+    return orjson.dumps(value).decode()
+
+
+def outcome_of(run: Callable[[], dict[str, Any]], job_id: str) -> Outcome:
+    """Run a calculation. A fault of ours fails the job and is logged; users are not shown its insides."""
+    try:
+        result = run()
+        return Outcome("succeeded", result["verdict"], result["utilisation"], to_json(result))
+    except (InvalidInput, CalculationFailed) as error:
+        return Outcome.failure(error.problem)
+    except UnknownCalculation as error:
+        return Outcome.failure(problem(500, "Calculation failed", f"The worker has another version. {error}"))
+    except Exception:
+        logger.exception("Job %s failed", job_id)
+        detail = f"A fault in Stanchion stopped this calculation. The server's log has it under job {job_id}."
+        return Outcome.failure(problem(500, "Internal error", detail))

@@ -1,0 +1,173 @@
+"""A team's jobs: adding, reading, cancelling and removing them. Every query here is bound to one team."""
+
+import secrets
+from dataclasses import dataclass
+from typing import Any
+
+import orjson
+import sqlalchemy as sa
+
+from stanchion.errors import StanchionError
+from stanchion.jobs.database import Database
+from stanchion.jobs.outcome import Outcome, to_json
+from stanchion.jobs.tables import documents, jobs, now, timestamp
+from stanchion.running import Prepared
+from stanchion.version import __version__
+
+STATUSES = ("queued", "running", "succeeded", "failed", "cancelled")
+OPEN = ("queued", "running")
+
+Job = dict[str, Any]
+"""A job as the API shows it. Stored JSON stays unparsed in it, as `orjson.Fragment`s."""
+
+_PLAIN = ("id", "calculation", "label", "status", "progress", "verdict", "utilisation", "version")
+_TIMES = ("created_at", "started_at", "ended_at")
+_DOCUMENTS = ("input", "result", "error")
+_SUMMARY = sa.select(*(jobs.c[name] for name in (*_PLAIN, *_TIMES)))
+_WHOLE = _SUMMARY.add_columns(*(documents.c[name] for name in _DOCUMENTS)).join_from(jobs, documents)
+_INSERT_JOB, _INSERT_DOCUMENTS = jobs.insert(), documents.insert()
+
+
+class NoSuchJob(StanchionError):
+    """It never was, it was removed, or it is another team's: nobody is told which."""
+
+    def __init__(self) -> None:
+        super().__init__("This team has no job with that id.")
+
+
+class StillOpen(StanchionError):
+    def __init__(self) -> None:
+        super().__init__("The job has not ended: cancel it first.")
+
+
+class KeyTaken(StanchionError):
+    """Another request stored a job under the same idempotency key first."""
+
+
+@dataclass(frozen=True)
+class Idempotency:
+    key: str
+    request_digest: str
+
+
+@dataclass(frozen=True)
+class Filters:
+    """`label` is a part of the label, in any case. `cursor` is the id of the last job already seen."""
+
+    limit: int
+    cursor: str | None = None
+    calculation: str | None = None
+    status: str | None = None
+    verdict: str | None = None
+    label: str | None = None
+    created_after: int | None = None
+    created_before: int | None = None
+
+
+def new_id() -> str:
+    """Ids start with the time of creation, so that they sort by it and tell nothing of other teams' jobs."""
+    return f"{now():014x}{secrets.token_hex(9)}"
+
+
+@dataclass(frozen=True)
+class TeamJobs:
+    database: Database
+    team_id: int
+
+    def add(self, job_id: str, prepared: Prepared, outcome: Outcome | None, idempotency: Idempotency | None) -> Job:
+        """Store a job that has ended, or with no `outcome` a queued one."""
+        created_at, ended = int(job_id[:14], 16), outcome or Outcome("queued")
+        row = {
+            "id": job_id,
+            "team_id": self.team_id,
+            "service": prepared.calculation.service,
+            "calculation": prepared.calculation.name,
+            "label": prepared.input.get("label"),
+            "status": ended.status,
+            "progress": float(ended.status == "succeeded"),
+            "verdict": ended.verdict,
+            "utilisation": ended.utilisation,
+            "version": __version__,
+            "created_at": created_at,
+            "started_at": created_at if outcome else None,
+            "ended_at": now() if outcome else None,
+            "idempotency_key": idempotency and idempotency.key,
+            "request_digest": idempotency and idempotency.request_digest,
+            "attempt": 0,
+            "losses": 0,
+            "due_at": None if outcome else now(),
+        }
+        texts = {"input": to_json(prepared.input), "result": ended.result, "error": ended.error}
+        try:
+            with self.database.write() as connection:
+                connection.execute(_INSERT_JOB, row)
+                connection.execute(_INSERT_DOCUMENTS, {"job_id": job_id, "request": to_json(prepared.sent), **texts})
+        except sa.exc.IntegrityError:
+            if idempotency is None:
+                raise
+            raise KeyTaken from None
+        return _shown(row | texts)
+
+    def with_key(self, key: str) -> tuple[str, str] | None:
+        """The id and request digest of the job that has this idempotency key."""
+        query = sa.select(jobs.c.id, jobs.c.request_digest).where(self._ours, jobs.c.idempotency_key == key)
+        with self.database.read() as connection:
+            row = connection.execute(query).first()
+        return (row.id, row.request_digest) if row else None
+
+    def get(self, job_id: str) -> Job:
+        with self.database.read() as connection:
+            row = connection.execute(_WHOLE.where(self._one(job_id))).mappings().first()
+        if row is None:
+            raise NoSuchJob
+        return _shown(row)
+
+    def is_open(self, job_id: str) -> bool:
+        with self.database.read() as connection:
+            return connection.scalar(sa.select(jobs.c.status).where(self._one(job_id))) in OPEN
+
+    def page(self, filters: Filters) -> tuple[list[Job], str | None]:
+        """Jobs without their documents, newest first, and the cursor of the next page if there is one."""
+        query = _SUMMARY.where(self._ours).order_by(jobs.c.id.desc()).limit(filters.limit + 1)
+        for name in ("calculation", "status", "verdict"):
+            if (wanted := getattr(filters, name)) is not None:
+                query = query.where(jobs.c[name] == wanted)
+        if filters.label:
+            query = query.where(jobs.c.label.icontains(filters.label, autoescape=True))
+        if filters.cursor is not None:
+            query = query.where(jobs.c.id < filters.cursor)
+        if filters.created_after is not None:
+            query = query.where(jobs.c.id >= f"{max(filters.created_after, 0):014x}")
+        if filters.created_before is not None:
+            query = query.where(jobs.c.id < f"{max(filters.created_before, 0):014x}")
+        with self.database.read() as connection:
+            rows = connection.execute(query).mappings().all()
+        page = [_shown(row) for row in rows[: filters.limit]]
+        return page, page[-1]["id"] if len(rows) > filters.limit else None
+
+    def cancel(self, job_id: str) -> Job:
+        """End an open job at once; its worker sees that and stops. One that has ended stays as it is."""
+        still_open = jobs.update().where(self._one(job_id), jobs.c.status.in_(OPEN))
+        with self.database.write() as connection:
+            connection.execute(still_open.values(status="cancelled", ended_at=now(), due_at=None))
+        return self.get(job_id)
+
+    def remove(self, job_id: str) -> None:
+        with self.database.write() as connection:
+            if connection.execute(jobs.delete().where(self._one(job_id), jobs.c.status.not_in(OPEN))).rowcount:
+                return
+        raise StillOpen if self.is_open(job_id) else NoSuchJob
+
+    @property
+    def _ours(self) -> sa.ColumnElement[bool]:
+        return jobs.c.team_id == self.team_id
+
+    def _one(self, job_id: str) -> sa.ColumnElement[bool]:
+        if not (job_id.isascii() and job_id.isalnum()):
+            raise NoSuchJob
+        return self._ours & (jobs.c.id == job_id)
+
+
+def _shown(row: Any) -> Job:
+    job = {name: row[name] for name in _PLAIN} | {name: timestamp(row[name]) for name in _TIMES}
+    return job | {name: row[name] and orjson.Fragment(row[name]) for name in _DOCUMENTS if name in row}

@@ -1,0 +1,29 @@
+"""The Celery application of a worker: `celery -A stanchion.jobs.worker worker`, as `stanchion worker` starts it."""
+
+from functools import cache
+from typing import Any
+
+from stanchion import registry
+from stanchion.jobs.attempt import attempt
+from stanchion.jobs.broker import TASK, celery_app
+from stanchion.jobs.database import Database
+from stanchion.jobs.leases import Leases
+from stanchion.settings import Settings
+
+_settings = Settings.from_environment()
+registry.calculations()  # imported once, before the pool's processes are forked
+
+app = celery_app(_settings)
+
+
+@cache
+def _leases() -> Leases:
+    """First called in a process of the pool, so that no connection crosses a fork."""
+    return Leases(Database(_settings), _settings.lease_seconds)
+
+
+def _run(task: Any, job_id: str) -> None:
+    attempt(_leases(), job_id, task.request.hostname)
+
+
+app.task(_run, name=TASK, bind=True)

@@ -1,0 +1,1 @@
+"""Starts the processes of an installation, keeps them running and stops them."""

@@ -1,0 +1,132 @@
+"""What `stanchion serve`, `web` and `worker` do."""
+
+import fcntl
+import http.client
+import json
+import logging
+import shlex
+import socket
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+from stanchion import registry
+from stanchion.errors import SetupError
+from stanchion.jobs.broker import Broker
+from stanchion.jobs.database import Database
+from stanchion.jobs.teams import Teams
+from stanchion.serving import parts
+from stanchion.serving.supervisor import Supervisor
+from stanchion.settings import Settings
+from stanchion.version import __version__
+
+_FIRST_TEAM = "default"
+
+
+def serve(settings: Settings, host: str, port: int, processes: int | None) -> None:
+    with parts.listen(host, port) as listener, _sole_use(settings), _supervisor(settings) as supervisor:
+        database = Database.open(settings)
+        worker = parts.Worker(settings, database, registry.services(), processes)
+        if settings.broker_url is None:
+            supervisor.start(parts.embedded_broker(settings))
+            supervisor.wait_until(worker.broker.is_up, "broker")
+        supervisor.start(worker.child)
+        supervisor.start(parts.web_server(listener, ()))
+        supervisor.wait_until(lambda: _answers(listener), "web server")
+        if not supervisor.is_stopping:
+            print(_welcome(settings, _address(listener), Teams(database)), flush=True)
+        supervisor.run(worker.reconcile)
+
+
+def web(settings: Settings, services: Sequence[str], host: str, port: int) -> None:
+    services = registry.services(services)
+    with parts.listen(host, port) as listener, _supervisor(settings) as supervisor:
+        Database.open(settings).engine.dispose()
+        _warn_without(Broker(settings), settings)
+        supervisor.start(parts.web_server(listener, services))
+        supervisor.wait_until(lambda: _answers(listener), "web server")
+        print(f"Stanchion {__version__} serves {', '.join(services)} at {_address(listener)}", flush=True)
+        supervisor.run()
+
+
+def worker(settings: Settings, services: Sequence[str], processes: int | None) -> None:
+    services = registry.services(services)
+    with _supervisor(settings) as supervisor:
+        celery = parts.Worker(settings, Database.open(settings), services, processes)
+        _warn_without(celery.broker, settings)
+        supervisor.start(celery.child)
+        print(f"Stanchion {__version__} works for {', '.join(services)}", flush=True)
+        supervisor.run(celery.reconcile)
+
+
+def _supervisor(settings: Settings) -> Supervisor:
+    logging.basicConfig(format="[%(asctime)s: %(levelname)s] %(message)s")
+    return Supervisor({"STANCHION_DATA": str(settings.data)})
+
+
+@contextmanager
+def _sole_use(settings: Settings) -> Iterator[None]:
+    """Two servers on one data folder would take each other's broker socket."""
+    try:
+        lock = (settings.data_folder() / "serve.lock").open("w")
+    except OSError as error:
+        raise SetupError(f"Cannot write in the data folder {settings.data}: {error.strerror}.") from None
+    with lock:
+        try:
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise SetupError(f"Another Stanchion is already serving {settings.data}.") from None
+        yield
+
+
+def _warn_without(broker: Broker, settings: Settings) -> None:
+    if not broker.is_up():
+        hint = "" if settings.broker_url else " Set STANCHION_BROKER_URL, or run `stanchion serve` on this data folder."
+        logging.warning("The broker does not answer, so queued jobs wait.%s", hint)
+
+
+def _local(listener: socket.socket) -> tuple[str, int]:
+    """Where this machine reaches the listener."""
+    host, port = listener.getsockname()[:2]
+    return {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host), port
+
+
+def _address(listener: socket.socket) -> str:
+    host, port = _local(listener)
+    return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+
+
+def _answers(listener: socket.socket) -> bool:
+    with closing(http.client.HTTPConnection(*_local(listener), timeout=1)) as connection:
+        try:
+            connection.request("GET", "/healthz")
+            return connection.getresponse().status == 200
+        except (OSError, http.client.HTTPException):
+            return False
+
+
+def _welcome(settings: Settings, address: str, teams: Teams) -> str:
+    """Keys are stored hashed, so only the first start can show one. A later one shows how to make another."""
+    lines = ["", f"Stanchion {__version__} is running. Ctrl-C stops it.", ""]
+    lines += [f"  Address  {address}", f"  Docs     {address}/docs", f"  Data     {settings.data}"]
+    if names := teams.names():
+        script = Path(sys.executable).with_name("stanchion")
+        program = [str(script)] if script.exists() else [sys.executable, "-m", "stanchion"]
+        add_key = shlex.join([*program, "keys", "add", names[0], "--data", str(settings.data)])
+        key = f"${{STANCHION_API_KEY:=$({add_key})}}"
+        lines += [
+            "",
+            "Keys are shown only when they are made. The line below makes one unless STANCHION_API_KEY is set.",
+        ]
+    else:
+        key = teams.add_key(_FIRST_TEAM)
+        lines += [
+            f"  Key      {key}",
+            "",
+            f'This is the key of team "{_FIRST_TEAM}". Keep it: it is shown only this once.',
+        ]
+    calculation = registry.calculations()[0]
+    body = shlex.quote(json.dumps(calculation.example))
+    curl = f'curl {address}/v1/{calculation.name} -H "Authorization: Bearer {key}" -d {body}'
+    return "\n".join([*lines, "Try it:", "", curl, ""])

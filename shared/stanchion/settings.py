@@ -1,0 +1,51 @@
+"""Where an installation keeps things, from the STANCHION_* environment variables."""
+
+import hashlib
+import os
+from dataclasses import dataclass
+from pathlib import Path
+
+from stanchion.errors import SetupError
+
+_LONGEST_SOCKET_PATH = 100  # the kernel's limit is 104 bytes on macOS and 108 on Linux
+
+
+@dataclass(frozen=True)
+class Settings:
+    """With no `database_url` or `broker_url`, the embedded ones of the `data` folder are meant."""
+
+    data: Path
+    database_url: str | None = None
+    broker_url: str | None = None
+    lease_seconds: float = 20
+
+    @classmethod
+    def from_environment(cls, data: Path | None = None) -> "Settings":
+        lease = os.environ.get("STANCHION_LEASE_SECONDS") or str(cls.lease_seconds)
+        if not (lease.replace(".", "", 1).isdecimal() and 1 <= float(lease) <= 3600):
+            raise SetupError(f"STANCHION_LEASE_SECONDS must be a number from 1 to 3600, not {lease!r}.")
+        return cls(
+            data=(data or Path(os.environ.get("STANCHION_DATA") or "stanchion-data")).expanduser().resolve(),
+            database_url=os.environ.get("STANCHION_DATABASE_URL") or None,
+            broker_url=os.environ.get("STANCHION_BROKER_URL") or None,
+            lease_seconds=float(lease),
+        )
+
+    def data_folder(self) -> Path:
+        """The data folder, made for its owner alone if it is new."""
+        try:
+            self.data.mkdir(mode=0o700, parents=True, exist_ok=True)
+        except OSError as error:
+            raise SetupError(f"Cannot use {self.data} as the data folder: {error.strerror}.") from None
+        return self.data
+
+    def broker_socket(self) -> Path:
+        """The embedded broker's socket: in the data folder, unless its path is too long or would not survive a URL."""
+        socket = self.data / "broker.sock"
+        if len(bytes(socket)) <= _LONGEST_SOCKET_PATH and all(c.isalnum() or c in "/._-" for c in str(socket)):
+            return socket
+        folder = Path(f"/tmp/stanchion-{os.getuid()}")
+        folder.mkdir(mode=0o700, exist_ok=True)
+        if folder.lstat().st_uid != os.getuid() or folder.lstat().st_mode & 0o077:
+            raise SetupError(f"{folder} must be a folder that only this user can open; the broker's socket goes there.")
+        return folder / f"{hashlib.sha256(bytes(self.data)).hexdigest()[:16]}.sock"

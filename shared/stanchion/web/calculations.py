@@ -1,0 +1,81 @@
+"""The routes that list and run calculations."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+from flask import Blueprint, Response, request, url_for
+from werkzeug.exceptions import BadRequest, NotFound
+
+from stanchion import documents, registry, running
+from stanchion.calculation import Calculation
+from stanchion.jobs.store import OPEN
+from stanchion.jobs.submit import submit
+from stanchion.web.prefer import preferences, wait_for
+from stanchion.web.responses import answer, answer_error
+from stanchion.web.state import stores, team_jobs
+
+MAX_IDEMPOTENCY_KEY = 255
+
+_CATALOGUE_KEYS = ("name", "title", "standard", "description", "example")
+
+
+def blueprint(calculations: Sequence[Calculation[Any]]) -> Blueprint:
+    routes = Blueprint("calculations", __name__, url_prefix="/v1")
+    for calculation in calculations:
+        routes.add_url_rule(f"/{calculation.name}", calculation.name, partial(_run, calculation), methods=["POST"])
+    routes.add_url_rule("/calculations", "catalogue", _catalogue)
+    routes.app_errorhandler(NotFound)(_not_found)
+    return routes
+
+
+def _catalogue() -> Response:
+    """Every installed calculation, also those that other processes serve: a proxy sends this route to just one."""
+    entries = [{key: getattr(item, key) for key in _CATALOGUE_KEYS} for item in registry.calculations()]
+    return answer({"calculations": entries})
+
+
+def _run(calculation: Calculation[Any]) -> Response:
+    prepared = running.prepare(calculation, documents.read(_body()))
+    jobs, prefer = team_jobs(), preferences()
+    job = submit(jobs, stores().broker, prepared, queue=prefer.respond_async, key=_idempotency_key())
+    applied = ["respond-async"] if prefer.respond_async else []
+    if prefer.wait and job["status"] in OPEN and wait_for(jobs, job["id"], prefer.wait):
+        job = jobs.get(job["id"])
+        applied.append(f"wait={prefer.wait}")
+    response = answer(job, 202 if prefer.respond_async or job["status"] in OPEN else 200)
+    response.headers["Location"] = url_for("jobs.show", job_id=job["id"])
+    if applied:
+        response.headers["Preference-Applied"] = ", ".join(applied)
+    return response
+
+
+def _body() -> bytes:
+    """Whatever its content type. The bytes are counted, since a chunked body states no length."""
+    if (request.content_length or 0) > documents.MAX_BYTES:
+        raise documents.TooLarge
+    body = bytearray()
+    try:
+        while len(body) <= documents.MAX_BYTES and (chunk := request.stream.read(2**20)):
+            body += chunk
+    except OSError:
+        raise BadRequest("The request's body broke off or is wrongly chunked.") from None
+    return bytes(body)
+
+
+def _idempotency_key() -> str | None:
+    key = request.headers.get("Idempotency-Key")
+    if key is not None and not (0 < len(key) <= MAX_IDEMPOTENCY_KEY and key.isascii() and key.isprintable()):
+        raise BadRequest(f"Idempotency-Key must be 1 to {MAX_IDEMPOTENCY_KEY} printable ASCII characters.")
+    return key
+
+
+def _not_found(error: NotFound) -> Response:
+    """A POST to an unknown place under /v1 is most likely a mistyped calculation."""
+    if request.method != "POST" or not request.path.startswith("/v1/"):
+        return answer_error(NotFound("There is no such route. /docs lists them."))
+    try:
+        calculation = registry.find(request.path.removeprefix("/v1/"))
+    except LookupError as unknown:
+        return answer_error(unknown)
+    return answer_error(NotFound(f"This process does not serve the {calculation.service} service."))

@@ -1,0 +1,92 @@
+"""The routes of a team's jobs."""
+
+import re
+from datetime import UTC, datetime, timedelta
+from typing import Any
+
+from flask import Blueprint, Response, request
+
+from stanchion.errors import InvalidInput, pointer
+from stanchion.jobs.store import STATUSES, Filters
+from stanchion.jobs.tables import EPOCH
+from stanchion.results import VERDICTS
+from stanchion.schema import Choice, Count, Field, Request, Text, refuse
+from stanchion.schema.base import JsonSchema, shown
+from stanchion.web.prefer import preferences, wait_for
+from stanchion.web.responses import answer
+from stanchion.web.state import team_jobs
+
+blueprint = Blueprint("jobs", __name__, url_prefix="/v1/jobs")
+
+_LATEST = datetime(4000, 1, 1, tzinfo=UTC)  # an id has room for times up to here
+
+
+class _Moment(Field[int]):
+    def read(self, value: Any) -> int:
+        try:
+            # The plus sign of an offset arrives as a space unless it was escaped.
+            moment = datetime.fromisoformat(re.sub(r"(:\d\d(?:\.\d+)?) (?=\d\d)", r"\1+", value))
+        except ValueError:
+            raise refuse(
+                f"Expected a date or time such as 2026-03-31 or 2026-03-31T14:00Z, not {shown(value)}."
+            ) from None
+        return (min(moment.replace(tzinfo=moment.tzinfo or UTC), _LATEST) - EPOCH) // timedelta(microseconds=1)
+
+    def constraints(self) -> JsonSchema:
+        return {"type": "string", "examples": ["2026-03-31"]}
+
+
+class _Cursor(Field[str]):
+    def read(self, value: Any) -> str:
+        if not re.fullmatch("[0-9a-f]{32}", value):
+            raise refuse("Expected the next_cursor of an earlier page.")
+        return str(value)
+
+    def constraints(self) -> JsonSchema:
+        return {"type": "string", "pattern": "^[0-9a-f]{32}$"}
+
+
+class ListQuery(Request):
+    label = Text("Only jobs whose label holds this text.", default=None)
+    calculation = Text("Only jobs of this calculation.", default=None)
+    status = Choice("Only jobs with this status.", STATUSES, default=None)
+    verdict = Choice("Only jobs with this verdict.", VERDICTS, default=None)
+    created_after = _Moment("Only jobs created at this time or later; UTC unless it says otherwise.", default=None)
+    created_before = _Moment("Only jobs created before this time.", default=None)
+    limit = Count("Jobs on a page.", 1, 1000, default=50)
+    cursor = _Cursor("The next_cursor of the page before.", default=None)
+
+
+LIST_QUERY = ListQuery()
+
+
+@blueprint.get("")
+def index() -> Response:
+    if repeated := [name for name, values in request.args.lists() if len(values) > 1]:
+        raise InvalidInput([{"pointer": pointer([name]), "detail": "Give it once."} for name in repeated])
+    query: dict[str, Any] = request.args.to_dict()
+    if re.fullmatch("-?[0-9]{1,18}", query.get("limit", "")):
+        query["limit"] = int(query["limit"])
+    jobs, cursor = team_jobs().page(Filters(**LIST_QUERY.validated(query)))
+    return answer({"jobs": jobs, "next_cursor": cursor})
+
+
+@blueprint.get("/<job_id>")
+def show(job_id: str) -> Response:
+    jobs, wait = team_jobs(), preferences().wait
+    waited = wait and wait_for(jobs, job_id, wait)
+    response = answer(jobs.get(job_id))
+    if waited:
+        response.headers["Preference-Applied"] = f"wait={wait}"
+    return response
+
+
+@blueprint.post("/<job_id>/cancel")
+def cancel(job_id: str) -> Response:
+    return answer(team_jobs().cancel(job_id))
+
+
+@blueprint.delete("/<job_id>")
+def remove(job_id: str) -> Response:
+    team_jobs().remove(job_id)
+    return Response(status=204)

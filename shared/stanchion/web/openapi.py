@@ -1,0 +1,141 @@
+"""The OpenAPI 3.1 document, made from the calculations' declarations."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from stanchion import documents
+from stanchion.calculation import Calculation
+from stanchion.version import __version__
+from stanchion.web import openapi_schemas as schemas
+from stanchion.web.calculations import MAX_IDEMPOTENCY_KEY
+from stanchion.web.jobs import LIST_QUERY
+from stanchion.web.openapi_schemas import record, ref
+from stanchion.web.prefer import MAX_WAIT_SECONDS
+
+Node = dict[str, Any]
+
+_DESCRIPTION = f"""Checkable calculations for civil engineers. Every accepted request is a stored job of the team whose
+key it carries.
+
+A name ends in its unit, and a ratio has none. Unknown fields are refused. A body may hold
+{documents.MAX_BYTES // 2**20} MiB, nested {documents.MAX_DEPTH} deep."""
+
+_PROBLEMS = {
+    400: "The body is not JSON, or a header is malformed.",
+    401: "No valid key.",
+    404: "Unknown, or another team's.",
+    409: "The job has not ended.",
+    413: "The body is over the size limit.",
+    422: "The input is malformed or physically impossible; `errors` has every fault. No job was made.",
+    503: "The database is unavailable; see Retry-After.",
+}
+
+_TEXT = {"type": "string"}
+_JOB_ID = {"name": "job_id", "in": "path", "required": True, "schema": _TEXT}
+_WAIT = f"`wait=N` holds the request until the job ends or N seconds pass, {MAX_WAIT_SECONDS} at most."
+
+
+def document(calculations: Sequence[Calculation[Any]]) -> Node:
+    components = schemas.COMMON | {"Job": schemas.job({"type": "object"}, ref("Result"))}
+    paths = {}
+    for calculation in calculations:
+        name = "".join(word.capitalize() for word in re.split("[/_-]", calculation.name))
+        components[f"{name}Request"] = calculation.schema.json_schema()
+        components[f"{name}Result"] = schemas.result(calculation)
+        components[f"{name}Job"] = schemas.job({"type": "object"}, ref(f"{name}Result"))
+        paths[f"/v1/{calculation.name}"] = {"post": _run(calculation, name)}
+    return {
+        "openapi": "3.1.0",
+        "info": {"title": "Stanchion", "version": __version__, "description": _DESCRIPTION},
+        "security": [{"key": []}],
+        "paths": paths | _job_paths() | _platform_paths(),
+        "components": {"schemas": components, "securitySchemes": {"key": {"type": "http", "scheme": "bearer"}}},
+    }
+
+
+def _json(description: str, schema: Node) -> Node:
+    return {"description": description, "content": {"application/json": {"schema": schema}}}
+
+
+def _header(name: str, description: str, **limits: Any) -> Node:
+    return {"name": name, "in": "header", "description": description, "schema": _TEXT | limits}
+
+
+def _operation(name: str, tag: str, summary: str, answers: Node, problems: Sequence[int], **more: Any) -> Node:
+    content = {"application/problem+json": {"schema": ref("Problem")}}
+    refusals = {str(status): {"description": _PROBLEMS[status], "content": content} for status in problems}
+    return {"operationId": name, "tags": [tag], "summary": summary, "responses": answers | refusals, **more}
+
+
+def _run(calculation: Calculation[Any], name: str) -> Node:
+    location = {"headers": {"Location": {"description": "Where the job can be read.", "schema": _TEXT}}}
+    return _operation(
+        f"run{name}",
+        calculation.service,
+        calculation.title,
+        {
+            "200": _json("The job has ended.", ref(f"{name}Job")) | location,
+            "202": _json("The job went to a worker.", ref(f"{name}Job")) | location,
+        },
+        (400, 401, 413, 422, 503),
+        description=f"{calculation.description}\n\n{calculation.standard}",
+        parameters=[
+            _header("Prefer", f"`respond-async` sends the job to a worker, however quick it is. {_WAIT}"),
+            _header(
+                "Idempotency-Key",
+                "Sent again with the same request it returns the first job; with another it is a 422.",
+                pattern=f"^[ -~]{{1,{MAX_IDEMPOTENCY_KEY}}}$",
+            ),
+        ],
+        requestBody={
+            "required": True,
+            "content": {"application/json": {"schema": ref(f"{name}Request"), "example": calculation.example}},
+        },
+    )
+
+
+def _job_paths() -> Node:
+    job = {"200": _json("The job.", ref("Job"))}
+    page = record(
+        "A page of jobs, newest first.",
+        jobs={"type": "array", "items": ref("JobSummary")},
+        next_cursor={"type": ["string", "null"], "description": "Null on the last page."},
+    )
+    filters = [
+        {"name": name, "in": "query", "description": field.description, "schema": field.json_schema(name)}
+        for name, field in LIST_QUERY.typed_fields.items()
+    ]
+    listed = {"200": _json("A page.", page)}
+    removed = {"204": {"description": "Removed."}}
+    prefer = [_header("Prefer", _WAIT)]
+    return {
+        "/v1/jobs": {
+            "get": _operation("listJobs", "jobs", "The team's jobs", listed, (401, 422, 503), parameters=filters)
+        },
+        "/v1/jobs/{job_id}": {
+            "parameters": [_JOB_ID],
+            "get": _operation("getJob", "jobs", "One job", job, (401, 404, 503), parameters=prefer),
+            "delete": _operation("deleteJob", "jobs", "Remove a job that has ended", removed, (401, 404, 409, 503)),
+        },
+        "/v1/jobs/{job_id}/cancel": {
+            "parameters": [_JOB_ID],
+            "post": _operation("cancelJob", "jobs", "Stop a job, unless it has ended", job, (401, 404, 503)),
+        },
+    }
+
+
+def _platform_paths() -> Node:
+    entry = record(
+        "A calculation.", name=_TEXT, title=_TEXT, standard=_TEXT, description=_TEXT, example={"type": "object"}
+    )
+    catalogue = {"200": _json("All of them.", record("The catalogue.", calculations={"type": "array", "items": entry}))}
+    alive = {"200": _json("It does.", record("Health.", status=_TEXT))}
+    ready = {"200": _json("It can.", record("Readiness.", status=_TEXT, database=_TEXT, broker=_TEXT))}
+    return {
+        "/v1/calculations": {
+            "get": _operation("listCalculations", "platform", "The calculations, with examples", catalogue, (401, 503))
+        },
+        "/healthz": {"get": _operation("health", "platform", "Whether the process answers", alive, (), security=[])},
+        "/readyz": {"get": _operation("readiness", "platform", "Whether it can take jobs", ready, (503,), security=[])},
+    }

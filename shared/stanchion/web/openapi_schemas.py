@@ -1,0 +1,142 @@
+"""JSON Schemas of what the server answers: jobs, results and problems."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from stanchion.calculation import Calculation, Output, Outputs
+from stanchion.jobs.store import STATUSES
+from stanchion.results import VERDICTS
+from stanchion.schema.base import JsonSchema
+from stanchion.units import unit_of
+
+
+def ref(name: str) -> JsonSchema:
+    return {"$ref": f"#/components/schemas/{name}"}
+
+
+def record(description: str, /, **properties: JsonSchema) -> JsonSchema:
+    """An object that always has these keys. Later versions may add more."""
+    return {"type": "object", "description": description, "properties": properties, "required": list(properties)}
+
+
+def _typed(kind: str, description: str, *, null: bool = False, **more: Any) -> JsonSchema:
+    return {"type": [kind, "null"] if null else kind, "description": description, **more}
+
+
+def _list(description: str, items: JsonSchema) -> JsonSchema:
+    return _typed("array", description, items=items)
+
+
+def _or_null(schema: JsonSchema) -> JsonSchema:
+    return {"anyOf": [schema, {"type": "null"}]}
+
+
+_VERDICT = _typed("string", "The worst among the checks; null for an analysis.", null=True, enum=[*VERDICTS, None])
+_UTILISATION = _typed("number", "The largest among the checks; null if one has no finite value.", null=True)
+
+COMMON: dict[str, JsonSchema] = {
+    "Problem": {
+        "type": "object",
+        "description": "RFC 9457.",
+        "required": ["type", "title", "status", "detail"],
+        "properties": {
+            "type": _typed("string", "Names the kind of problem."),
+            "title": _typed("string", "The kind of problem in words."),
+            "status": _typed("integer", "The HTTP status."),
+            "detail": _typed("string", "What happened this time."),
+            "errors": _list(
+                "Every fault of an invalid input.",
+                record(
+                    "A fault.",
+                    pointer=_typed("string", "JSON pointer to the field."),
+                    detail=_typed("string", "The cause."),
+                ),
+            ),
+        },
+    },
+    "Check": record(
+        "One requirement: demand ≤ capacity, or a limit of the method's scope.",
+        id=_typed("string", "Stable name."),
+        title=_typed("string", "What is checked."),
+        clause=_typed("string", "Where the requirement stands."),
+        demand=_typed("number", "The action, or for a scope check the value.", null=True),
+        capacity=_typed("number", "The resistance, or for a scope check the nearer limit.", null=True),
+        unit=_typed("string", "Of demand and capacity; empty for a ratio."),
+        utilisation=_typed("number", "demand/capacity; null for a scope check, or if it is not finite.", null=True),
+        verdict=_typed("string", "Of this check.", enum=list(VERDICTS)),
+        reason=_typed("string", "Why it is not met, where the numbers alone do not say.", null=True),
+    ),
+    "Step": record(
+        "A line of the working.",
+        section=_typed("string", "The heading that it stands under."),
+        symbol=_typed("string", "By which later formulas use it."),
+        title=_typed("string", "What it is."),
+        formula=_typed("string", "Arithmetic on earlier symbols, or one of: given, tabulated, integrated, solved."),
+        value=_typed("number", "Null if it is not finite.", null=True),
+        unit=_typed("string", "Empty for a ratio."),
+        clause=_typed("string", "Where the formula or the value comes from."),
+    ),
+    "Result": record(
+        "What a calculation found.",
+        verdict=_VERDICT,
+        utilisation=_UTILISATION,
+        governing=_typed("string", "Id of the check that sets the verdict.", null=True),
+        checks=_list("The requirements.", ref("Check")),
+        values=_typed("object", "Named numbers, possibly in groups."),
+        tables=_typed("object", "Named tables, each of named columns of equal length."),
+        warnings=_list(
+            "What the engineer must know.",
+            record("A warning.", id=_typed("string", "Stable name."), message=_typed("string", "In words.")),
+        ),
+        assumptions=_list("What the result takes for granted.", {"type": "string"}),
+        not_checked=_list("What remains for the engineer to check.", {"type": "string"}),
+        working=_list("The calculation, line by line.", ref("Step")),
+    ),
+    "JobSummary": record(
+        "A job without its input and result.",
+        id=_typed("string", "Of the job."),
+        calculation=_typed("string", "Its name, service/calculation."),
+        label=_typed("string", "As the request gave it.", null=True),
+        status=_typed("string", "A member that is too weak is a succeeded job.", enum=list(STATUSES)),
+        progress=_typed("number", "Share of the work that is done.", minimum=0, maximum=1),
+        verdict=_VERDICT,
+        utilisation=_UTILISATION,
+        version=_typed("string", "Of the Stanchion that ran it."),
+        created_at=_typed("string", "When it was accepted.", format="date-time"),
+        started_at=_typed("string", "When its last attempt began.", null=True, format="date-time"),
+        ended_at=_typed("string", "When it ended.", null=True, format="date-time"),
+    ),
+}
+
+
+def job(input: JsonSchema, result: JsonSchema) -> JsonSchema:
+    summary = COMMON["JobSummary"]["properties"]
+    description = "A stored job. `input` is the request with every default filled in."
+    return record(description, **summary, input=input, result=_or_null(result), error=_or_null(ref("Problem")))
+
+
+def result(calculation: Calculation[Any]) -> JsonSchema:
+    """The common result with this calculation's own values, tables and keys of checks."""
+    common, check = COMMON["Result"]["properties"], COMMON["Check"]
+    own = {
+        "checks": common["checks"]
+        | {"items": check | {"properties": check["properties"] | _members(calculation.check_keys)}},
+        "values": common["values"] | {"properties": _members(calculation.values)},
+        "tables": common["tables"] | {"properties": _members(calculation.tables, as_columns=True)},
+    }
+    return record(f"The result of {calculation.name}.", **(common | own))
+
+
+def _members(outputs: Outputs, *, as_columns: bool = False) -> dict[str, JsonSchema]:
+    members: dict[str, JsonSchema] = {}
+    for name, output in outputs.items():
+        if isinstance(output, Mapping):
+            members[name] = {"type": "object", "properties": _members(output, as_columns=as_columns)}
+            continue
+        described = Output(output) if isinstance(output, str) else output
+        unit = unit_of(name) if described.unit is None else described.unit
+        text, cell = described.description + (f" Unit: {unit}." if unit else ""), {"type": [described.type, "null"]}
+        members[name] = _list(text, cell) if as_columns else cell | {"description": text}
+        if unit:
+            members[name]["x-unit"] = unit
+    return members

@@ -1,0 +1,48 @@
+"""The `Prefer` header of RFC 7240, and holding a request until its job ends."""
+
+import math
+import threading
+import time
+from dataclasses import dataclass
+
+from flask import request
+
+from stanchion.jobs.store import TeamJobs
+
+THREADS = 64
+"""Of each web process. A waiting request holds one, so a quarter of them are kept for requests that do not wait."""
+
+MAX_WAIT_SECONDS = 60
+
+_waiters = threading.BoundedSemaphore(THREADS * 3 // 4)
+
+
+@dataclass(frozen=True)
+class Preferences:
+    respond_async: bool
+    wait: int
+
+
+def preferences() -> Preferences:
+    """What cannot be understood is ignored, as the RFC asks."""
+    found: dict[str, str] = {}
+    for item in request.headers.get("Prefer", "").split(","):
+        name, _, value = item.partition(";")[0].partition("=")
+        found.setdefault(name.strip().lower(), value.strip(' \t"'))
+    wait = found.get("wait", "")
+    seconds = min(float(wait), MAX_WAIT_SECONDS) if wait.replace(".", "", 1).isdecimal() else 0
+    return Preferences("respond-async" in found, math.ceil(seconds))
+
+
+def wait_for(jobs: TeamJobs, job_id: str, seconds: int) -> bool:
+    """Wait until the job ends or the time is up, holding no connection meanwhile. False if too many wait already."""
+    if not _waiters.acquire(blocking=False):
+        return False
+    try:
+        deadline, pause = time.monotonic() + seconds, 0.004
+        while jobs.is_open(job_id) and (left := deadline - time.monotonic()) > 0:
+            time.sleep(min(pause, left))
+            pause = min(1.25 * pause, 0.2)
+    finally:
+        _waiters.release()
+    return True

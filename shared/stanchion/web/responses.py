@@ -1,0 +1,55 @@
+"""JSON answers, and the one place where errors become RFC 9457 problems."""
+
+import json
+import logging
+from typing import Any
+
+import orjson
+from flask import Response, request
+from werkzeug.exceptions import HTTPException, MethodNotAllowed
+
+from stanchion.documents import TooLarge, Unreadable
+from stanchion.errors import InvalidInput, Problem, UnknownCalculation, problem
+from stanchion.jobs.database import Unavailable
+from stanchion.jobs.store import NoSuchJob, StillOpen
+
+logger = logging.getLogger(__name__)
+
+_REFUSALS: dict[type[Exception], tuple[int, str]] = {
+    Unreadable: (400, "Unreadable JSON"),
+    NoSuchJob: (404, "Not found"),
+    UnknownCalculation: (404, "Not found"),
+    StillOpen: (409, "Job not ended"),
+    TooLarge: (413, "Too large"),
+}
+
+
+def answer(content: Any, status: int = 200) -> Response:
+    return Response(orjson.dumps(content, option=orjson.OPT_APPEND_NEWLINE), status, mimetype="application/json")
+
+
+def answer_error(error: Exception) -> Response:
+    why = _problem_of(error)
+    # The standard library's encoder, since a refusal may quote text that is not valid Unicode.
+    response = Response(json.dumps(why) + "\n", why["status"], mimetype="application/problem+json")
+    if why["status"] == 401:
+        response.headers["WWW-Authenticate"] = "Bearer"
+    elif why["status"] == 503:
+        response.headers["Retry-After"] = "2"
+    elif isinstance(error, MethodNotAllowed):
+        response.headers["Allow"] = ", ".join(sorted(error.valid_methods or ()))
+    return response
+
+
+def _problem_of(error: Exception) -> Problem:
+    if isinstance(error, InvalidInput):
+        return error.problem
+    if refusal := _REFUSALS.get(type(error)):
+        return problem(*refusal, str(error))
+    if isinstance(error, HTTPException):
+        return problem(error.code or 500, error.name.capitalize(), error.description or error.name)
+    if isinstance(error, Unavailable):
+        logger.error("The database is unavailable: %s", error)
+        return problem(503, "Store unavailable", "The database cannot be used just now. Send the request again.")
+    logger.error("Fault in %s %r", request.method, request.path, exc_info=error)
+    return problem(500, "Internal error", "A fault in Stanchion stopped this request. The server's log has it.")
