@@ -1,0 +1,72 @@
+import json
+import subprocess
+import sys
+
+import pytest
+
+import stanchion
+from tests.support.server import Api, command
+
+
+def run(request, *flags, name="columns/check", **options):
+    return command("run", name, "-", *flags, input=json.dumps(request), **options)
+
+
+def test_the_example_runs_from_a_file_and_prints_its_checks(tmp_path):
+    assert "columns/interaction" in command("list").stdout
+    file = tmp_path / "saved by PowerShell.json"
+    file.write_text(command("example", "columns/check").stdout, encoding="utf-16")
+    done = command("run", "columns/check", file)
+    assert done.returncode == 0
+    assert done.stdout.splitlines()[-1] == "Verdict: pass (biaxial), utilisation 0.876"
+
+
+def test_json_prints_the_result(column):
+    assert json.loads(run(column, "--json").stdout) == stanchion.calculate("columns/check", column)
+
+
+@pytest.mark.parametrize(
+    ("change", "code", "says"),
+    [
+        ({"length_m": 9}, 1, "unstable"),
+        ({"concrete": "C60/75"}, 1, "60 MPa is above the limit of 50 MPa"),
+        ({"length_m": "5"}, 2, "/length_m: Expected a number"),
+    ],
+)
+def test_exit_codes_are_the_same_here_and_on_a_server(api, column, change, code, says):
+    for flags in ((), ("--server", api.url)):
+        done = run(column | change, *flags, env={"STANCHION_API_KEY": api.key})
+        assert done.returncode == code
+        assert says in " ".join((done.stdout + done.stderr).split())
+
+
+def test_mistakes_exit_with_2_and_what_cannot_run_with_3(api, column):
+    assert command("run", "columns/check", "missing.json").returncode == 2
+    assert command("run", "columns/check", "-", input="{").returncode == 2
+    assert run(column, name="columns/chek").returncode == 2
+    assert run(column, "--server", api.url, env={"STANCHION_API_KEY": "wrong"}).returncode == 3
+    failed = run(
+        {"seconds": 0.3, "end": "diverging"}, "--server", api.url, name="rig/wait", env={"STANCHION_API_KEY": api.key}
+    )
+    assert (failed.returncode, failed.stderr.splitlines()[-1]) == (3, "Error: No convergence at step 7.")
+
+
+def test_keys_are_added_listed_and_revoked(server):
+    key = command("keys", "add", "bridges", "--data", server.data).stdout.removesuffix("\n")
+    api = Api(server.url, key)
+    assert api.get("/v1/jobs").status == 200
+    listed = command("keys", "list", env={"STANCHION_DATA": str(server.data)}).stdout
+    assert key not in listed
+    key_id = next(line.split()[0] for line in listed.splitlines() if "bridges" in line)
+    assert command("keys", "revoke", key_id, "--data", server.data).returncode == 0
+    assert api.get("/v1/jobs").status == 401
+    assert command("keys", "revoke", "nothing", "--data", server.data).returncode == 2
+
+
+def test_a_local_check_imports_no_server_library():
+    code = (
+        "import sys, stanchion.cli; from stanchion import calculate, registry;"
+        "calculate('columns/check', registry.find('columns/check').example); print(*sys.modules)"
+    )
+    modules = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
+    assert not {"celery", "flask", "scipy", "sqlalchemy", "urllib3"} & set(modules)

@@ -1,0 +1,32 @@
+"""The reference cases and the examples, over HTTP."""
+
+import pytest
+
+import stanchion
+from stanchion import registry
+from tests.support import cases, checker
+
+
+@pytest.mark.parametrize("file", cases.FILES, ids=lambda file: f"{file.parent.name}/{file.stem}")
+def test_case(api, file):
+    case = cases.load(file)
+    client = stanchion.Client(api.url, api.key)
+    if "refused" in case:
+        with pytest.raises(stanchion.InvalidInput) as refusal:
+            client.run(case["calculation"], case["request"])
+        assert any(f"{error['pointer']}/".startswith(f"{case['refused']}/") for error in refusal.value.errors)
+    else:
+        result = client.run(case["calculation"], case["request"])["result"]
+        assert cases.misses(result, case["expect"]) == {}
+        checker.follow(result)
+
+
+@pytest.mark.parametrize("calculation", registry.calculations(), ids=lambda calculation: calculation.name)
+def test_library_request_and_worker_give_one_result(api, calculation):
+    client = stanchion.Client(api.url, api.key)
+    local = stanchion.calculate(calculation.name, calculation.example)
+    direct = client.run(calculation.name, calculation.example)
+    queued = client.wait(client.submit(calculation.name, calculation.example, queue=True)["id"])
+    assert direct["result"] == queued["result"] == local
+    assert local["working"]
+    assert stanchion.calculate(calculation.name, direct["input"]) == local

@@ -1,0 +1,49 @@
+"""The docs' examples run as they stand, and their links and generated pages hold."""
+
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from tests import validation_page
+from tests.support.server import CLEAN_ENVIRONMENT, ROOT, command, install_service
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", (ROOT / "docs" / page).read_text(encoding="utf-8"), re.DOTALL)
+
+
+def test_the_validation_page_is_current():
+    assert validation_page.PAGE.read_text(encoding="utf-8") == validation_page.page(), "run `make docs`"
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!http|#)([^)#]+)", page.read_text(encoding="utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+@pytest.mark.parametrize(("language", "runner"), [("sh", ["bash", "-e"]), ("python", [sys.executable])])
+def test_the_quick_start_runs(api, tmp_path, language, runner):
+    script = "\n".join(blocks("quickstart.md", language)).replace("http://127.0.0.1:8000", api.url)
+    path = f"{Path(sys.executable).parent}:{CLEAN_ENVIRONMENT['PATH']}"
+    env = CLEAN_ENVIRONMENT | {"PATH": path, "STANCHION_API_KEY": api.key, "no_proxy": "*"}
+    done = subprocess.run([*runner, "-c", script], cwd=tmp_path, env=env, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    assert "0.87" in done.stdout
+    assert "urn:stanchion:problem" not in done.stdout
+    assert {job["status"] for job in api.get("/v1/jobs").json()["jobs"]} == {"succeeded"}
+
+
+def test_the_guides_private_service_runs(tmp_path):
+    package = tmp_path / "office_ties"
+    package.mkdir()
+    (package / "__init__.py").write_text(blocks("adding-a-calculation.md", "python")[0], encoding="utf-8")
+    (package / "example.json").write_text(blocks("adding-a-calculation.md", "json")[0])
+    env = install_service(tmp_path, "ties", "office_ties:CALCULATIONS")
+    done = command("run", "ties/check", package / "example.json", env=env)
+    assert done.stdout.splitlines()[-1] == "Verdict: pass (yield), utilisation 0.704"  # 250 kN on 1000 mm² of S355
