@@ -1,0 +1,63 @@
+"""Timing, and the tables of the benchmark page."""
+
+import time
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from statistics import median
+from typing import Any
+
+from stanchion.rounding import significant
+
+
+def seconds(function: Callable[..., object], *arguments: Any, **options: Any) -> float:
+    start = time.process_time()
+    function(*arguments, **options)
+    return time.process_time() - start
+
+
+def median_seconds(function: Callable[[Any], object], inputs: Iterable[Any]) -> float:
+    return median(seconds(function, item) for item in inputs)
+
+
+def duration(value: float) -> str:
+    return f"{significant(value, 3)} s" if value >= 1 else f"{significant(1e3 * value, 3)} ms"
+
+
+@dataclass(frozen=True)
+class Row:
+    what: str
+    ours: str
+    beside: str
+    found: str
+    target: str
+    is_met: bool
+
+    @classmethod
+    def faster(cls, what: str, ours: float, peer: float, times: float) -> "Row":
+        found = f"{significant(peer / ours, 3)} × faster"
+        return cls(what, duration(ours), duration(peer), found, f"≥ {times:g} ×", peer / ours >= times)
+
+    @classmethod
+    def no_slower(cls, what: str, ours: float, base: float, times: float) -> "Row":
+        found = f"{significant(ours / base, 3)} × the time"
+        return cls(what, duration(ours), duration(base), found, f"≤ {times:g} ×", ours / base <= times)
+
+    @classmethod
+    def at_most(cls, what: str, value: float, limit: float, unit: str = "") -> "Row":
+        return cls(
+            what, "", "", f"{significant(value, 2)} {unit}".strip(), f"≤ {limit:g} {unit}".strip(), value <= limit
+        )
+
+
+@dataclass(frozen=True)
+class Report:
+    title: str
+    method: str
+    rows: list[Row]
+
+    def markdown(self) -> str:
+        lines = [f"## {self.title}", "", "| Measure | Ours | Beside | Result | Target | |", "| --- " * 6 + "|"]
+        for row in self.rows:
+            cells = (row.what, row.ours, row.beside, row.found, row.target, "met" if row.is_met else "**missed**")
+            lines.append(f"| {' | '.join(cells)} |")
+        return "\n".join([*lines, "", self.method.strip(), ""])
