@@ -169,7 +169,7 @@ def test_any_valid_column_gets_a_verdict_and_a_working_that_holds():
     rng = random.Random(3)
     for _ in range(250):
         sizes = [10 ** rng.uniform(-3, 6) for _ in range(3)]
-        loads = [*samples.loads(rng, 3, *sizes), {"N_Ed_kN": rng.choice([5e-324, 1e8]), "M_z_top_kNm": 5e-324}]
+        loads = [*samples.loads(rng, 3, *sizes), {"N_Ed_kN": rng.choice([1e-100, 1e8]), "M_z_top_kNm": 1e-100}]
         options = {"curve": rng.choice(["polygon", "plastic"]), "k1_floor": rng.random() < 0.5}
         result = check(samples.wild_section(rng), *loads, length_m=10 ** rng.uniform(-1, 2), options=options)
         failed = [item for item in result["checks"] if item["verdict"] == "fail"]

@@ -27,7 +27,7 @@ def follow(result):
             used = [known[name] for name in expression.co_names if name not in FUNCTIONS]
             if None not in used:
                 # A difference of large numbers is only as exact as they are.
-                noise = 1e-12 * max(map(abs, used), default=0) + 1e-100
+                noise = 1e-12 * max(map(abs, used), default=0)
                 assert eval(expression, FUNCTIONS, known) == pytest.approx(line["value"], rel=1e-8, abs=noise), line
         known[line["symbol"]] = line["value"]
     return known

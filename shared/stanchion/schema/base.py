@@ -81,7 +81,7 @@ def suggest(word: str, known: Iterable[str], most: int = 1) -> str:
     by_key = {name.lower(): name for name in known}
     word = word[:80].lower()
     without_unit = [key for key in by_key if key.startswith(word + "_")]
-    near = without_unit[:most] or get_close_matches(word, by_key, most, 0.5)
+    near = without_unit[:most] or get_close_matches(word, by_key, most, 0.55)
     return f" Nearest: {', '.join(by_key[key] for key in near)}." if near else ""
 
 
