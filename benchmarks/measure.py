@@ -1,5 +1,8 @@
 """Timing, and the tables of the benchmark page."""
 
+import json
+import subprocess
+import sys
 import time
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -61,3 +64,19 @@ class Report:
             cells = (row.what, row.ours, row.beside, row.found, row.target, "met" if row.is_met else "**missed**")
             lines.append(f"| {' | '.join(cells)} |")
         return "\n".join([*lines, "", self.method.strip(), ""])
+
+
+def alone(name: str, request: Any) -> tuple[float, float]:
+    """Run a calculation in a process of its own, as a worker does, up to the JSON that is stored.
+
+    Returns that process's peak memory in MB, and the longest time in seconds in which a cancel would go unseen.
+    """
+    done = subprocess.run(
+        [sys.executable, "-m", "benchmarks.alone", name],
+        input=json.dumps(request),
+        capture_output=True,
+        text=True,
+        check=True,
+    )
+    megabytes, silence = map(float, done.stdout.split())
+    return megabytes, silence

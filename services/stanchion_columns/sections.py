@@ -5,15 +5,13 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import ClassVar
 
-from stanchion.engineering.profiles import Profile
-from stanchion.working import GIVEN, TABULATED, Working
+from stanchion.engineering.profiles import AREA_FORMULA, Profile
+from stanchion.working import Working
 from stanchion_columns.clauses import EC3, EC4
 from stanchion_columns.shapes import Block, Disc, Part, Piece, Quarter, rounded_rectangle
 
 TOUCHING = 0.01
 """An overlap of up to this many mm is taken for touching."""
-
-PROFILE_AREA = "2*b*t_f + (h - 2*t_f)*t_w + (4 - pi)*r^2"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,8 +58,8 @@ class PartiallyEncased(Section):
         return [Piece(Block(0, self.b / 2, 0, self.h / 2), Part.CONCRETE), *_profile_pieces(self.profile)]
 
     def record(self, working: Working) -> tuple[str, str]:
-        _record_profile(self.profile, working)
-        return PROFILE_AREA, "b*h - A_a"
+        self.profile.record(working)
+        return AREA_FORMULA, "b*h - A_a"
 
     def shear_areas(self, A_a: float, working: Working) -> dict[str, float]:
         return _profile_shear_areas(self.profile, A_a, working)
@@ -94,13 +92,13 @@ class Encased(Section):
         return [Piece(Block(0, b / 2, 0, h / 2), Part.CONCRETE), *_profile_pieces(self.profile)]
 
     def record(self, working: Working) -> tuple[str, str]:
-        _record_profile(self.profile, working)
+        self.profile.record(working)
         working.given("b_c", "Width of the concrete", self.b, "mm")
         working.given("h_c", "Depth of the concrete", self.h, "mm")
         b, h = self.counted_size
         working.step("b_eff", "Width that counts", "min(b_c, 1.8*b)", b, "mm", EC4 + "6.7.3.1(2)")
         working.step("h_eff", "Depth that counts", "min(h_c, 1.6*h)", h, "mm", EC4 + "6.7.3.1(2)")
-        return PROFILE_AREA, "b_eff*h_eff - A_a"
+        return AREA_FORMULA, "b_eff*h_eff - A_a"
 
     def shear_areas(self, A_a: float, working: Working) -> dict[str, float]:
         return _profile_shear_areas(self.profile, A_a, working)
@@ -178,8 +176,8 @@ class FilledCircular(Section):
         working.given("d", "Diameter of the tube", self.d, "mm")
         working.given("t", "Wall thickness", self.t, "mm")
         if self.profile:
-            _record_profile(self.profile, working)
-        return "pi*t*(d - t)" + (f" + {PROFILE_AREA}" if self.profile else ""), "pi*d^2/4 - A_a"
+            self.profile.record(working)
+        return "pi*t*(d - t)" + (f" + {AREA_FORMULA}" if self.profile else ""), "pi*d^2/4 - A_a"
 
     def shear_areas(self, A_a: float, working: Working) -> dict[str, float]:
         """2A/π of the tube alone."""
@@ -221,15 +219,6 @@ def _profile_pieces(profile: Profile) -> list[Piece]:
 
 def _as_core(part: Part | None) -> Part:
     return Part.CONCRETE if part is Part.CONCRETE else Part.STEEL
-
-
-def _record_profile(profile: Profile, working: Working) -> None:
-    source, clause = (TABULATED, f"EN 10365, {profile.name}") if profile.name else (GIVEN, "input")
-    working.step("h", "Depth of the profile", source, profile.h, "mm", clause)
-    working.step("b", "Flange width", source, profile.b, "mm", clause)
-    working.step("t_w", "Web thickness", source, profile.t_w, "mm", clause)
-    working.step("t_f", "Flange thickness", source, profile.t_f, "mm", clause)
-    working.step("r", "Root radius", source, profile.r, "mm", clause)
 
 
 def _profile_shear_areas(profile: Profile, A_a: float, working: Working) -> dict[str, float]:

@@ -47,8 +47,14 @@ class Working:
     def for_cases(self) -> "Working":
         return Working(self.recording)
 
-    def include(self, cases: "Working", index: Any, heading: str) -> None:
-        """Copy the lines of one case, each array's item at `index`, with `heading` before their own headings."""
+    def include(self, cases: "Working", index: Any, heading: str | None = None) -> None:
+        """Copy the lines of one case, each array's item at `index`.
+
+        They go under the present heading, or under `heading` followed by their own.
+        """
+        if not self.recording:
+            return
+        heading = heading or self._section
         for section, symbol, title, formula, value, unit, clause, when in cases._lines:
             if when[index] if isinstance(when, np.ndarray) and when.ndim else when:
                 picked = value[index] if isinstance(value, np.ndarray) and value.ndim else value
@@ -69,3 +75,7 @@ class Working:
             for section, symbol, title, formula, value, unit, clause, when in self._lines
             if when
         ]
+
+
+UNRECORDED = Working(recording=False)
+"""For a formula that is evaluated many times over, as in a solver's kernel."""

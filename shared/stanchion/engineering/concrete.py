@@ -1,5 +1,6 @@
 """Concrete strength classes and stiffness, EN 1992-1-1:2004 Table 3.1. Stresses are in MPa."""
 
+import math
 import re
 
 from stanchion.schema import Designation
@@ -12,6 +13,11 @@ F_CK = {f"C{cylinder}/{cube}": float(cylinder) for cylinder, cube in _CUBE_STREN
 
 def mean_strength(f_ck: float) -> float:
     return f_ck + 8
+
+
+def tensile_strength(f_ck: float) -> float:
+    """f_ctm."""
+    return float(0.3 * f_ck ** (2 / 3) if f_ck <= 50 else 2.12 * math.log(1 + mean_strength(f_ck) / 10))
 
 
 def secant_modulus(f_cm: float) -> float:

@@ -4,6 +4,7 @@ The catalogue's dimensions are those that structuralcodes 0.7.2 (fib) lists for 
 """
 
 import csv
+import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -12,6 +13,9 @@ from typing import Any
 
 from stanchion.schema import Data, Designation, Either, Group, Number, Report, Schema, rule
 from stanchion.schema.base import REQUIRED
+from stanchion.working import GIVEN, TABULATED, Working
+
+AREA_FORMULA = "2*b*t_f + (h - 2*t_f)*t_w + (4 - pi)*r^2"
 
 
 @dataclass(frozen=True)
@@ -24,6 +28,27 @@ class Profile:
     t_f: float
     r: float
     name: str | None = None
+
+    @property
+    def area(self) -> float:
+        return 2 * self.b * self.t_f + (self.h - 2 * self.t_f) * self.t_w + (4 - math.pi) * self.r**2
+
+    @property
+    def I_y(self) -> float:
+        """About the strong axis. Each fillet is a square less a quarter disc, centred `c` from the axis."""
+        web, r = self.h - 2 * self.t_f, self.r
+        c = web / 2 - r
+        fillet = (1 - math.pi / 4) * r**2 * c**2 + r**3 * c / 3 + (1 / 3 - math.pi / 16) * r**4
+        return (self.b * self.h**3 - (self.b - self.t_w) * web**3) / 12 + 4 * fillet
+
+    def record(self, working: Working) -> None:
+        """Its dimensions as lines of a working, under the symbols that `AREA_FORMULA` uses."""
+        source, clause = (TABULATED, f"EN 10365, {self.name}") if self.name else (GIVEN, "input")
+        working.step("h", "Depth of the profile", source, self.h, "mm", clause)
+        working.step("b", "Flange width", source, self.b, "mm", clause)
+        working.step("t_w", "Web thickness", source, self.t_w, "mm", clause)
+        working.step("t_f", "Flange thickness", source, self.t_f, "mm", clause)
+        working.step("r", "Root radius", source, self.r, "mm", clause)
 
 
 def _read_catalogue() -> dict[str, Profile]:

@@ -1,0 +1,56 @@
+"""`creep/material`: what each model says of one concrete, loaded at one age."""
+
+import numpy as np
+
+from stanchion.calculation import Context
+from stanchion.results import Result, cells
+from stanchion.working import SOLVED
+from stanchion_creep import notes, scope, volterra
+from stanchion_creep.inputs import Study
+from stanchion_creep.methods import ageing_coefficient
+
+
+def solve(study: Study, context: Context) -> Result:
+    working, t_0, ages = context.working, study.t_1, study.ages
+    d = ages - t_0
+    notes.record_concrete(study, working)
+    checks, values, tables, estimates, negative = [], {}, {}, {}, []
+    for index, name in enumerate(study.models):
+        context.progress(index / len(study.models))
+        model = notes.record_model(name, study, working)
+        E_0, J = float(model.modulus(t_0)), model.compliance(t_0, d)
+        R, estimates[name] = volterra.relaxation(model.compliance, t_0, d)
+        chi = ageing_coefficient(E_0, J, R)
+        working.step("R", "Relaxation function", SOLVED, R[-1], "MPa", "J∘R = 1")
+        formula, has_crept = "E_0/(E_0 - R) - 1/(E_0*J - 1)", not np.isnan(chi[-1])
+        working.step("chi", "Ageing coefficient", formula, chi[-1], "", "Age-adjusted effective modulus", has_crept)
+        phi, eps_cs = model.phi(t_0, d), model.shrinkage(ages)
+        tables[name] = {
+            "age_days": ages,
+            "phi": phi,
+            "J_per_MPa": J,
+            "E_MPa": model.modulus(ages),
+            "eps_cs": eps_cs,
+            "R_MPa": R,
+            "chi": cells(chi),
+        }
+        values[name] = {
+            "f_cm_MPa": model.f_cm,
+            "E_28_MPa": model.E_28,
+            "E_t0_MPa": E_0,
+            "phi": phi[-1],
+            "eps_cs": eps_cs[-1],
+        }
+        checks += scope.broken_limits(model)
+        negative += [f"{name} from {age:g} days" for age in ages[R < 0][:1]]
+    warnings = notes.accuracy_warning(dict(estimates))
+    if negative:
+        warnings["negative_relaxation"] = (
+            f"The relaxation function is negative for {', '.join(negative)}. No concrete does that: it is a fault of "
+            "the model, so do not rely on R and χ there."
+        )
+    return Result(checks, values, tables, warnings, notes.assumptions(study), analysis=True)
+
+
+def cost(study: Study) -> float:
+    return len(study.models) * (2e-3 + 1e-6 * len(study.ages))

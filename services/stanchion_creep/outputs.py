@@ -1,0 +1,80 @@
+"""Describes the values and tables of the creep results. Only the models that were asked for appear."""
+
+from stanchion.calculation import Outputs
+from stanchion_creep.models import MODELS
+from stanchion_creep.uncertainty import BANDED, band_name
+
+
+def _by_model(outputs: Outputs) -> dict[str, Outputs]:
+    return dict.fromkeys(MODELS, outputs)
+
+
+_AGE = {"age_days": "Age from casting."}
+_CONCRETE = {"f_cm_MPa": "Mean strength.", "E_28_MPa": "Modulus at 28 days."}
+_STATISTICS = {"mean": "Mean", "p05": "5th percentile", "p50": "Median", "p95": "95th percentile"}
+
+_BEAM_COLUMNS = {
+    "M_kNm": "Moment at midspan, with that on the bare steel.",
+    "N_c_kN": "Force in the slab's concrete, compression positive.",
+    "M_c_kNm": "Moment in the slab's concrete, sagging positive.",
+    "N_s_kN": "Force in the bars.",
+    "N_a_kN": "Force in the steel beam.",
+    "M_a_kNm": "Moment in the steel beam.",
+    "sigma_c_top_MPa": "Stress at the slab's top, compression positive.",
+    "sigma_c_bottom_MPa": "Stress at the slab's bottom.",
+    "sigma_a_top_MPa": "Stress at the steel's top.",
+    "sigma_a_bottom_MPa": "Stress at the steel's bottom.",
+    "curvature_per_m": "Curvature of the steel at midspan.",
+    "deflection_mm": "Deflection at midspan, downwards positive.",
+    "deflection_shrinkage_mm": "The share of shrinkage in it.",
+}
+
+MATERIAL_VALUES = _by_model(
+    {
+        **_CONCRETE,
+        "E_t0_MPa": "Modulus at loading.",
+        "phi": "The model's own creep coefficient at the last age.",
+        "eps_cs": "Shrinkage strain since casting at the last age.",
+    }
+)
+
+MATERIAL_TABLES = _by_model(
+    {
+        **_AGE,
+        "phi": "The model's own creep coefficient.",
+        "J_per_MPa": "Compliance.",
+        "E_MPa": "Modulus at this age.",
+        "eps_cs": "Shrinkage strain since casting.",
+        "R_MPa": "Relaxation function.",
+        "chi": "Ageing coefficient; null before there is any creep.",
+    }
+)
+
+BEAM_VALUES: Outputs = {
+    "section": {
+        "A_c_mm2": "Area of the slab.",
+        "I_c_mm4": "Second moment of the slab.",
+        "A_a_mm2": "Area of the steel.",
+        "I_a_mm4": "Second moment of the steel.",
+        "r_mm": "From the slab's centroid to the steel's.",
+    },
+    **_by_model(
+        {
+            **_CONCRETE,
+            "deflection_mm": "Deflection at the last age.",
+            "error_estimate": "Cautious estimate of the solver's relative error; null for aaem and en1994.",
+            "compression_ratio": "Largest slab stress just after a load, over the strength at that age.",
+            "tension_ratio": "Largest slab tension, at midspan or the supports, over the tensile strength.",
+        }
+    ),
+}
+
+BEAM_TABLES = _by_model({**_AGE, **_BEAM_COLUMNS})
+
+_BANDS = {
+    band_name(name, kind): f"{words} of the signed value. {_BEAM_COLUMNS[name]}"
+    for name in BANDED
+    for kind, words in _STATISTICS.items()
+}
+
+BAND_TABLES = _by_model({**_AGE, **_BANDS})

@@ -1,0 +1,138 @@
+"""The composite cross-section, in N and mm.
+
+z runs down from the slab's centroid, and the strain, compression positive, is e₀ − κz. The slab's forces are
+X = (N_c, M_c). F is the flexibility of the steel and bars together, and C = diag(1/A_c, 1/I_c).
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from stanchion.engineering.profiles import AREA_FORMULA, Profile
+from stanchion.results import Array
+from stanchion.working import GIVEN, INTEGRATED, UNRECORDED, Working
+
+THEORY = "Elastic section, full shear connection"
+
+
+@dataclass(frozen=True)
+class Slab:
+    """`b` is None for a slab that is given by its area."""
+
+    h: float
+    A: float
+    I: float
+    b: float | None = None
+
+
+@dataclass(frozen=True)
+class Steel:
+    """`z_top` is from its top to its centroid. `shape` is the profile or the plates that gave these numbers."""
+
+    h: float
+    A: float
+    I: float
+    z_top: float
+    shape: "Profile | Plates | None" = None
+
+
+@dataclass(frozen=True)
+class Plates:
+    h: float
+    t_w: float
+    b_top: float
+    t_top: float
+    b_bottom: float
+    t_bottom: float
+
+    def steel(self) -> Steel:
+        depths = np.array([self.t_top, self.h - self.t_top - self.t_bottom, self.t_bottom])
+        areas, centres = depths * [self.b_top, self.t_w, self.b_bottom], np.cumsum(depths) - depths / 2
+        z_top = float(areas @ centres / areas.sum())
+        return Steel(self.h, float(areas.sum()), float(areas @ (depths**2 / 12 + (centres - z_top) ** 2)), z_top, self)
+
+
+@dataclass(frozen=True)
+class Section:
+    """`bars` holds each layer's area and its depth below the slab's top."""
+
+    slab: Slab
+    steel: Steel
+    gap: float
+    bars: tuple[tuple[float, float], ...]
+    E_a: float
+
+    @property
+    def r(self) -> float:
+        """From the slab's centroid to the steel's."""
+        return self.slab.h / 2 + self.gap + self.steel.z_top
+
+    @cached_property
+    def bar_moments(self) -> tuple[float, ...]:
+        """ΣA, ΣAz and ΣAz² of the bars."""
+        return tuple(sum(A * (depth - self.slab.h / 2) ** k for A, depth in self.bars) for k in range(3))
+
+    @cached_property
+    def F(self) -> Array:
+        return self._flexibility(UNRECORDED)
+
+    @cached_property
+    def C(self) -> Array:
+        return np.diag([1 / self.slab.A, 1 / self.slab.I])
+
+    @cached_property
+    def modes(self) -> tuple[Array, Array]:
+        """μ and V with VᵀCV = I and VᵀFV = diag(μ): with X = Vy, the slab's two equations come apart."""
+        root = np.sqrt([self.slab.A, self.slab.I])
+        mu, vectors = np.linalg.eigh(self.F * np.outer(root, root))
+        return np.maximum(mu, 0), root[:, None] * vectors
+
+    def elastic(self, E: Any, p: Array) -> Array:
+        """X = (C/E + F)⁻¹p for a slab of modulus E. `p` and X have a row for each age, as E may."""
+        mu, V = self.modes
+        X: Array = (p @ V / (1 / np.reshape(E, (-1, 1)) + mu)) @ V.T
+        return X
+
+    def record(self, working: Working) -> None:
+        slab, steel, step = self.slab, self.steel, working.step
+        working.section("Section")
+        working.given("h_c", "Depth of the slab", slab.h, "mm")
+        if slab.b is None:
+            working.given("A_c", "Area of the slab", slab.A, "mm²")
+            working.given("I_c", "Its second moment", slab.I, "mm⁴")
+        else:
+            working.given("b_c", "Effective width of the slab", slab.b, "mm")
+            step("A_c", "Area of the slab", "b_c*h_c", slab.A, "mm²", THEORY)
+            step("I_c", "Its second moment", "A_c*h_c^2/12", slab.I, "mm⁴", THEORY)
+        source, clause = (GIVEN, "input") if steel.shape is None else (INTEGRATED, THEORY)
+        if isinstance(steel.shape, Profile):
+            steel.shape.record(working)
+            step("A_a", "Area of the steel", AREA_FORMULA, steel.A, "mm²", THEORY)
+        else:
+            working.given("h", "Depth of the steel", steel.h, "mm")
+            step("A_a", "Area of the steel", source, steel.A, "mm²", clause)
+        step("z_top", "From its top to its centroid", source, steel.z_top, "mm", clause)
+        step("I_a", "Its second moment", source, steel.I, "mm⁴", clause)
+        working.given("gap", "Ribs or haunch", self.gap, "mm")
+        working.given("E_a", "Modulus of steel and bars", self.E_a, "MPa")
+        step("r_a", "From the slab's centroid down to the steel's", "h_c/2 + gap + z_top", self.r, "mm", THEORY)
+        lines = (("A_s", "Area", "mm²"), ("S_s", "First moment", "mm³"), ("I_s", "Second moment", "mm⁴"))
+        for k, (symbol, name, unit) in enumerate(lines):
+            terms = [f"{A:.12g}" + f"*({depth:.12g} - h_c/2)^{k}" * (k > 0) for A, depth in self.bars]
+            title = f"{name} of the bars" + ", about the slab's centroid" * (k > 0)
+            step(symbol, title, " + ".join(terms) or "0", self.bar_moments[k], unit, THEORY)
+        self._flexibility(working)
+
+    def _flexibility(self, working: Working) -> Array:
+        """K⁻¹, by way of the centroid of steel and bars so that no digits are lost."""
+        steel, r, (A_s, S_s, I_s), step = self.steel, self.r, self.bar_moments, working.step
+        A = step("A_as", "Area of steel and bars", "A_a + A_s", steel.A + A_s, "mm²", THEORY)
+        z = step("z_as", "Their centroid", "(A_a*r_a + S_s)/A_as", (steel.A * r + S_s) / A, "mm", THEORY)
+        I = steel.I + steel.A * (r - z) ** 2 + I_s - 2 * z * S_s + A_s * z**2
+        step(
+            "I_as", "Their second moment", "I_a + A_a*(r_a - z_as)^2 + I_s - 2*z_as*S_s + A_s*z_as^2", I, "mm⁴", THEORY
+        )
+        F: Array = np.array([[I / A + z * z, z], [z, 1]]) / (self.E_a * I)
+        return F

@@ -1,0 +1,119 @@
+"""`creep/uncertainty`: bands of deflection and stress under scatter in creep, shrinkage, modulus and load."""
+
+import math
+from dataclasses import replace
+from statistics import NormalDist
+
+import numpy as np
+
+from stanchion.calculation import Context, Progress
+from stanchion.results import Array, Result
+from stanchion.working import UNRECORDED
+from stanchion_creep import beam as plain
+from stanchion_creep import methods, response, volterra
+from stanchion_creep.inputs import Beam, Uncertainty
+from stanchion_creep.models import MODELS, Model
+
+FACTORS = ("creep", "shrinkage", "modulus", "load")
+"""In the order in which they are drawn."""
+
+BANDED = ("deflection_mm", "sigma_c_top_MPa", "sigma_c_bottom_MPa", "sigma_a_top_MPa", "sigma_a_bottom_MPa")
+STATISTICS = ("mean", "p05", "p50", "p95")
+
+MAX_CELLS = 12_500_000
+"""Of ages × samples. Three numbers are held for each, 300 MB in all."""
+
+MAX_WORK = 2_000_000_000
+"""Of ages × loads × models × samples."""
+
+_CELLS_AT_ONCE = 200_000
+_SAMPLES_AT_ONCE = 1000
+
+
+def band_name(column: str, statistic: str) -> str:
+    name, _, unit = column.rpartition("_")
+    return f"{name}_{statistic}_{unit}"
+
+
+def solve(request: Uncertainty, context: Context) -> Result:
+    beam, study = request.beam, request.beam.study
+    share = plain.cost(beam) / cost(request)
+    result = plain.solve(beam, replace(context, progress=lambda done: context.progress(share * done)))
+    result = replace(result, tables={})
+    psi, tables = factors(request), {}
+    for index, name in enumerate(study.models):
+        progress = plain.part_of(lambda done: context.progress(share + (1 - share) * done), index, len(study.models))
+        tables[name] = _bands(beam, MODELS[name](study.concrete, study.t_1), psi, progress)
+    scatter = ", ".join(f"{name} {cov:g}" for name, cov in request.cov.items())
+    assumed = (
+        f"The bands take independent lognormal factors of mean 1, with coefficients of variation of {scatter}. The "
+        "default ones are Stanchion's, not a code's. Values, checks and warnings are those of the beam with no scatter."
+    )
+    return replace(result, tables=tables, assumptions=[*result.assumptions, assumed])
+
+
+def cost(request: Uncertainty) -> float:
+    beam, rows = request.beam, len(request.beam.study.ages)
+    for_each_sample = beam.actions * (6e-6 + 3e-8 * rows) + 2e-7 * rows
+    return 2 * plain.cost(beam) + len(beam.study.models) * request.samples * for_each_sample
+
+
+def factors(request: Uncertainty) -> dict[str, Array]:
+    """A Latin hypercube of lognormal factors with a mean of 1."""
+    n, rng, normal = request.samples, np.random.default_rng(request.seed), NormalDist()
+    z = np.array([normal.inv_cdf((rank + 0.5) / n) for rank in range(n)])
+    sigmas = {name: math.sqrt(math.log1p(request.cov[name] ** 2)) for name in FACTORS}
+    return {name: np.exp(sigma * z[rng.permutation(n)] - sigma**2 / 2) for name, sigma in sigmas.items()}
+
+
+def _bands(beam: Beam, model: Model, psi: dict[str, Array], progress: Progress) -> dict[str, Array]:
+    ages, samples = beam.study.ages, len(psi["load"])
+    sums = np.zeros((3, len(ages), samples))  # N_c, M_c and Σkκ
+    actions = methods.actions(beam, model, ages[-1])
+    for index, action in enumerate(actions):
+        _add(sums, beam, model, action, psi, plain.part_of(progress, index, len(actions) + 1))
+
+    M, at_once = plain.moments(beam, ages), max(1, _CELLS_AT_ONCE // samples)
+    bands = np.empty((len(BANDED), len(STATISTICS), len(ages)))
+    for start in range(0, len(ages), at_once):
+        progress((len(actions) + start / len(ages)) / (len(actions) + 1))
+        rows = slice(start, start + at_once)
+        N_c, M_c, k_kappa = sums[:, rows]
+        moments = np.outer(M[rows], psi["load"]), beam.M_steel * psi["load"]
+        columns = response.columns(beam, *moments, N_c, M_c, k_kappa, UNRECORDED)
+        for band, name in zip(bands, BANDED, strict=True):
+            band[0, rows] = columns[name].mean(axis=1)
+            band[1:, rows] = np.percentile(columns[name], (5, 50, 95), axis=1)
+    named = {band_name(name, kind): bands[i, j] for i, name in enumerate(BANDED) for j, kind in enumerate(STATISTICS)}
+    return {"age_days": ages} | named
+
+
+def _add(
+    sums: Array, beam: Beam, model: Model, action: methods.Action, psi: dict[str, Array], progress: Progress
+) -> None:
+    """Add one action's share. Dividing J by ψ_modulus is the same as multiplying μ and the right side by it."""
+    section, ages, samples = beam.section, beam.study.ages, sums.shape[2]
+    first = int(np.searchsorted(ages, action.start))
+    grid, (mu, V) = volterra.Grid.reaching(action.start, ages[first:] - action.start), section.modes
+    size, to_forces = action.size(action.start + grid.d), V * (action.direction @ V)
+    weights = grid.weights(model.compliance)
+    elastic = [np.diag(W) for W in grid.weights(lambda t_0, d: 1 / model.modulus(t_0) + 0 * d)]
+    if action.step:
+        scale, M, weight, k_weight = psi["load"], 1.0, action.step.M, action.step.kM
+    else:
+        scale, M, weight, k_weight = psi["shrinkage"], 0.0, 1.0, response.DEFLECTION_FACTORS["constant"]
+
+    at_once = max(1, min(_SAMPLES_AT_ONCE, _CELLS_AT_ONCE // len(grid.asked)))
+    for start in range(0, samples, at_once):
+        progress(start / samples)
+        some = slice(start, start + at_once)
+        stiffer, creepier = psi["modulus"][some], np.tile(psi["creep"][some], 2)
+        fine, coarse = (
+            volterra.solve_samples(W, instant, np.outer(mu, stiffer).ravel(), creepier, size[::every])
+            for W, instant, every in zip(weights, elastic, (1, 2), strict=True)
+        )
+        y_1, y_2 = np.hsplit(grid.answer(fine, coarse) * np.tile(stiffer, 2), 2)
+        N_c, M_c = (a * y_1 + b * y_2 for a, b in to_forces)
+        sums[0, first:, some] += weight * scale[some] * N_c
+        sums[1, first:, some] += weight * scale[some] * M_c
+        sums[2, first:, some] += k_weight * scale[some] * response.curvature(section, M, N_c, M_c)

@@ -1,0 +1,120 @@
+"""Solves J∘y + μy = g for one action, where J∘y = ∫J(t, τ) dy(τ) with the first jump included.
+
+y is piecewise linear on a grid that is even in u = ln(1 + d/d₀), with d the time since the action began. The kernel
+is integrated over each step, which keeps the error of second order although creep starts like d^0.3; the trapezoid
+rule would give order 1.3. Two grids are then extrapolated, and the asked times interpolated in u.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from stanchion.results import Array
+
+Compliance = Callable[[Any, Any], Any]
+"""J of the age at loading and the time under load."""
+
+STEPS_A_DECADE = 10
+"""Of the coarse grid."""
+
+_STENCIL = 6
+_LAGRANGE = np.linalg.inv(np.vander(np.arange(_STENCIL) - (_STENCIL - 1) / 2, increasing=True)).T
+
+_GAUSS_2 = (1 + np.array([-1, 1]) / math.sqrt(3)) / 2
+# The step that ends at t holds the kernel's singularity: there d = length·s⁴, with Gauss points in s.
+_S, _W = (np.array(np.polynomial.legendre.leggauss(10)) + np.array([[1], [0]])) / 2
+_LAST_POINTS, _LAST_WEIGHTS = _S**4, 4 * _S**3 * _W
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The fine grid's times `d` since `start`, whose every second one makes the coarse grid.
+
+    `asked` are the times at which the answer is wanted.
+    """
+
+    start: float
+    asked: Array
+    d_0: float
+    step: float
+    d: Array
+
+    @classmethod
+    def reaching(cls, start: float, asked: Array) -> "Grid":
+        """`asked` is sorted and not negative. The grid starts at least a decade before the first positive time."""
+        first = asked.min(where=asked > 0, initial=1.0)
+        d_0, step = max(min(0.01, first / 10), 1e-9), math.log(10) / STEPS_A_DECADE
+        coarse = math.ceil(math.log1p(max(asked[-1], 1) / d_0) / step) + _STENCIL // 2
+        return cls(start, asked, d_0, step, d_0 * np.expm1(np.arange(2 * coarse + 1) * (step / 2)))
+
+    def weights(self, compliance: Compliance) -> tuple[Array, Array]:
+        """For the fine and the coarse grid, W[i, j]: the mean of J(t_i, τ) over step j. Step 0 is the jump."""
+        d, lengths = self.d, np.diff(self.d)
+        fine = np.zeros((len(d), len(d)))
+        fine[:, 0] = compliance(self.start, d)
+        for point in d[:-1] + _GAUSS_2[:, None] * lengths:
+            fine[:, 1:] += compliance(self.start + point, np.abs(d[:, None] - point)) / 2
+        under_load = _LAST_POINTS[:, None] * lengths
+        np.fill_diagonal(fine[1:, 1:], _LAST_WEIGHTS @ compliance(self.start + d[1:] - under_load, under_load))
+        fine = np.tril(fine)
+        summed = fine[::2, 1:] * lengths
+        return fine, np.column_stack([fine[::2, 0], (summed[:, ::2] + summed[:, 1::2]) / np.diff(d[::2])])
+
+    def answer(self, fine: Array, coarse: Array) -> Array:
+        """From y on both grids, with a row for each node, to y with a row for each asked time."""
+        nodes, (first, weights) = (4 * fine[::2] - coarse) / 3, self._stencils
+        found = np.zeros((len(first), nodes.shape[1]))
+        for k, weight in enumerate(weights):
+            found += weight[:, None] * nodes[k:].take(first, axis=0)
+        found[self.asked == 0] = fine[0]
+        return found
+
+    def error_estimate(self, fine: Array, coarse: Array) -> float:
+        """The error of the fine grid before extrapolation, over each history's peak; cautious for the answer."""
+        counted = self.d[::2] >= 8 * self.d_0
+        peak = np.abs(fine).max(axis=0)
+        return float((np.abs(fine[::2] - coarse)[counted].max(axis=0) / 3 / np.where(peak > 0, peak, 1)).max())
+
+    @cached_property
+    def _stencils(self) -> tuple[Any, Array]:
+        """The first coarse node of each asked time's polynomial, and the weights of its nodes."""
+        position = np.log1p(self.asked / self.d_0) / self.step
+        first = np.clip(position.astype(int) - (_STENCIL // 2 - 1), 0, len(self.d) // 2 + 1 - _STENCIL)
+        x = position - first - (_STENCIL - 1) / 2
+        powers = np.ones((_STENCIL, len(x)))
+        for k in range(1, _STENCIL):
+            np.multiply(powers[k - 1], x, out=powers[k])
+        return first, _LAGRANGE @ powers
+
+
+def solve(W: Array, mu: float, g: Array) -> Array:
+    """y at the nodes of one grid."""
+    from scipy.linalg import solve_triangular
+
+    return np.cumsum(solve_triangular(W + mu, g, lower=True, check_finite=False))
+
+
+def solve_samples(W: Array, elastic: Array, mu: Array, psi: Array, g: Array) -> Array:
+    """The same for many equations at once, a column each, whose creep is `psi` times that of `W`.
+
+    `elastic` is the mean of J(τ, τ) over each step, and `g` has a row for each node.
+    """
+    creep = W - elastic
+    steps = np.empty((len(W), len(mu)))
+    stiff_part = np.zeros(len(mu))  # of the steps so far: the elastic strain, and μy
+    for i, row in enumerate(creep):
+        instant = elastic[i] + mu
+        steps[i] = (g[i] - stiff_part - psi * (row[:i] @ steps[:i])) / (instant + psi * row[i])
+        stiff_part += instant * steps[i]
+    return np.cumsum(steps, axis=0, out=steps)
+
+
+def relaxation(compliance: Compliance, t_0: float, asked: Array) -> tuple[Array, float]:
+    """R, the stress that holds a unit strain from t₀ on, after the `asked` times; and its error estimate."""
+    grid = Grid.reaching(t_0, asked)
+    fine, coarse = (solve(W, 0, np.ones(len(W)))[:, None] for W in grid.weights(compliance))
+    return grid.answer(fine, coarse)[:, 0], grid.error_estimate(fine, coarse)
