@@ -43,6 +43,9 @@ def faults(section: Section, items: Sequence[Item]) -> Iterator[tuple[int | None
             placed.append((index, bar))
         if fault:
             yield index, fault
+    b, h, corner = section.concrete_face
+    if sum(bar.area for _, bar in placed) > 0.999 * (b * h - (4 - math.pi) * corner**2):
+        yield None, "The bars leave no concrete."
 
 
 def _place(section: Section, item: Item) -> list[Disc]:

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from stanchion.calculation import Context
-from stanchion.results import Array, Check, Result, cells, utilisation
+from stanchion.results import SLACK, Array, Check, Result, cells, utilisation
 from stanchion.working import TABULATED, Working
 from stanchion_columns import bending, notes, scope
-from stanchion_columns.buckling import buckling
+from stanchion_columns.buckling import Buckling, buckling
 from stanchion_columns.clauses import AXES, EC4
 from stanchion_columns.composite import Composite, analyse
 from stanchion_columns.inputs import Column
@@ -69,6 +69,7 @@ def _solve(column: Column, working: Working) -> Result:
     table |= {f"rho_{x}": transverse.rho[x] for x in AXES}
 
     bent = (M_1["y"] > 0) | (M_1["z"] > 0)
+    requirements += _compression(column, composite, axial, transverse.weakened, ~bent)
     bending_table = {name.replace("#", x): np.full(len(bent), np.nan) for name in _BENDING_COLUMNS for x in AXES}
     if bent.any():
         more, columns = _bending(column, composite, EI, transverse.weakened, M_1, bent, working, when_bent)
@@ -107,6 +108,26 @@ def _solve(column: Column, working: Working) -> Result:
         assumptions=notes.member_assumptions(column, all_bent=bool(bent.all())),
         not_checked=notes.NOT_CHECKED,
     )
+
+
+def _compression(
+    column: Column, composite: Composite, axial: Buckling, weakened: Weakened | None, unbent: Any
+) -> list[_Requirement]:
+    """Buckling alone would pass a force that high shear, or a γ_M0 above γ_M1, leaves the cross-section too weak for.
+
+    A load with a moment meets that limit in its interaction curve. For the others it is listed where it is broken.
+    """
+    materials, N = column.cross_section.materials, column.loads.N
+    if not weakened and materials.gamma_M0 <= materials.gamma_M1:
+        return []
+    symbol, N_pl = ("N_pl_V_Rd", weakened.N_pl_Rd) if weakened else ("N_pl_Rd", composite.N_pl_Rd)
+    # Confinement is not relied on where the section's steel is weaker than that of the buckling check.
+    is_weaker = (N_pl < composite.N_pl_Rd * (1 - SLACK)) | (materials.gamma_M0 > materials.gamma_M1)
+    broken = unbent & is_weaker & (N > N_pl) & (N_pl < np.minimum(*axial.N_b_Rd.values()))
+    needs = _Requirement(
+        "compression", "Compression of the section", "6.7.3.2", f"N_Ed/{symbol}", N, N_pl, "kN", broken
+    )
+    return [needs] if broken.any() else []
 
 
 def _bending(
@@ -162,7 +183,10 @@ def _check(needs: _Requirement, load: int, column: Column, table: dict[str, Arra
     demand, reasons, N = needs.demand[load], [], column.loads.N[load]
     for x in AXES if needs.id == "biaxial" else needs.id[-1] if needs.id.startswith("bending") else ():
         if N >= (N_cr := table[f"N_cr_eff_{x}_kN"][load]):
-            reasons.append(f"N_Ed = {N:.5g} kN reaches N_cr,eff = {N_cr:.5g} kN about {x}: the column is unstable.")
+            over = f"over {max(column.L, column.L_cr[x]):g} m"
+            reasons.append(
+                f"N_Ed = {N:.5g} kN reaches N_cr,eff = {N_cr:.5g} kN about {x}, {over}: the column is unstable."
+            )
         if table[f"M_Rd_{x}_kNm"][load] <= 0:
             reasons.append(f"The axial force and the shear leave no resistance to bending about {x}.")
     clause, reason = EC4 + needs.clause, " ".join(reasons) or None

@@ -40,6 +40,11 @@ def member_assumptions(column: Column, all_bent: bool) -> list[str]:
         assumptions.append("The tube seals its concrete: creep is taken at 100 % humidity, whatever RH_percent is.")
     if not all_bent:
         assumptions.append("A load with no moment at all is checked for buckling and shear only (6.7.3.5(2)).")
+    if short := [x for x in AXES if column.L_cr[x] < column.L]:
+        assumptions.append(
+            f"The buckling length about {' and '.join(short)} is shorter than the column. It serves buckling only: "
+            "the imperfection and N_cr,eff take the whole length, so check a braced column segment by segment."
+        )
     if not column.k1_floor:
         assumptions.append("k₁ may fall below 1, which is less safe than (6.43) as it is written.")
     return assumptions
@@ -59,5 +64,11 @@ def member_warnings(column: Column, shear: Shear) -> dict[str, str]:
             warnings["shear_below_end_moments"] = (
                 f"Load {load} gives V_{x} = {abs(loads.V[x][load]):.4g} kN, but its end moments imply "
                 f"{implied[load]:.4g} kN, which would lower the resistance to bending. The given force is used."
+            )
+        top, bottom, span = loads.M_top[about], loads.M_bottom[about], loads.M_span[about]
+        if (low := (span * (top - span) > 0) & (span * (bottom - span) > 0)).any():
+            warnings["span_moment_below_ends"] = (
+                f"Load {int(low.argmax())} has an M_{about}_span smaller than both end moments of the same sign. It is "
+                "taken as the whole moment in the span: if it is the lateral load's alone, add the end moments' share."
             )
     return warnings

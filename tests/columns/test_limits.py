@@ -49,6 +49,7 @@ def partially(**plates):
         (BOX | {"r_in_mm": 141}, "/section/r_in_mm", "at most 140"),
         (BOX | {"r_in_mm": 40, "bars": [ring(4, 20, 12)]}, "/section/bars/0", "out of the concrete"),
         (TUBE | {"profile": "HEB 300"}, "/section/profile", "bore"),
+        (TUBE | {"bars": [bar(0, 0, 380.01)]}, "/section/bars", "no concrete"),
         (TUBE | {"bars": [ring(5)]}, "/section/bars/0", "even"),
         (TUBE | {"bars": [ring(4, 20, 190)]}, "/section/bars/0", "under 190"),
     ],

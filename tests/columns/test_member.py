@@ -100,6 +100,20 @@ def test_a_shear_force_that_contradicts_the_moments_is_pointed_out(column):
     assert check(column, load | {"V_z_kN": 0}, length_m=1)["warnings"][0]["id"] == "shear_below_end_moments"
 
 
+def test_a_span_moment_that_may_lack_the_end_moments_share_is_pointed_out(column):
+    load = {"N_Ed_kN": 100, "M_y_top_kNm": 200, "M_y_bottom_kNm": 200, "V_z_kN": 120}
+    found = [check(column, load | {"M_y_span_kNm": span})["warnings"] for span in (150, 350, -150)]
+    assert [[warning["id"] for warning in warnings] for warnings in found] == [["span_moment_below_ends"], [], []]
+
+
+def test_a_load_with_no_moment_cannot_pass_above_what_the_section_carries(column):
+    factored = check(column, {"N_Ed_kN": 8100}, length_m=1, materials={"gamma_M0": 1.1})
+    assert checks(factored)["compression"]["capacity"] == approx(8225.9 - 11845 * 0.355 * (1 - 1 / 1.1), rel=1e-4)
+    sheared = check(column, {"N_Ed_kN": 8000, "V_y_kN": 1800}, length_m=1)
+    assert [(result["verdict"], result["governing"]) for result in (factored, sheared)] == [("fail", "compression")] * 2
+    assert "compression" not in checks(check(column, {"N_Ed_kN": 4000, "V_y_kN": 1800}, length_m=1))
+
+
 def test_confinement_needs_a_stocky_tube_without_a_core(tube):
     load = {"N_Ed_kN": 3000}
     cored = tube["section"] | {"profile": "HEB 200"}
