@@ -165,8 +165,12 @@ def _plain(node: Any, where: str) -> Any:
         if math.isfinite(node):
             return float(node)
     elif isinstance(node, np.ndarray | np.generic):
-        if node.dtype.kind != "f" or isinstance(node, np.ma.MaskedArray) or np.isfinite(node).all():
+        if node.dtype.kind != "f" or isinstance(node, np.ma.MaskedArray):
             return node.tolist()
+        if np.isfinite(node).all():
+            # Making a float for each cell is most of the time that a long table takes.
+            is_constant = node.ndim == 1 and node.size > 100 and (node == node[0]).all()
+            return [float(node[0])] * node.size if is_constant else node.tolist()
     elif isinstance(node, list | tuple):
         return [_plain(item, where) for item in node]
     else:

@@ -47,14 +47,8 @@ class Working:
     def for_cases(self) -> "Working":
         return Working(self.recording)
 
-    def include(self, cases: "Working", index: Any, heading: str | None = None) -> None:
-        """Copy the lines of one case, each array's item at `index`.
-
-        They go under the present heading, or under `heading` followed by their own.
-        """
-        if not self.recording:
-            return
-        heading = heading or self._section
+    def include(self, cases: "Working", index: Any, heading: str) -> None:
+        """Copy the lines of one case, each array's item at `index`, with `heading` before their own headings."""
         for section, symbol, title, formula, value, unit, clause, when in cases._lines:
             if when[index] if isinstance(when, np.ndarray) and when.ndim else when:
                 picked = value[index] if isinstance(value, np.ndarray) and value.ndim else value

@@ -39,7 +39,9 @@ def test_a_quick_job_ends_in_the_request_and_is_stored(api, column):
 
 
 def test_the_stored_input_has_every_default(api, column):
-    filled = api.post(CHECK, column).json()["input"]
+    job = api.post(CHECK, column).json()
+    filled = job["input"]
+    assert job["request"] == column
     assert filled["L_cr_z_m"] == 5
     assert filled["loads"][0]["V_z_kN"] == 150 / 5
     assert filled["materials"]["f_y_MPa"] == 355
@@ -90,6 +92,14 @@ def test_cancelling_frees_the_workers_and_skips_a_queued_job(api):
     assert {api.job(job_id)["status"] for job_id in running} == {"cancelled"}
 
 
+def test_cancelling_frees_a_worker_whose_calculation_hangs(api):
+    blocker, hanging = api.start(600), api.start(0.3, end="hanging")
+    time.sleep(0.5)
+    api.post(f"/v1/jobs/{hanging}/cancel")
+    assert api.post(WAIT, {"seconds": 0.3}, Prefer="wait=20").json()["status"] == "succeeded"
+    api.post(f"/v1/jobs/{blocker}/cancel")
+
+
 def test_an_ended_job_outlives_a_cancel_and_can_be_removed(api):
     job = api.post(WAIT, {}).json()
     assert api.post(f"/v1/jobs/{job['id']}/cancel").json() == job
@@ -108,7 +118,7 @@ def test_a_calculation_that_breaks_is_a_failed_job(api, prefer, end, says):
 
 def test_an_idempotency_key_gives_the_first_job_again(api, server, column):
     first = api.post(CHECK, column, Idempotency_Key="k").json()
-    resaved = json.dumps(dict(reversed(column.items())), indent=4).encode("utf-16")
+    resaved = json.dumps(dict(reversed(column.items())) | {"length_m": 5.0}, indent=4).encode("utf-16")
     assert api.post(CHECK, resaved, Idempotency_Key="k").json() == first
     assert "Idempotency-Key" in faults(api.post(CHECK, column | {"length_m": 4}, Idempotency_Key="k"))[""]
     assert server.team("another").post(CHECK, column, Idempotency_Key="k").json()["id"] != first["id"]
@@ -231,6 +241,15 @@ def test_a_body_past_the_limit_is_refused_chunked_or_not(api):
     connection = http.client.HTTPConnection(api.url.removeprefix("http://"), timeout=10)
     connection.request("POST", WAIT, headers={"Authorization": f"Bearer {api.key}", "Content-Length": str(2**40)})
     assert connection.getresponse().status == 413
+    connection.close()
+
+
+def test_a_refusal_reaches_a_client_that_sends_its_whole_body_first(api):
+    connection = http.client.HTTPConnection(api.url.removeprefix("http://"), timeout=10)
+    for key, size, status in ((api.key, documents.MAX_BYTES + 1, 413), ("wrong", 20 * 2**20, 401), (api.key, 2, 200)):
+        connection.request("POST", WAIT, b"{}".ljust(size), {"Authorization": f"Bearer {key}"})
+        with connection.getresponse() as response:
+            assert (response.status, bool(response.read())) == (status, True)
     connection.close()
 
 

@@ -13,7 +13,7 @@ from stanchion.schema import Choice, Number, Request
 
 class _Request(Request):
     seconds = Number("How long it takes.", 0, 600, default=0)
-    end = Choice("How it ends.", ("well", "raising", "diverging", "nan", "dying"), default="well")
+    end = Choice("How it ends.", ("well", "raising", "diverging", "nan", "dying", "hanging"), default="well")
 
 
 def _solve(request, context):
@@ -25,6 +25,8 @@ def _solve(request, context):
         raise RuntimeError("a secret of the server")
     if request["end"] == "diverging":
         raise CalculationFailed("No convergence at step 7.")
+    if request["end"] == "hanging":
+        time.sleep(600)
     if request["end"] == "dying":
         os.kill(os.getpid(), signal.SIGKILL)
     return Result(values={"pid": os.getpid(), "x": float("nan") if request["end"] == "nan" else 1.0})

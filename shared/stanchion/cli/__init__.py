@@ -47,6 +47,8 @@ def _exit_code() -> int:
     except StanchionError as error:
         click.echo(f"Error: {error}", err=True)
         return BAD_INPUT if isinstance(error, UnknownCalculation | Unreadable | TooLarge) else COULD_NOT_RUN
+    except SystemExit as ended:  # click's own, with 1 if the output's pipe was closed
+        return COULD_NOT_RUN if ended.code else 0
     except click.Abort:
         click.echo("Interrupted.", err=True)
     except Exception:  # noqa: BLE001

@@ -1,6 +1,7 @@
 """One attempt at a queued job, as a worker's process makes it."""
 
 import logging
+import os
 import threading
 import time
 from typing import Any
@@ -15,6 +16,7 @@ from stanchion.jobs.outcome import Outcome, outcome_of
 logger = logging.getLogger(__name__)
 
 _BEAT_SECONDS = 0.2
+_SECONDS_TO_STOP = 3
 
 
 class _Stopped(BaseException):
@@ -48,6 +50,9 @@ class _Heartbeat(threading.Thread):
             except Unavailable as error:
                 logger.warning("Job %s goes on without the database: %s", self._claim.job_id, error)
                 self.done.wait(1)
+        if not self.done.wait(_SECONDS_TO_STOP):
+            logger.warning("Job %s did not stop when told to, so its process ends", self._claim.job_id)
+            os._exit(1)  # the pool starts another
 
 
 def attempt(leases: Leases, job_id: str, worker: str) -> None:

@@ -22,7 +22,7 @@ Job = dict[str, Any]
 
 _PLAIN = ("id", "calculation", "label", "status", "progress", "verdict", "utilisation", "version")
 _TIMES = ("created_at", "started_at", "ended_at")
-_DOCUMENTS = ("input", "result", "error")
+_DOCUMENTS = ("request", "input", "result", "error")
 _SUMMARY = sa.select(*(jobs.c[name] for name in (*_PLAIN, *_TIMES)))
 _WHOLE = _SUMMARY.add_columns(*(documents.c[name] for name in _DOCUMENTS)).join_from(jobs, documents)
 _INSERT_JOB, _INSERT_DOCUMENTS = jobs.insert(), documents.insert()
@@ -97,11 +97,12 @@ class TeamJobs:
             "losses": 0,
             "due_at": None if outcome else now(),
         }
-        texts = {"input": to_json(prepared.input), "result": ended.result, "error": ended.error}
+        texts: dict[str, str | None] = {"request": to_json(prepared.sent), "input": to_json(prepared.input)}
+        texts |= {"result": ended.result, "error": ended.error}
         try:
             with self.database.write() as connection:
                 connection.execute(_INSERT_JOB, row)
-                connection.execute(_INSERT_DOCUMENTS, {"job_id": job_id, "request": to_json(prepared.sent), **texts})
+                connection.execute(_INSERT_DOCUMENTS, {"job_id": job_id, **texts})
         except sa.exc.IntegrityError:
             if idempotency is None:
                 raise

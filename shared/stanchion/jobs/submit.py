@@ -1,6 +1,7 @@
 """Turns a valid request into a stored job. Nothing is acknowledged before it is committed."""
 
 import hashlib
+from typing import Any
 
 import orjson
 
@@ -35,6 +36,16 @@ def submit(jobs: TeamJobs, broker: Broker, prepared: Prepared, *, queue: bool, k
 
 
 def _digest(prepared: Prepared) -> str:
-    """The same for the same JSON, however it is spaced, ordered or encoded."""
-    canonical = orjson.dumps([prepared.calculation.name, prepared.sent], option=orjson.OPT_SORT_KEYS)
+    """The same for the same JSON, however it is spaced, ordered or encoded. It is stored, so it cannot change."""
+    canonical = orjson.dumps(
+        [prepared.calculation.name, _one_kind_of_number(prepared.sent)], option=orjson.OPT_SORT_KEYS
+    )
     return hashlib.sha256(canonical).hexdigest()
+
+
+def _one_kind_of_number(node: Any) -> Any:
+    if isinstance(node, dict):
+        return {key: _one_kind_of_number(item) for key, item in node.items()}
+    if isinstance(node, list):
+        return list(map(_one_kind_of_number, node))
+    return int(node) if isinstance(node, float) and node.is_integer() and abs(node) < 2**63 else node

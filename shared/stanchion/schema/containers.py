@@ -8,7 +8,7 @@ from marshmallow import ValidationError
 
 from stanchion.documents import MAX_FAULTS
 from stanchion.schema.base import REQUIRED, Data, Fault, Field, JsonSchema, Schema, faults_of, refuse, shown
-from stanchion.schema.scalars import Choice
+from stanchion.schema.scalars import Choice, Number
 
 
 class Group(Field[Data]):
@@ -39,6 +39,8 @@ class Items(Field[list[Any]]):
             raise refuse(f"Expected a list, not {shown(value)}.")
         if not self.fewest <= len(value) <= self.most:
             raise refuse(f"Must have from {self.fewest} to {self.most} items, not {len(value)}.")
+        if isinstance(self.item, Number) and (numbers := self.item.read_all(value)):
+            return numbers
         read = self.item.schema.read_row if isinstance(self.item, Group) else self.item.read
         items, faults = [], []
         for index, item in enumerate(value):

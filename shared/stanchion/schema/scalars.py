@@ -3,8 +3,11 @@
 import math
 import numbers
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from typing import Any
+
+import numpy as np
 
 from stanchion.schema.base import REQUIRED, Field, JsonSchema, refuse, shown, suggest
 
@@ -13,7 +16,7 @@ _UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
 
 def _as_float(value: Any, expected: str) -> float:
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
-        hint = " Write it without quotes or unit, with a decimal point." if isinstance(value, str) else ""
+        hint = " Write it without quotes or unit, and with no decimal comma." if isinstance(value, str) else ""
         raise refuse(f"Expected {expected}, not {shown(value)}.{hint}")
     try:
         number = float(value)
@@ -52,6 +55,16 @@ class Number(Field[float]):
             raise refuse(f"Must be {span} {self.high:.12g}, not {number:.12g}.")
         return number
 
+    def read_all(self, values: Sequence[Any]) -> list[float] | None:
+        """Many at once, if all are plainly sound; otherwise None, and `read` has to look at each."""
+        kinds = set(map(type, values))
+        if kinds and kinds <= {float, int}:
+            with suppress(OverflowError):
+                array = np.fromiter(values, float, len(values))
+                if self.low <= array.min() and array.max() <= self.high and not (self.exclusive and self.low in array):
+                    return list(values) if int not in kinds else array.tolist()
+        return None
+
     def constraints(self) -> JsonSchema:
         schema = {"type": "number", "exclusiveMinimum" if self.exclusive else "minimum": self.low, "maximum": self.high}
         return schema if self.unit is None else schema | {"x-unit": self.unit}
@@ -77,9 +90,9 @@ class Count(Field[int]):
 
 class Flag(Field[bool]):
     def read(self, value: Any) -> bool:
-        if not isinstance(value, bool):
+        if not isinstance(value, bool | np.bool_):
             raise refuse(f"Expected true or false, not {shown(value)}.")
-        return value
+        return bool(value)
 
     def constraints(self) -> JsonSchema:
         return {"type": "boolean"}

@@ -66,6 +66,7 @@ def web_server(listener: socket.socket, services: Sequence[str]) -> Child:
     command = [*_PYTHON, "gunicorn", f"stanchion.web.app:create_app({list(services)!r})"]
     command += [f"--bind=fd://{listener.fileno()}", f"--workers={min(cores(), 4)}"]
     command += ["--worker-class=gthread", f"--threads={THREADS}", "--graceful-timeout=3", "--log-level=warning"]
+    command += ["--limit-request-line=8190"]  # room for the longest label as a filter
     command += ["--no-control-socket"]  # every instance would take the same path for it
     return Child("web server", command, grace=5, keep_fds=[listener.fileno()])
 

@@ -37,13 +37,13 @@ _WAIT = f"`wait=N` holds the request until the job ends or N seconds pass, {MAX_
 
 
 def document(calculations: Sequence[Calculation[Any]]) -> Node:
-    components = schemas.COMMON | {"Job": schemas.job({"type": "object"}, ref("Result"))}
+    components = schemas.COMMON | {"Job": schemas.job(ref("Result"))}
     paths = {}
     for calculation in calculations:
         name = "".join(word.capitalize() for word in re.split("[/_-]", calculation.name))
         components[f"{name}Request"] = calculation.schema.json_schema()
         components[f"{name}Result"] = schemas.result(calculation)
-        components[f"{name}Job"] = schemas.job({"type": "object"}, ref(f"{name}Result"))
+        components[f"{name}Job"] = schemas.job(ref(f"{name}Result"))
         paths[f"/v1/{calculation.name}"] = {"post": _run(calculation, name)}
     return {
         "openapi": "3.1.0",

@@ -109,10 +109,18 @@ COMMON: dict[str, JsonSchema] = {
 }
 
 
-def job(input: JsonSchema, result: JsonSchema) -> JsonSchema:
+def job(result: JsonSchema) -> JsonSchema:
     summary = COMMON["JobSummary"]["properties"]
-    description = "A stored job. `input` is the request with every default filled in."
-    return record(description, **summary, input=input, result=_or_null(result), error=_or_null(ref("Problem")))
+    request = _typed("object", "As it was sent. Edit this one to run a variant.")
+    input = _typed("object", "The request with every default filled in, also those that follow from other fields.")
+    return record(
+        "A stored job.",
+        **summary,
+        request=request,
+        input=input,
+        result=_or_null(result),
+        error=_or_null(ref("Problem")),
+    )
 
 
 def result(calculation: Calculation[Any]) -> JsonSchema:

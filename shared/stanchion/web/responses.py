@@ -2,7 +2,11 @@
 
 import json
 import logging
-from typing import Any
+import socket
+import time
+from contextlib import suppress
+from functools import partial
+from typing import IO, Any
 
 import orjson
 from flask import Response, request
@@ -14,6 +18,8 @@ from stanchion.jobs.database import Unavailable
 from stanchion.jobs.store import NoSuchJob, StillOpen
 
 logger = logging.getLogger(__name__)
+
+_DISCARD_SECONDS = 10
 
 _REFUSALS: dict[type[Exception], tuple[int, str]] = {
     Unreadable: (400, "Unreadable JSON"),
@@ -38,7 +44,21 @@ def answer_error(error: Exception) -> Response:
         response.headers["Retry-After"] = "2"
     elif isinstance(error, MethodNotAllowed):
         response.headers["Allow"] = ", ".join(sorted(error.valid_methods or ()))
+    if request.content_length or "Transfer-Encoding" in request.headers:
+        response.call_on_close(partial(_discard_body, request.stream, request.environ.get("gunicorn.socket")))
     return response
+
+
+def _discard_body(stream: IO[bytes], connection: socket.socket | None) -> None:
+    """Many clients send all of a body before they read. Closing on them would lose the refusal that was just sent."""
+    deadline = time.monotonic() + _DISCARD_SECONDS
+    with suppress(OSError, HTTPException):
+        if connection:
+            connection.settimeout(2)
+        while time.monotonic() < deadline and stream.read(2**16):
+            pass
+        if connection:
+            connection.settimeout(None)
 
 
 def _problem_of(error: Exception) -> Problem:
