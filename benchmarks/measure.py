@@ -13,8 +13,9 @@ from stanchion.rounding import significant
 
 
 def seconds(function: Callable[..., object], *arguments: Any, **options: Any) -> float:
+    """Until the result is in hand; throwing it away is not timed."""
     start = time.process_time()
-    function(*arguments, **options)
+    _result = function(*arguments, **options)
     return time.process_time() - start
 
 

@@ -1,6 +1,7 @@
 """`creep/beam`: a simply supported composite beam over time, as the sum of its actions."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -19,12 +20,10 @@ _DECOUPLING_LIMIT = 0.2
 
 @dataclass(frozen=True)
 class _History:
-    """A row for each age: the slab's forces, those of shrinkage alone, and Σkκ over the actions."""
+    """A column for each age. `causes` are those of `response.columns`; `X_shrinkage` is the slab's share from it."""
 
-    X: Array
+    causes: Array
     X_shrinkage: Array
-    k_kappa: Array
-    k_kappa_shrinkage: Array
     error_estimate: float | None
 
 
@@ -33,20 +32,19 @@ def solve(beam: Beam, context: Context) -> Result:
     load_ages = np.array([step.age for step in beam.steps if step.age <= study.ages[-1]])
     # Deflection peaks just before an unloading, which no row shows.
     just_before = np.nextafter(load_ages, 0) if beam.deflection_limit_ratio else load_ages
-    ages = np.unique(np.concatenate([study.ages, load_ages, just_before]))
-    rows, load_rows = np.searchsorted(ages, study.ages), np.searchsorted(ages, load_ages)
-    M = moments(beam, ages)
+    ages, rows = _with(study.ages, np.union1d(load_ages, just_before))
+    load_rows = np.searchsorted(ages, load_ages)
     section.record(working)
     notes.record_concrete(study, working)
-    _record_actions(beam, M[-1], working)
+    _record_actions(beam, moments(beam, ages[-1:])[0], working)
 
     checks, values, tables, worst, estimates, decoupling = [], {}, {}, {}, {}, {}
     for index, name in enumerate(study.models):
         model = notes.record_model(name, study, working)
         history = _history(beam, model, ages, part_of(context.progress, index, len(study.models)))
         working.section(f"{name}: the beam at the last age")
-        columns = _columns(beam, M, history, working)
-        worst[name] = stresses.worst(beam, ages, history.X, history.X_shrinkage, rows, load_rows, working)
+        columns = _columns(beam, history, working)
+        worst[name] = stresses.worst(beam, ages, history.causes[2:4], history.X_shrinkage, rows, load_rows, working)
         estimates[name] = history.error_estimate
         decoupling[name] = (
             section.slab.A * section.slab.I * (model.E_28 / section.E_a) ** 2 / (section.steel.A * section.steel.I)
@@ -92,28 +90,33 @@ def part_of(progress: Progress, index: int, count: int) -> Progress:
 
 def moments(beam: Beam, ages: Array) -> Array:
     """The moment on the composite section at each age, just after any load of that age."""
-    so_far = np.cumsum([0.0, *(step.M for step in beam.steps)])
-    return so_far[np.searchsorted([step.age for step in beam.steps], ages, "right")]
+    starts = np.searchsorted(ages, [step.age for step in beam.steps])
+    return np.repeat(np.cumsum([0.0, *(step.M for step in beam.steps)]), np.diff([0, *starts, len(ages)]))
+
+
+def _with(asked: Array, more: Array) -> tuple[Array, Any]:
+    """The asked ages with more among them, none past the last; and an index that picks the asked ones out again."""
+    more = more[asked[np.searchsorted(asked, more)] != more]
+    if not len(more):
+        return asked, slice(None)
+    ages = np.union1d(asked, more)
+    return ages, np.searchsorted(ages, asked)
 
 
 def _history(beam: Beam, model: Model, ages: Array, progress: Progress) -> _History:
-    X, X_shrinkage, k_kappa = np.zeros((len(ages), 2)), np.zeros((len(ages), 2)), np.zeros(len(ages))
+    causes, X_shrinkage = np.zeros((5, len(ages))), np.zeros((2, len(ages)))
+    causes[0], causes[1] = moments(beam, ages), beam.M_steel
     actions, estimates = methods.actions(beam, model, ages[-1]), [0.0]
     for index, action in enumerate(actions):
         progress(index / len(actions))
         acting = slice(int(np.searchsorted(ages, action.start)), None)
         forces, estimate = methods.METHODS[beam.method](beam, model, action, ages[acting])
         estimates.append(estimate or 0.0)
-        if action.step:
-            X[acting] += action.step.M * forces
-            k_kappa[acting] += action.step.kM * response.curvature(beam.section, 1.0, *forces.T)
-        else:
-            X_shrinkage[acting] += forces
-    of_shrinkage = DEFLECTION_FACTORS["constant"] * response.curvature(beam.section, 0.0, *X_shrinkage.T)
-    is_stepped = beam.method in ("volterra", "decoupled")
-    return _History(
-        X + X_shrinkage, X_shrinkage, k_kappa + of_shrinkage, of_shrinkage, max(estimates) if is_stepped else None
-    )
+        for cause, share in zip(causes[2:], action.shares(beam.section, *forces.T), strict=True):
+            cause[acting] += share
+        if not action.step:
+            X_shrinkage[:, acting] += forces.T
+    return _History(causes, X_shrinkage, max(estimates) if beam.method in methods.STEPPED else None)
 
 
 def _record_actions(beam: Beam, M: float, working: Working) -> None:
@@ -128,21 +131,19 @@ def _record_actions(beam: Beam, M: float, working: Working) -> None:
     working.step("M", "Moment on the composite section at the last age", terms, M / 1e6, "kNm", THEORY)
 
 
-def _columns(beam: Beam, M: Array, history: _History, working: Working) -> dict[str, Array]:
-    (N_c, M_c), clause, by_age = history.X.T, methods.CLAUSES[beam.method], working.for_cases()
-    by_age.step("N_c", "Force in the slab", SOLVED, N_c / 1e3, "kN", clause)
-    by_age.step("M_c", "Moment in the slab", SOLVED, M_c / 1e6, "kNm", clause)
-    by_age.step(
-        "k_kappa",
-        "Sum over the actions of curvature times deflection factor",
-        SOLVED,
-        1e3 * history.k_kappa,
-        "1/m",
-        clause,
+def _columns(beam: Beam, history: _History, working: Working) -> dict[str, Array]:
+    last, clause = history.causes[:, -1], methods.CLAUSES[beam.method]
+    *_, N_c, M_c, k_kappa = last
+    working.step("N_c", "Force in the slab", SOLVED, N_c / 1e3, "kN", clause)
+    working.step("M_c", "Moment in the slab", SOLVED, M_c / 1e6, "kNm", clause)
+    working.step(
+        "k_kappa", "Sum of each action's curvature times its deflection factor", SOLVED, 1e3 * k_kappa, "1/m", clause
     )
-    columns = response.columns(beam, M, beam.M_steel, N_c, M_c, history.k_kappa, by_age)
-    working.include(by_age, -1)
-    return columns | {"deflection_shrinkage_mm": beam.span**2 * history.k_kappa_shrinkage + 0.0}
+    response.columns(beam, last, working)
+    influence = response.influence(beam)
+    columns = dict(zip(influence, np.array(list(influence.values())) @ history.causes, strict=True))
+    bowed = beam.span**2 * DEFLECTION_FACTORS["constant"] * response.curvature(beam.section, 0, *np.eye(2))
+    return columns | {"deflection_shrinkage_mm": bowed @ history.X_shrinkage}
 
 
 def _deflection_check(name: str, limit: float, ages: Array, deflections: Array, working: Working) -> Check:

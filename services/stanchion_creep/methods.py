@@ -14,8 +14,13 @@ from stanchion.results import Array
 from stanchion_creep import volterra
 from stanchion_creep.inputs import Beam, LoadStep
 from stanchion_creep.models import Model
+from stanchion_creep.response import DEFLECTION_FACTORS, curvature
+from stanchion_creep.section import Section
 
 Solved = tuple[Array, float | None]
+
+STEPPED = ("volterra", "decoupled")
+"""The methods that solve the history on a grid."""
 
 
 @dataclass(frozen=True)
@@ -30,6 +35,12 @@ class Action:
     def p(self, t: Array) -> Array:
         return np.outer(self.size(t), self.direction)
 
+    def shares(self, section: Section, N_c: Array, M_c: Array) -> tuple[Array, Array, Array]:
+        """What the forces that were solved for this action add to the beam's N_c, M_c and Σkκ."""
+        if self.step:
+            return self.step.M * N_c, self.step.M * M_c, self.step.kM * curvature(section, 1.0, N_c, M_c)
+        return N_c, M_c, DEFLECTION_FACTORS["constant"] * curvature(section, 0.0, N_c, M_c)
+
 
 def actions(beam: Beam, model: Model, last_age: float) -> list[Action]:
     """Those that have begun by the last age."""
@@ -37,7 +48,7 @@ def actions(beam: Beam, model: Model, last_age: float) -> list[Action]:
     if beam.shrinkage:
         # A history is solved on a grid that is finest at its start, so the two parts of shrinkage are solved apart.
         parts: list[tuple[float, Callable[[Any], Any]]] = [(beam.t_c, model.shrinkage)]
-        if beam.method in ("volterra", "decoupled"):
+        if beam.method in STEPPED:
             parts = [(max(beam.t_c, model.concrete.t_s), model.drying)]
             parts += [(beam.t_c, model.autogenous)] if model.has_autogenous else []
         found += [Action(start, np.array([-1.0, 0.0]), _since(start, strain)) for start, strain in parts]

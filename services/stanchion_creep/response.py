@@ -1,9 +1,11 @@
-"""From the slab's forces to everything else in the beam. Arrays may have any shape: ages, or ages by samples."""
+"""From the slab's forces to everything else in the beam."""
 
 from typing import Any
 
+import numpy as np
+
 from stanchion.results import Array
-from stanchion.working import Working
+from stanchion.working import UNRECORDED, Working
 from stanchion_creep.inputs import Beam
 from stanchion_creep.section import THEORY, Section
 
@@ -22,13 +24,18 @@ def slab_stresses(section: Section, N_c: Any, M_c: Any) -> tuple[Any, Any]:
     return mean + bending, mean - bending
 
 
-def columns(
-    beam: Beam, M: Any, M_steel: Any, N_c: Array, M_c: Array, k_kappa: Array, working: Working
-) -> dict[str, Array]:
-    """The result's columns, from the composite moment, the slab's forces and Σkκ over the actions, in N and mm.
+def influence(beam: Beam) -> dict[str, Array]:
+    """Each column is linear in the five causes that `columns` takes: these are its coefficients."""
+    return columns(beam, np.eye(5), UNRECORDED)
 
-    The working's lines take M, M_steel, N_c and M_c in kN and kNm, and L and k_kappa in m.
+
+def columns(beam: Beam, causes: Array, working: Working) -> dict[str, Array]:
+    """The result's columns from their causes: the moments M on the composite section and M_steel on the bare steel,
+    N_c, M_c, and Σkκ over the actions, in N and mm.
+
+    The working's lines take the first four in kN and kNm, and L and k_kappa in m.
     """
+    M, M_steel, N_c, M_c, k_kappa = causes
     section, steel, (A_s, S_s, _) = beam.section, beam.section.steel, beam.section.bar_moments
     EI = section.E_a * steel.I
 
@@ -63,7 +70,7 @@ def columns(
         "M_kNm": (M + M_steel) / 1e6,
         "N_c_kN": N_c / 1e3,
         "M_c_kNm": M_c / 1e6,
-        "N_s_kN": N_s + 0.0,
+        "N_s_kN": N_s,
         "N_a_kN": N_a,
         "M_a_kNm": M_a,
         **{

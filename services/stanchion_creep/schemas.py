@@ -199,7 +199,9 @@ def _study_from(data: Data, t_1: float) -> Study:
         a_c=c.get("a_c"),
         curing=c["curing"],
     )
-    ages = np.unique(data["ages_days"])
+    ages = np.fromiter(data["ages_days"], float, len(data["ages_days"]))
+    if not (ages[1:] > ages[:-1]).all():
+        ages = np.unique(ages)
     ages.flags.writeable = False
     return Study(tuple(dict.fromkeys(data["models"])), concrete, ages, t_1)
 

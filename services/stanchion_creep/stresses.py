@@ -1,6 +1,6 @@
 """How near the slab comes to the limits of the theory: non-linear creep, and cracking."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -23,6 +23,7 @@ class Peak:
     ratio: float = 0.0
     age: float = 0.0
     place: str = "midspan"
+    stress: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -37,39 +38,38 @@ def worst(beam: Beam, ages: Array, X: Array, X_shrinkage: Array, rows: Any, load
     The strengths are those of EN 1992-1-1 for every model, and do not rise after 28 days.
     """
     f_ck, s = beam.study.concrete.f_ck, hardening_rate(beam.study.concrete.cement)
-    grown, grown_formula = np.minimum(hardening(s, ages), 1), f"min(exp({s}*(1 - sqrt(28/t_peak))), 1)"
-    at_midspan, at_supports = (slab_stresses(beam.section, *forces.T) for forces in (X, X_shrinkage))
+    grown = f"min(exp({s}*(1 - sqrt(28/t_peak))), 1)"
 
-    def peak(
-        symbol: str, what: str, stress: Array, strength: Array, formula: str, among: Any, clause: str
-    ) -> int | None:
-        """Record the largest stress over strength, and return its row; None if there is no such stress."""
-        if not (stress[among] > 0).any():
-            return None
-        row = int(among[(stress[among] / strength[among]).argmax()])
-        working.step("t_peak", f"Age of the worst {what}", SOLVED, ages[row], "days", THEORY)
-        working.step("sigma_peak", f"That {what}", SOLVED, stress[row], "MPa", THEORY)
-        working.step(
-            symbol, "Its share of the strength", f"sigma_peak/{formula}", stress[row] / strength[row], "", clause
-        )
-        return row
+    def peak(among: Any, stress: Array, strength: Callable[[Array], Array], place: str) -> Peak:
+        acting = stress > 0
+        if not acting.any():
+            return Peak()
+        t, stress = ages[among][acting], stress[acting]
+        ratios = stress / strength(np.minimum(hardening(s, t), 1))
+        row = ratios.argmax()
+        return Peak(ratios[row], t[row], place, stress[row])
 
-    pressed, f_ck_then = np.maximum(*at_midspan), np.maximum(grown * concrete.mean_strength(f_ck) - 8, 1)
-    formula = f"max({grown_formula}*(f_ck + 8) - 8, 1)"
-    row = peak("k_sigma", "compression in the slab", pressed, f_ck_then, formula, load_rows, _EC2 + "3.1.4(4)")
-    compression = Peak() if row is None else Peak(pressed[row] / f_ck_then[row], ages[row])
+    def record(found: Peak, symbol: str, what: str, strength: str, clause: str) -> Peak:
+        if found.ratio:
+            working.step("t_peak", f"Age of the worst {what}", SOLVED, found.age, "days", THEORY)
+            working.step("sigma_peak", f"That {what}, at {found.place}", SOLVED, found.stress, "MPa", THEORY)
+            working.step(symbol, "Its share of the strength", f"sigma_peak/{strength}", found.ratio, "", _EC2 + clause)
+        return found
 
-    in_span, at_ends = -np.minimum(*at_midspan), -np.minimum(*at_supports)
-    pulled, f_ctm = np.maximum(in_span, at_ends), grown * concrete.tensile_strength(f_ck)
-    formula = f"({grown_formula}*{'0.3*f_ck^(2/3)' if f_ck <= 50 else '2.12*ln(1 + (f_ck + 8)/10)'})"
-    row = peak(
-        "k_t", "tension in the slab", pulled, f_ctm, formula, np.concatenate([rows, load_rows]), _EC2 + "3.1.2(9)"
-    )
-    if row is None:
-        return Worst(compression, Peak())
+    pressed = np.maximum(*slab_stresses(beam.section, *X[:, load_rows]))
+    compression = peak(load_rows, pressed, lambda b: np.maximum(b * concrete.mean_strength(f_ck) - 8, 1), "midspan")
+    f_ctm = concrete.tensile_strength(f_ck)
+    places = [(X_shrinkage, "the supports"), (X, "midspan")] if beam.shrinkage else [(X, "midspan")]
+    tensions = [
+        peak(among, -np.minimum(*slab_stresses(beam.section, *forces[:, among])), lambda b: b * f_ctm, place)
+        for forces, place in places
+        for among in (rows, load_rows)
+    ]
+    tension = max(tensions, key=lambda found: found.ratio)
+    tensile = "0.3*f_ck^(2/3)" if f_ck <= 50 else "2.12*ln(1 + (f_ck + 8)/10)"
     return Worst(
-        compression,
-        Peak(pulled[row] / f_ctm[row], ages[row], "midspan" if in_span[row] > at_ends[row] else "the supports"),
+        record(compression, "k_sigma", "compression in the slab", f"max({grown}*(f_ck + 8) - 8, 1)", "3.1.4(4)"),
+        record(tension, "k_t", "tension in the slab", f"({grown}*{tensile})", "3.1.2(9)"),
     )
 
 

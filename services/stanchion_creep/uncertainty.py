@@ -8,7 +8,6 @@ import numpy as np
 
 from stanchion.calculation import Context, Progress
 from stanchion.results import Array, Result
-from stanchion.working import UNRECORDED
 from stanchion_creep import beam as plain
 from stanchion_creep import methods, response, volterra
 from stanchion_creep.inputs import Beam, Uncertainty
@@ -26,7 +25,7 @@ MAX_CELLS = 12_500_000
 MAX_WORK = 2_000_000_000
 """Of ages × loads × models × samples."""
 
-_CELLS_AT_ONCE = 200_000
+_CELLS_AT_ONCE = 20_000
 _SAMPLES_AT_ONCE = 1000
 
 
@@ -54,7 +53,7 @@ def solve(request: Uncertainty, context: Context) -> Result:
 
 def cost(request: Uncertainty) -> float:
     beam, rows = request.beam, len(request.beam.study.ages)
-    for_each_sample = beam.actions * (6e-6 + 3e-8 * rows) + 2e-7 * rows
+    for_each_sample = beam.actions * (1e-5 + 1e-8 * rows) + 5e-8 * rows
     return 2 * plain.cost(beam) + len(beam.study.models) * request.samples * for_each_sample
 
 
@@ -68,23 +67,26 @@ def factors(request: Uncertainty) -> dict[str, Array]:
 
 def _bands(beam: Beam, model: Model, psi: dict[str, Array], progress: Progress) -> dict[str, Array]:
     ages, samples = beam.study.ages, len(psi["load"])
-    sums = np.zeros((3, len(ages), samples))  # N_c, M_c and Σkκ
+    sums = np.zeros((len(ages), 3, samples))  # N_c, M_c and Σkκ
     actions = methods.actions(beam, model, ages[-1])
     for index, action in enumerate(actions):
         _add(sums, beam, model, action, psi, plain.part_of(progress, index, len(actions) + 1))
 
-    M, at_once = plain.moments(beam, ages), max(1, _CELLS_AT_ONCE // samples)
-    bands = np.empty((len(BANDED), len(STATISTICS), len(ages)))
+    influence = np.array([response.influence(beam)[name] for name in BANDED])
+    of_moments = np.outer(plain.moments(beam, ages), influence[:, 0]) + beam.M_steel * influence[:, 1]
+    below, share = np.divmod(np.array([0.05, 0.5, 0.95]) * (samples - 1), 1)
+    bands, at_once = np.empty((len(ages), len(BANDED), len(STATISTICS))), max(1, _CELLS_AT_ONCE // samples)
     for start in range(0, len(ages), at_once):
         progress((len(actions) + start / len(ages)) / (len(actions) + 1))
         rows = slice(start, start + at_once)
-        N_c, M_c, k_kappa = sums[:, rows]
-        moments = np.outer(M[rows], psi["load"]), beam.M_steel * psi["load"]
-        columns = response.columns(beam, *moments, N_c, M_c, k_kappa, UNRECORDED)
-        for band, name in zip(bands, BANDED, strict=True):
-            band[0, rows] = columns[name].mean(axis=1)
-            band[1:, rows] = np.percentile(columns[name], (5, 50, 95), axis=1)
-    named = {band_name(name, kind): bands[i, j] for i, name in enumerate(BANDED) for j, kind in enumerate(STATISTICS)}
+        values = influence[:, 2:] @ sums[rows]
+        values += of_moments[rows, :, None] * psi["load"]
+        values.sort()  # several times quicker than the partitions of `np.percentile`
+        low, high = values[..., below.astype(int)], values[..., below.astype(int) + 1]
+        bands[rows, :, 0], bands[rows, :, 1:] = values.mean(axis=2), low + share * (high - low)
+    named = {
+        band_name(name, kind): bands[:, i, j] for i, name in enumerate(BANDED) for j, kind in enumerate(STATISTICS)
+    }
     return {"age_days": ages} | named
 
 
@@ -98,22 +100,18 @@ def _add(
     size, to_forces = action.size(action.start + grid.d), V * (action.direction @ V)
     weights = grid.weights(model.compliance)
     elastic = [np.diag(W) for W in grid.weights(lambda t_0, d: 1 / model.modulus(t_0) + 0 * d)]
-    if action.step:
-        scale, M, weight, k_weight = psi["load"], 1.0, action.step.M, action.step.kM
-    else:
-        scale, M, weight, k_weight = psi["shrinkage"], 0.0, 1.0, response.DEFLECTION_FACTORS["constant"]
+    scale = psi["load" if action.step else "shrinkage"]
 
-    at_once = max(1, min(_SAMPLES_AT_ONCE, _CELLS_AT_ONCE // len(grid.asked)))
-    for start in range(0, samples, at_once):
+    for start in range(0, samples, _SAMPLES_AT_ONCE):
         progress(start / samples)
-        some = slice(start, start + at_once)
+        some = slice(start, start + _SAMPLES_AT_ONCE)
         stiffer, creepier = psi["modulus"][some], np.tile(psi["creep"][some], 2)
         fine, coarse = (
             volterra.solve_samples(W, instant, np.outer(mu, stiffer).ravel(), creepier, size[::every])
             for W, instant, every in zip(weights, elastic, (1, 2), strict=True)
         )
-        y_1, y_2 = np.hsplit(grid.answer(fine, coarse) * np.tile(stiffer, 2), 2)
+        y_1, y_2 = np.hsplit(volterra.extrapolated(fine, coarse) * np.tile(stiffer, 2), 2)
         N_c, M_c = (a * y_1 + b * y_2 for a, b in to_forces)
-        sums[0, first:, some] += weight * scale[some] * N_c
-        sums[1, first:, some] += weight * scale[some] * M_c
-        sums[2, first:, some] += k_weight * scale[some] * response.curvature(section, M, N_c, M_c)
+        shares = np.hstack(action.shares(section, N_c, M_c))
+        for rows, values in grid.interpolated(shares * np.tile(scale[some], 3)):
+            sums[first:][rows, :, some] += values.reshape(len(values), 3, -1)

@@ -6,9 +6,10 @@ rule would give order 1.3. Two grids are then extrapolated, and the asked times 
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -22,7 +23,8 @@ STEPS_A_DECADE = 10
 """Of the coarse grid."""
 
 _STENCIL = 6
-_LAGRANGE = np.linalg.inv(np.vander(np.arange(_STENCIL) - (_STENCIL - 1) / 2, increasing=True)).T
+_TO_POWERS = np.linalg.inv(np.vander(np.arange(_STENCIL) - (_STENCIL - 1) / 2, increasing=True))
+_CELLS_AT_ONCE = 50_000
 
 _GAUSS_2 = (1 + np.array([-1, 1]) / math.sqrt(3)) / 2
 # The step that ends at t holds the kernel's singularity: there d = length·s⁴, with Gauss points in s.
@@ -45,10 +47,10 @@ class Grid:
 
     @classmethod
     def reaching(cls, start: float, asked: Array) -> "Grid":
-        """`asked` is sorted and not negative. The grid starts at least a decade before the first positive time."""
+        """`asked` rises strictly and is not negative. The grid starts a decade before the first positive time."""
         first = asked.min(where=asked > 0, initial=1.0)
         d_0, step = max(min(0.01, first / 10), 1e-9), math.log(10) / STEPS_A_DECADE
-        coarse = math.ceil(math.log1p(max(asked[-1], 1) / d_0) / step) + _STENCIL // 2
+        coarse = math.ceil(math.log1p(max(asked[-1], 1) / d_0) / step) + _STENCIL // 2 + 1
         return cls(start, asked, d_0, step, d_0 * np.expm1(np.arange(2 * coarse + 1) * (step / 2)))
 
     def weights(self, compliance: Compliance) -> tuple[Array, Array]:
@@ -66,12 +68,20 @@ class Grid:
 
     def answer(self, fine: Array, coarse: Array) -> Array:
         """From y on both grids, with a row for each node, to y with a row for each asked time."""
-        nodes, (first, weights) = (4 * fine[::2] - coarse) / 3, self._stencils
-        found = np.zeros((len(first), nodes.shape[1]))
-        for k, weight in enumerate(weights):
-            found += weight[:, None] * nodes[k:].take(first, axis=0)
-        found[self.asked == 0] = fine[0]
+        found = np.empty((len(self.asked), fine.shape[1]))
+        for rows, values in self.interpolated(extrapolated(fine, coarse)):
+            found[rows] = values
         return found
+
+    def interpolated(self, nodes: Array) -> Iterator[tuple[slice, Array]]:
+        """From a row for each coarse node to a row for each asked time, in pieces of a modest size."""
+        at_once = max(1, _CELLS_AT_ONCE // nodes.shape[1])
+        for first, start, stop in self._stencils:
+            for low in range(start, stop, at_once):
+                rows = slice(low, min(low + at_once, stop))
+                yield rows, self._powers[:, rows].T @ (_TO_POWERS @ nodes[first : first + _STENCIL])
+        if self.asked[0] == 0:
+            yield slice(0, 1), nodes[:1]
 
     def error_estimate(self, fine: Array, coarse: Array) -> float:
         """The error of the fine grid before extrapolation, over each history's peak; cautious for the answer."""
@@ -80,15 +90,27 @@ class Grid:
         return float((np.abs(fine[::2] - coarse)[counted].max(axis=0) / 3 / np.where(peak > 0, peak, 1)).max())
 
     @cached_property
-    def _stencils(self) -> tuple[Any, Array]:
-        """The first coarse node of each asked time's polynomial, and the weights of its nodes."""
-        position = np.log1p(self.asked / self.d_0) / self.step
-        first = np.clip(position.astype(int) - (_STENCIL // 2 - 1), 0, len(self.d) // 2 + 1 - _STENCIL)
-        x = position - first - (_STENCIL - 1) / 2
-        powers = np.ones((_STENCIL, len(x)))
-        for k in range(1, _STENCIL):
-            np.multiply(powers[k - 1], x, out=powers[k])
-        return first, _LAGRANGE @ powers
+    def _stencils(self) -> list[tuple[int, int, int]]:
+        """The first node of each polynomial that is needed, and the range of asked times that it serves."""
+        borders = np.searchsorted(self.asked, self.d[::2][_STENCIL // 2 - 1 :]).tolist()
+        borders[0] = int(self.asked[0] == 0)
+        return [(first, start, stop) for first, (start, stop) in enumerate(pairwise(borders)) if start < stop]
+
+    @cached_property
+    def _powers(self) -> Array:
+        """Of each asked time's distance in steps from the middle of its polynomial."""
+        powers = np.ones((_STENCIL, len(self.asked)))
+        powers[1] = np.log1p(self.asked / self.d_0) / self.step
+        for first, start, stop in self._stencils:
+            powers[1, start:stop] -= first + (_STENCIL - 1) / 2
+        for k in range(2, _STENCIL):
+            np.multiply(powers[k - 1], powers[1], out=powers[k])
+        return powers
+
+
+def extrapolated(fine: Array, coarse: Array) -> Array:
+    """Richardson's, at the coarse nodes."""
+    return fine[::2] + (fine[::2] - coarse) / 3
 
 
 def solve(W: Array, mu: float, g: Array) -> Array:
