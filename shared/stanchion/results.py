@@ -169,8 +169,8 @@ def _plain(node: Any, where: str) -> Any:
             return node.tolist()
         if np.isfinite(node).all():
             # Making a float for each cell is most of the time that a long table takes.
-            is_constant = node.ndim == 1 and node.size > 100 and (node == node[0]).all()
-            return [float(node[0])] * node.size if is_constant else node.tolist()
+            is_constant = node.ndim == 1 and node.size > 100 and (node == node.item(0)).all()
+            return [node.item(0)] * node.size if is_constant else node.tolist()
     elif isinstance(node, list | tuple):
         return [_plain(item, where) for item in node]
     else:
