@@ -15,6 +15,7 @@ from stanchion_creep.response import DEFLECTION_FACTORS
 from stanchion_creep.section import THEORY
 
 _LONG_TERM_DAYS = 18250
+_MOSTLY_CREPT_DAYS = 3650
 _DECOUPLING_LIMIT = 0.2
 
 
@@ -30,9 +31,11 @@ class _History:
 def solve(beam: Beam, context: Context) -> Result:
     study, working, section = beam.study, context.working, beam.section
     load_ages = np.array([step.age for step in beam.steps if step.age <= study.ages[-1]])
-    # Deflection peaks just before an unloading, which no row shows.
-    just_before = np.nextafter(load_ages, 0) if beam.deflection_limit_ratio else load_ages
-    ages, rows = _with(study.ages, np.union1d(load_ages, just_before))
+    hidden = load_ages
+    if beam.deflection_limit_ratio:  # the deflection may peak between the rows, and does just before an unloading
+        between = np.geomspace(1, study.ages[-1], 100)[:-1]
+        hidden = np.concatenate([load_ages, np.nextafter(load_ages, 0), between])
+    ages, rows = _with(study.ages, hidden)
     load_rows = np.searchsorted(ages, load_ages)
     section.record(working)
     notes.record_concrete(study, working)
@@ -72,8 +75,8 @@ def solve(beam: Beam, context: Context) -> Result:
         checks=checks,
         values={"section": sizes, **values},
         tables=tables,
-        warnings=stresses.warnings(worst) | notes.accuracy_warning(estimates) | _warnings(beam, decoupling),
-        assumptions=[*notes.assumptions(study), "The span is simply supported, uncracked and fully shear-connected."],
+        warnings=stresses.warnings(worst) | notes.accuracy_warning(study, estimates) | _warnings(beam, decoupling),
+        assumptions=notes.beam_assumptions(beam),
         not_checked=notes.NOT_CHECKED_IN_BEAMS,
     )
 
@@ -164,8 +167,8 @@ def _warnings(beam: Beam, decoupling: dict[str, float]) -> dict[str, str]:
             f"The slab is too stiff for the decoupled equations: A_c I_c (E_28/E_a)²/(A_a I_a) is {ratio:.3g}, above "
             f"{_DECOUPLING_LIMIT}. Use the method volterra."
         )
-    later = sum(step.age > last for step in beam.steps)
-    if beam.deflection_limit_ratio and (last < _LONG_TERM_DAYS or later):
-        left_out = "later loads, creep and shrinkage are" if later else "later creep and shrinkage are"
+    last_load = beam.steps[-1].age if beam.steps else 0.0
+    if beam.deflection_limit_ratio and last < max(_LONG_TERM_DAYS, last_load + _MOSTLY_CREPT_DAYS):
+        left_out = "later loads, creep and shrinkage are" if last_load > last else "later creep and shrinkage are"
         warnings["deflection_not_final"] = f"Deflection is checked only up to {last:g} days: {left_out} left out."
     return warnings

@@ -43,7 +43,7 @@ def solve(study: Study, context: Context) -> Result:
         }
         checks += scope.broken_limits(model)
         negative += [f"{name} from {age:g} days" for age in ages[R < 0][:1]]
-    warnings = notes.accuracy_warning(dict(estimates))
+    warnings = notes.accuracy_warning(study, dict(estimates))
     if negative:
         warnings["negative_relaxation"] = (
             f"The relaxation function is negative for {', '.join(negative)}. No concrete does that: it is a fault of "

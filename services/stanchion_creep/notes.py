@@ -1,7 +1,7 @@
 """What a creep result says in words, and the lines of its working that every calculation has."""
 
 from stanchion.working import Working
-from stanchion_creep.inputs import Study
+from stanchion_creep.inputs import Beam, Study
 from stanchion_creep.models import MODELS, Model
 
 MAX_ERROR_ESTIMATE = 2e-3
@@ -26,7 +26,17 @@ def assumptions(study: Study) -> list[str]:
     return found
 
 
-def accuracy_warning(estimates: dict[str, float | None]) -> dict[str, str]:
+def beam_assumptions(beam: Beam) -> list[str]:
+    found = [*assumptions(beam.study), "The span is simply supported, uncracked and fully shear-connected."]
+    if beam.section.gap and beam.study.concrete.h_0 == beam.section.slab.h:
+        found.append("The slab dries from both faces. On steel decking, give an h0_mm of twice its depth.")
+    return found
+
+
+def accuracy_warning(study: Study, estimates: dict[str, float | None]) -> dict[str, str]:
+    if "b3" in study.models and study.t_1 < study.concrete.t_s < study.ages[-1]:
+        message = "b3 is loaded before drying starts, which its time grid does not resolve: it may be 5 % off near t_s."
+        return {"low_accuracy": message}
     coarse = [f"{name} ({value:.1e})" for name, value in estimates.items() if value and value > MAX_ERROR_ESTIMATE]
     message = f"The error estimate of {', '.join(coarse)} is above {MAX_ERROR_ESTIMATE:g}: trust fewer digits."
     return {"low_accuracy": message} if coarse else {}

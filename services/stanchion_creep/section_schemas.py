@@ -12,6 +12,14 @@ def _has(*keys: str) -> Any:
     return lambda value: isinstance(value, Mapping) and any(key in value for key in keys)
 
 
+def _check_second_moment(I: float, most: float, fault: Report) -> None:
+    """`most` is that of the area split between the two faces. A solid rectangle has a third of it."""
+    if I > most:
+        fault("I_mm4", f"No shape of this area and depth has more than {most:.4g} mm⁴.")
+    elif I < most / 200:
+        fault("I_mm4", f"A shape of this area and depth has some {most / 3:.2g} mm⁴. Is this in cm⁴?")
+
+
 class _SlabByWidth(Schema):
     h_mm = Number("Depth of the slab, above any ribs.", 20, 3000)
     b_mm = Number("Effective width.", 10, 100_000)
@@ -25,8 +33,8 @@ class _SlabByArea(Schema):
     @rule("h_mm", "A_mm2", "I_mm4")
     def second_moment(self, data: Data, fault: Report) -> None:
         most = data["A_mm2"] * data["h_mm"] ** 2 / 4
-        if data.setdefault("I_mm4", most / 3) > most:
-            fault("I_mm4", f"No shape of this area and depth has more than {most:.4g} mm⁴.")
+        data.setdefault("I_mm4", most / 3)
+        _check_second_moment(data["I_mm4"], most, fault)
 
 
 class _SteelByProfile(Schema):
@@ -46,8 +54,7 @@ class _SteelByProperties(Schema):
 
     @rule("h_mm", "z_top_mm", "A_mm2", "I_mm4")
     def second_moment(self, data: Data, fault: Report) -> None:
-        if data["I_mm4"] > (most := data["A_mm2"] * data["z_top_mm"] * (data["h_mm"] - data["z_top_mm"])):
-            fault("I_mm4", f"No shape of this area, depth and centroid has more than {most:.4g} mm⁴.")
+        _check_second_moment(data["I_mm4"], data["A_mm2"] * data["z_top_mm"] * (data["h_mm"] - data["z_top_mm"]), fault)
 
 
 class _SteelByPlates(Schema):

@@ -48,6 +48,9 @@ def solve(request: Uncertainty, context: Context) -> Result:
         f"The bands take independent lognormal factors of mean 1, with coefficients of variation of {scatter}. The "
         "default ones are Stanchion's, not a code's. Values, checks and warnings are those of the beam with no scatter."
     )
+    for name, table in tables.items() if beam.deflection_limit_ratio else ():
+        if (largest := table["deflection_p95_mm"].max()) > beam.span / (beam.deflection_limit_ratio or 1):
+            assumed += f" By {name}, the 95 % deflection of {largest:.4g} mm is over the limit."
     return replace(result, tables=tables, assumptions=[*result.assumptions, assumed])
 
 

@@ -124,6 +124,13 @@ def test_the_deflection_check_sees_the_peak_before_an_unloading_and_says_when_it
     )
     assert result["checks"][0]["demand"] == approx(peak)
     assert "deflection_not_final" in warnings(result)
+    assert "deflection_not_final" in warnings(beam(loads=[{"age_days": 36500, "M_kNm": 9}], deflection_limit_ratio=250))
+
+
+def test_b3_loaded_before_drying_is_marked_as_less_accurate():
+    concrete = FLOOR["concrete"] | samples.MIX
+    found = [warnings(beam(models=["b3"], concrete=concrete | {"t_s_days": t_s})) for t_s in (28, 29)]
+    assert ["low_accuracy" in each for each in found] == [False, True]
 
 
 @pytest.mark.parametrize(
@@ -136,6 +143,10 @@ def test_the_deflection_check_sees_the_peak_before_an_unloading_and_says_when_it
         ({"section": FLOOR["section"] | {"slab": {"h_mm": 100, "b_mm": 900, "A_mm2": 9e4}}}, "/section/slab/A_mm2"),
         (
             {"section": FLOOR["section"] | {"steel": {"h_mm": 400, "A_mm2": 84.5, "I_mm4": 2.3e8}}},
+            "/section/steel/I_mm4",
+        ),
+        (
+            {"section": FLOOR["section"] | {"steel": {"h_mm": 400, "A_mm2": 8450, "I_mm4": 23130}}},
             "/section/steel/I_mm4",
         ),
         ({"section": FLOOR["section"] | {"steel": {"profile": "IPE 410"}}}, "/section/steel/profile"),
