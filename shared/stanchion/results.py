@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from stanchion.errors import CalculationFailed
 
@@ -54,7 +54,7 @@ class Check:
         **extra: Any,
     ) -> "Check":
         """demand ≤ capacity. With no capacity, or a side that is not finite, it fails and `reason` says why."""
-        ratio = float(utilisation(demand, capacity))
+        ratio = utilisation(float(demand), float(capacity))
         sides = number(demand), number(capacity)
         if ratio == math.inf:
             return cls(id, title, clause, "fail", *sides, unit, None, reason or "There is no capacity.", True, extra)
@@ -138,8 +138,11 @@ def worst_verdict(verdicts: Iterable[Verdict]) -> Verdict | None:
     return min(verdicts, key=VERDICTS.index, default=None)
 
 
-def utilisation(demand: ArrayLike, capacity: ArrayLike) -> Array:
+def utilisation(demand: Any, capacity: Any) -> Any:
     """demand/capacity, and 0 for a negative demand. Infinite, never NaN, with no capacity or no finite sides."""
+    if isinstance(demand, float) and isinstance(capacity, float):
+        is_sound = capacity > 0 and math.isfinite(demand + capacity)
+        return max(float(demand) / float(capacity), 0.0) if is_sound else math.inf
     with np.errstate(all="ignore"):
         ratio = np.divide(demand, capacity)
         sound = np.isfinite(ratio + capacity) & np.greater(capacity, 0)

@@ -55,6 +55,10 @@ class Working:
                 under = f"{heading}: {section}" if section else heading
                 self._lines.append((under, symbol, title, formula, picked, unit, clause, True))
 
+    def extend(self, other: "Working", heading: str) -> None:
+        """Copy the lines of a working that holds one case, all under one heading."""
+        self._lines += [(heading, *line[1:]) for line in other._lines]
+
     def as_list(self) -> list[dict[str, Any]]:
         return [
             {

@@ -27,7 +27,7 @@ def test_the_catalogue_has_four_whole_series():
     assert [series.count(name) for name in ("IPE", "HEA", "HEB", "HEM")] == [18, 24, 24, 24]
 
 
-def test_the_quick_reading_of_rows_agrees_with_marshmallow():
+def test_the_quick_reading_agrees_with_marshmallow():
     schema, rng = CheckRequest().typed_fields["loads"].item.schema, random.Random(1)
     names, values = [*schema.typed_fields, "other"], [0, 5, 7.5, 20, 3, -1, True, None, "5", float("nan"), [], 10**400]
 
@@ -38,7 +38,7 @@ def test_the_quick_reading_of_rows_agrees_with_marshmallow():
             return [(fault.path, str(fault.detail)) for fault in error.messages]
 
     rows = [{"N_Ed_kN": 10} | {name: rng.choice(values) for name in rng.sample(names, 2)} for _ in range(1000)]
-    assert [outcome(schema.read_row, row) for row in rows] == [outcome(schema.read, row) for row in rows]
+    assert [outcome(schema.read_fully, row) for row in rows] == [outcome(schema.read, row) for row in rows]
     assert sum(isinstance(outcome(schema.read, row), dict) for row in rows) > 50
 
 

@@ -29,18 +29,17 @@ def table(rows: Sequence[Sequence[str]], right: Sequence[int] = ()) -> str:
 
 
 def summary(name: str, label: str | None, result: Mapping[str, Any]) -> str:
-    """The checks, or the values where there is no utilisation; then the notes; the verdict last."""
+    """The checks; the values, if they are few or all there is; the notes; and the verdict last."""
     checks = result["checks"]
     blocks = [f"{name}: {plain(label)}" if label else name]
     if checks:
         blocks.append(_checks(checks))
-    if result["utilisation"] is None and result["verdict"] != "fail":
-        values = [
-            (key, value if isinstance(value, str) else significant(value)) for key, value in _flat(result["values"])
-        ]
+    values = [(key, _cell(value)) for key, value in _flat(result["values"])]
+    is_analysis = result["utilisation"] is None and result["verdict"] != "fail"
+    if is_analysis or len(values) <= _FEW_VALUES:
         blocks.append(table(values, right=[1]))
-        if result["tables"]:
-            blocks.append(_wrapped(f"Tables, printed with --json: {', '.join(result['tables'])}."))
+    if is_analysis:
+        blocks += _tables(result["tables"])
     notes = [f"{check['id']}: {check['reason']}" for check in checks if check["reason"]]
     notes += [f"Warning {warning['id']}: {warning['message']}" for warning in result["warnings"]]
     notes += [f"{title}: {' '.join(result[key])}" for title, key in _NOTES if result[key]]
@@ -53,6 +52,7 @@ def summary(name: str, label: str | None, result: Mapping[str, Any]) -> str:
     return "\n\n".join(filter(None, blocks))
 
 
+_FEW_VALUES, _MOST_ROWS = 20, 10
 _NOTES = (("Assumed", "assumptions"), ("Not checked", "not_checked"))
 
 
@@ -62,6 +62,22 @@ def _checks(checks: Sequence[Mapping[str, Any]]) -> str:
         sides = significant(check["demand"]), significant(check["capacity"]), check["unit"]
         rows.append((check["id"], *sides, utilisation_text(check["utilisation"]), check["verdict"], check["clause"]))
     return table(rows, right=[1, 2, 4])
+
+
+def _tables(tables: Mapping[str, Mapping[str, Sequence[Any]]]) -> list[str]:
+    """Short ones on their side, a line for each column; the others by name."""
+    blocks, long = [], []
+    for name, columns in tables.items():
+        if (count := max(map(len, columns.values()))) > _MOST_ROWS:
+            long.append(name)
+        else:
+            rows = [(key, *map(_cell, column)) for key, column in columns.items()]
+            blocks.append(f"{name}\n" + textwrap.indent(table(rows, right=range(1, count + 1)), "  "))
+    return [*blocks, _wrapped(f"Printed with --json: {', '.join(long)}.")] if long else blocks
+
+
+def _cell(value: Any) -> str:
+    return plain(value) if isinstance(value, str) else significant(value)
 
 
 def _flat(values: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:

@@ -166,6 +166,11 @@ class Schema(marshmallow.Schema):
 
     def read(self, value: Any) -> Data:
         """Load one object, or raise a flat list of faults that carries no half-loaded data."""
+        data = self._read_sound(value) if type(value) is dict else None
+        return self.read_fully(value) if data is None else data
+
+    def read_fully(self, value: Any) -> Data:
+        """By marshmallow's own `load`, which goes on past a fault to find the others."""
         if not isinstance(value, Mapping):
             raise refuse(f"Expected an object, not {shown(value)}.")
         try:
@@ -174,18 +179,24 @@ class Schema(marshmallow.Schema):
             raise ValidationError(faults_of(error)) from None
         return data
 
-    def read_row(self, value: Any) -> Data:
-        """As `read`, several times faster for the sound rows of a long list; any other is left to `read`."""
-        defaults, readers, required = self._row_plan
+    def _read_sound(self, value: Data) -> Data | None:
+        """The same fields and rules without that bookkeeping, several times faster. None at the first doubt."""
+        if self._plan is None or not value.keys() <= self.typed_fields.keys():
+            return None
+        data = {}
         try:
-            data = defaults | {name: readers[name](item) for name, item in value.items()}
-            if required <= data.keys():
-                for _, method in self._rules:
-                    method(data, _give_up)
-                return data
-        except (AttributeError, KeyError, ValidationError):
-            pass
-        return self.read(value)
+            for name, read, default in self._plan:
+                if name in value:
+                    data[name] = read(value[name])
+                elif default is REQUIRED:
+                    return None
+                elif default is not None:
+                    data[name] = default() if callable(default) else default
+            for _, method in self._rules:
+                method(data, _give_up)
+        except ValidationError:
+            return None
+        return data
 
     def json_schema(self) -> JsonSchema:
         schema: JsonSchema = {
@@ -210,16 +221,15 @@ class Schema(marshmallow.Schema):
         return [(item.needs, getattr(self, name)) for name, item in methods.items() if hasattr(item, "needs")]
 
     @cached_property
-    def _row_plan(self) -> tuple[Data, dict[str, Callable[[Any], Any]], set[str]]:
-        """A default that must be made afresh counts as required, which sends rows without it the long way."""
-        fresh = {name for name, field in self.typed_fields.items() if callable(field.load_default)}
-        defaults = {
-            name: field.load_default
+    def _plan(self) -> list[tuple[str, Callable[[Any], Any], Any]] | None:
+        """Each field's name, reader and default. None if the schema has marshmallow hooks, which only `load` runs."""
+        members = [item for cls in type(self).__mro__ if cls is not Schema for item in vars(cls).values()]
+        if any(hasattr(item, "__marshmallow_hook__") for item in members):
+            return None
+        return [
+            (name, field.read, field.load_default if field.required or field.load_default is not REQUIRED else None)
             for name, field in self.typed_fields.items()
-            if field.load_default is not marshmallow.missing and name not in fresh
-        }
-        required = fresh | {name for name, field in self.typed_fields.items() if field.required}
-        return defaults, {name: field.read for name, field in self.typed_fields.items()}, required
+        ]
 
     @marshmallow.validates_schema(pass_original=True, skip_on_field_errors=False)
     def _across_fields(self, data: Data, original: Mapping[str, Any], **_: Any) -> None:

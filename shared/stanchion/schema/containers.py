@@ -41,11 +41,10 @@ class Items(Field[list[Any]]):
             raise refuse(f"Must have from {self.fewest} to {self.most} items, not {len(value)}.")
         if isinstance(self.item, Number) and (numbers := self.item.read_all(value)):
             return numbers
-        read = self.item.schema.read_row if isinstance(self.item, Group) else self.item.read
         items, faults = [], []
         for index, item in enumerate(value):
             try:
-                items.append(read(item))
+                items.append(self.item.read(item))
             except ValidationError as error:
                 faults += faults_of(error, index)
                 if len(faults) > MAX_FAULTS:
