@@ -9,7 +9,7 @@ from pathlib import Path
 
 from benchmarks.measure import Report
 
-SUITES = ("columns", "creep")
+SUITES = ("columns", "creep", "walls")
 PAGE = Path(__file__).parents[1] / "docs" / "benchmarks.md"
 
 

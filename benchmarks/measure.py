@@ -23,6 +23,12 @@ def median_seconds(function: Callable[[Any], object], inputs: Iterable[Any]) -> 
     return median(seconds(function, item) for item in inputs)
 
 
+def in_turn(rounds: int, *functions: Callable[[], object]) -> list[float]:
+    """The median time of each, run by turns so that a busy spell of the machine meets them all."""
+    times = [[seconds(function) for function in functions] for _ in range(rounds)]
+    return [median(column) for column in zip(*times, strict=True)]
+
+
 def duration(value: float) -> str:
     return f"{significant(value, 3)} s" if value >= 1 else f"{significant(1e3 * value, 3)} ms"
 

@@ -1,0 +1,53 @@
+"""Gravity and cantilever retaining walls to EN 1997-1:2004, after Papić et al. (2013)."""
+
+from pathlib import Path
+
+from stanchion.calculation import Calculation
+from stanchion_walls import check, freezing, outputs, reliability, reliability_schemas, schemas, size
+
+_EXAMPLES = Path(__file__).parent / "examples"
+
+CALCULATIONS = (
+    Calculation(
+        name="walls/check",
+        title="Retaining wall check",
+        standard="EN 1997-1:2004, EN 1998-5:2004",
+        description="Checks a gravity or cantilever wall for sliding, bearing, eccentricity, overturning and slip "
+        "circles by several design approaches, and gives its member forces.",
+        schema=schemas.CheckRequest(),
+        build=freezing.check_from,
+        solve=check.solve,
+        cost=check.cost,
+        example_file=_EXAMPLES / "check.json",
+        values=outputs.CHECK_VALUES,
+        tables=outputs.CHECK_TABLES,
+        check_keys=outputs.CHECK_KEYS,
+    ),
+    Calculation(
+        name="walls/size",
+        title="Base width of a retaining wall",
+        standard="EN 1997-1:2004, EN 1998-5:2004",
+        description="Finds the narrowest base that passes, for each design approach.",
+        schema=schemas.SizeRequest(),
+        build=freezing.sizing_from,
+        solve=size.solve,
+        cost=size.cost,
+        example_file=_EXAMPLES / "size.json",
+        values=outputs.SIZE_VALUES,
+        tables=outputs.SIZE_TABLES,
+        check_keys=outputs.CHECK_KEYS,
+    ),
+    Calculation(
+        name="walls/reliability",
+        title="Reliability of a retaining wall",
+        standard="EN 1997-1:2004, EN 1990:2002 Annex C",
+        description="Estimates the probability of sliding and of bearing failure under random soils and loads, for "
+        "a given wall or for the wall that each approach gives.",
+        schema=reliability_schemas.REQUEST,
+        build=reliability_schemas.reliability_from,
+        solve=reliability.solve,
+        cost=reliability.cost,
+        example_file=_EXAMPLES / "reliability.json",
+        values=outputs.RELIABILITY_VALUES,
+    ),
+)

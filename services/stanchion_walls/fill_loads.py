@@ -1,0 +1,95 @@
+"""Strip and line loads on the fill: their weight on the wall's body, and their pressure by elasticity.
+
+The pressure is Flamant's horizontal stress in a half-space, times the rigid-wall factor, which is 2 for a wall that
+does not yield (the method of images). It has no vertical part, and cohesion does not lessen it.
+"""
+
+import math
+from typing import NamedTuple
+
+from stanchion_walls.arithmetic import TINY, Value, anywhere, atan, clamp, larger, tan, where
+from stanchion_walls.geometry import Outline
+from stanchion_walls.inputs import FillLoad, Site
+
+
+def part(load: FillLoad, near: Value, far: Value) -> tuple[Value, Value]:
+    """How much of a load of intensity 1 lies from `near` to before `far` behind the crest, and its centre."""
+    if load.near == load.far:
+        return 1.0 * ((near <= load.near) & (load.near < far)), load.near
+    start, end = clamp(load.near, near, far), clamp(load.far, near, far)
+    return end - start, (start + end) / 2
+
+
+class Source(NamedTuple):
+    """The part of a load that lies behind a vertical, from `near` to `far` beyond it, and the level it acts from."""
+
+    is_line: bool
+    near: Value
+    far: Value
+    level: Value
+    intensity: Value
+
+    def pressure(self, y: float) -> float:
+        z = max(self.level - y, 1e-9)
+        if self.is_line:
+            return float(2 * self.intensity * self.near**2 * z / (self.near**2 + z * z) ** 2)
+        return float(
+            self.intensity * sum(sign * (math.atan(a / z) - a * z / (a * a + z * z)) for sign, a in self._edges)
+        )
+
+    def thrust(self, top: Value, bottom: Value) -> tuple[Value, Value]:
+        """The force between two levels, and its moment about y = 0."""
+        (upper, upper_moment), (lower, lower_moment) = (self._down_to(self.level - y) for y in (top, bottom))
+        force = lower - upper
+        return self.intensity * force, self.intensity * (force * self.level - (lower_moment - upper_moment))
+
+    @property
+    def _edges(self) -> tuple[tuple[int, Value], ...]:
+        return (1, self.far), (-1, self.near)
+
+    def _down_to(self, z: Value) -> tuple[Value, Value]:
+        """∫p dz and ∫pz dz from the load's level down, for an intensity of 1."""
+        z = larger(z, TINY * TINY)
+        if self.is_line:
+            a = larger(self.near, TINY)
+            return z * z / (a * a + z * z), a * atan(z / a) - a * a * z / (a * a + z * z)
+        force = moment = 0.0
+        for sign, a in self._edges:
+            angle = atan(a / z)
+            force = force + sign * z * angle
+            moment = moment + sign * (a * a * atan(z / larger(a, TINY)) - z * (a - z * angle)) / 2
+        return force, moment
+
+
+def sources(wall: Outline, site: Site, x: Value, bottom: float, variable_factor: float) -> list[Source]:
+    """The loads behind the vertical at x. Each has its permanent part, and `variable_factor` times the other.
+
+    The half-space is level. So on a slope a load is tried at its own level and at the top of the vertical, and stays
+    where it pushes harder.
+    """
+    found, offset, rise = [], x - wall.x_crest, tan(site.beta)
+    top = wall.H + offset * rise
+    for load in site.fill_loads:
+        intensity = (load.permanent + variable_factor * load.variable) * site.rigid_wall_factor / math.pi
+        near, far, is_line = larger(load.near - offset, 0.0), larger(load.far - offset, 0.0), load.near == load.far
+        source = Source(is_line, near, far, top, intensity * (load.near >= offset) if is_line else intensity)
+        if anywhere(rise > 0):
+            raised = source._replace(level=top + rise * (near + far) / 2)
+            is_worse = raised.thrust(top, bottom)[0] > source.thrust(top, bottom)[0]
+            source = source._replace(level=where(is_worse, raised.level, top))
+        found.append(source)
+    return found
+
+
+def thrust(loads: list[Source], top: Value, bottom: Value) -> tuple[Value, Value]:
+    parts = [source.thrust(top, bottom) for source in loads]
+    return sum((force for force, _ in parts), 0.0), sum((moment for _, moment in parts), 0.0)
+
+
+def shaken(site: Site, offset: Value, reach: Value, variable_factor: float) -> Value:
+    """The loads within `reach` behind a vertical that is `offset` behind the crest: they move with the wedge."""
+    shares = (
+        (load.permanent + variable_factor * load.variable, part(load, offset, offset + reach)[0])
+        for load in site.fill_loads
+    )
+    return sum((intensity * share for intensity, share in shares), 0.0)

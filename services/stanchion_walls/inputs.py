@@ -1,0 +1,138 @@
+"""The frozen inputs of the wall calculations, per metre run, in kN, m and radians.
+
+x runs from the toe into the fill, and y up from the underside of the base. Soil values are characteristic.
+"""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from stanchion_walls.arithmetic import Value
+
+GAMMA_W = 9.81
+DRY = -1e6
+"""The level of water that is not there."""
+
+
+class Key(NamedTuple):
+    """`x` is that of its front face."""
+
+    depth: float
+    width: float
+    x: float
+
+
+class Shape(NamedTuple):
+    """A wall without its width. A gravity stem with no `bottom` fills the base behind the toe."""
+
+    H: float
+    t: float
+    toe: float
+    top: float
+    bottom: float | None
+    back_taper: float
+    gamma: float
+    key: Key | None
+
+
+class Soil(NamedTuple):
+    gamma: Value
+    gamma_sat: Value
+    phi: Value
+    c: Value
+
+
+class Envelope(NamedTuple):
+    """Maksimović's hyperbolic envelope: the secant angle is φ_B + Δφ/(1 + s/p_N)."""
+
+    delta_phi: Value
+    p_N: Value
+
+
+class Layer(NamedTuple):
+    """It reaches from the layer above, or the ground, down to y = `bottom`."""
+
+    soil: Soil
+    bottom: Value
+    OCR: Value
+    envelope: Envelope | None
+
+
+class FillLoad(NamedTuple):
+    """A strip from `near` to `far` behind the crest's back edge, in kPa; or if they are equal a line, in kN/m."""
+
+    near: float
+    far: float
+    permanent: Value
+    variable: Value
+
+
+class CrestForces(NamedTuple):
+    """V is downwards; H and M tip the wall outwards."""
+
+    V: float
+    H: float
+    M: float
+
+
+class Crest(NamedTuple):
+    """`offset` is where V acts, behind the crest's front edge."""
+
+    permanent: CrestForces
+    variable: CrestForces
+    offset: float
+
+
+class Site(NamedTuple):
+    """Everything but the wall. `D` is the level of the ground in front, after any unplanned excavation."""
+
+    layers: tuple[Layer, ...]
+    foundation: Soil
+    delta_base: Value
+    c_u: Value | None
+    beta: Value
+    q_G: Value
+    q_Q: Value
+    fill_loads: tuple[FillLoad, ...]
+    crest: Crest | None
+    water_behind: float
+    water_front: float
+    D: float
+    passive: bool
+    method: str
+    delta_ratio: float
+    tension: str
+    rigid_wall_factor: float
+
+
+class Seismic(NamedTuple):
+    k_h: float
+    k_v: float
+
+
+class Circle(NamedTuple):
+    x: float
+    y: float
+    R: float
+
+
+class Design(NamedTuple):
+    """A wall of any width, and how it is judged. `factors` holds the cells that the request replaces."""
+
+    shape: Shape
+    site: Site
+    approaches: tuple[str, ...]
+    factors: Mapping[str, Mapping[str, float]]
+    seismic: Seismic | None
+
+
+class WallCheck(NamedTuple):
+    design: Design
+    B: float
+    overall: bool = False
+    circle: Circle | None = None
+
+
+class Sizing(NamedTuple):
+    design: Design
+    step: float
+    max_width: float

@@ -1,0 +1,110 @@
+"""What a wall result says in words, and the lines of its working that repeat the input."""
+
+from stanchion.working import TABULATED, Working
+from stanchion_walls import geometry
+from stanchion_walls.actions import STATICS
+from stanchion_walls.arithmetic import DEGREE, atan
+from stanchion_walls.combination import Loaded
+from stanchion_walls.factors import EC7
+from stanchion_walls.geometry import Outline
+from stanchion_walls.inputs import DRY, GAMMA_W, Design
+
+NOT_CHECKED = (
+    "The strength and reinforcement of the concrete.",
+    "Settlement, tilt, piping and frost.",
+    "Pressure from compaction.",
+    "Sloping or layered ground in front of the wall or below it.",
+)
+
+
+def assumptions(design: Design) -> list[str]:
+    site = design.site
+    found = ["Clause numbers and the standards' constants are not confirmed against their text."]
+    if site.method in ("rankine", "coulomb"):
+        found.append("The wall can yield enough for the active pressure to develop.")
+    if site.water_behind == DRY:
+        found.append("The ground is dry on both sides, and stays drained.")
+    if site.fill_loads:
+        found.append(
+            f"Strip and line loads press as on an elastic half-space, times a rigid-wall factor of "
+            f"{site.rigid_wall_factor:g}. Their part over the base is a weight, and presses on the stem alone."
+        )
+    if design.shape.key:
+        found.append("The key adds to sliding alone, and not in an earthquake. Its weight is left out.")
+    return found
+
+
+def warnings(
+    design: Design, combinations: list[str], crack: float, ignores_friction: bool, overall: bool
+) -> dict[str, str]:
+    site, found = design.site, {}
+    if crack > 0:
+        state = {
+            "crack": "It is taken to stay dry; `water_filled_crack` is for where rain can enter it.",
+            "water_filled_crack": "It is taken to be full of water.",
+            "counted": "It is not allowed for.",
+        }[site.tension]
+        found["tension_crack"] = f"The fill may crack to a depth of {crack:.3g} m. {state}"
+    if site.tension == "counted":
+        found["soil_tension_counted"] = "The soil is allowed to pull on the wall. No soil does that: this is unsafe."
+    if ignores_friction:
+        found["wall_friction_ignored"] = (
+            "The wall has a heel or a back flatter than 25° off vertical, so the pressure is Rankine's on the vertical "
+            "through the base's end, and delta_ratio is not used."
+        )
+    if site.D == 0:
+        found["no_embedment"] = "No soil is left in front of the wall above the base's underside."
+    if not overall:
+        found["overall_not_checked"] = "No slip circle was checked: ask `walls/check` for `overall`."
+    if "seismic" in combinations:
+        found["seismic_partial"] = (
+            "The seismic case has no inertia of the soil under the base (Annex F) and no slip circle."
+        )
+    if unused := [name for name, given in design.factors.items() if given and name not in combinations]:
+        found["factors_unused"] = f"The factors given for {', '.join(unused)} are not used by the approaches asked for."
+    return found
+
+
+def why_no_capacity(check: str, loaded: Loaded) -> str:
+    if check == "overturning":
+        return "Nothing holds the wall down."
+    if min(loaded.design.V, loaded.resisted.V) <= 0:
+        return "The wall lifts off or floats: the net vertical force is not downwards."
+    if loaded.resisted.B_eff <= 0:
+        return f"The wall overturns: the resultant lies {-loaded.resisted.B_eff / 2:.3g} m outside the base."
+    return "The load is so inclined that the ground has no bearing capacity left."
+
+
+def record_input(design: Design, wall: Outline, working: Working) -> None:
+    site, given, seismic = design.site, working.given, design.seismic
+    is_wet, is_real = site.water_behind > DRY, geometry.has_real_back(wall, site)
+    given("H_wall", "Height", wall.H, "m")
+    given("B", "Width of the base", wall.B, "m")
+    given("t", "Thickness of the base", wall.t, "m")
+    given("b_top", "Stem at the crest", wall.x_crest - wall.x_front, "m")
+    given("b_bottom", "Stem at its foot", wall.x_back - wall.toe, "m")
+    given("gamma_wall", "Weight of the wall", wall.gamma, "kN/m³")
+    given("beta", "Slope of the fill", site.beta / DEGREE, "°")
+    if is_real:
+        given("eta", "Lean of the back", atan(wall.tan_eta) / DEGREE, "°")
+        given("delta_ratio", "Wall friction over φ", site.delta_ratio)
+    formula = "H_wall" if is_real else f"H_wall + {wall.B - wall.x_crest:.12g}*tan(beta)"
+    working.step(
+        "h", "Height of the plane", formula, wall.H if is_real else geometry.ground(wall, site, wall.B), "m", STATICS
+    )
+    given("D", "Ground in front, after unplanned excavation", site.D, "m")
+    given("q_G", "Permanent surcharge", site.q_G, "kPa")
+    given("q_Q", "Variable surcharge", site.q_Q, "kPa")
+    soils = [(str(i), f"backfill {i}", layer.soil) for i, layer in enumerate(site.layers)]
+    for tag, name, soil in [*soils, ("f", "the foundation", site.foundation)]:
+        given(f"gamma_{tag}", f"Weight of {name}", soil.gamma, "kN/m³")
+        given(f"gamma_sat_{tag}", "Its saturated weight", soil.gamma_sat, "kN/m³", is_wet)
+        given(f"phi_{tag}", "Its friction angle", soil.phi / DEGREE, "°")
+        given(f"c_{tag}", "Its cohesion", soil.c, "kPa", soil.c or tag == "f")
+    given("c_u", "Its undrained strength", site.c_u, "kPa", site.c_u)
+    given("delta_b", "Friction angle under the base", site.delta_base / DEGREE, "°")
+    if is_wet:
+        working.step("gamma_w", "Weight of water", TABULATED, GAMMA_W, "kN/m³", EC7 + "9.6")
+        given("y_wb", "Level of the water behind", site.water_behind, "m")
+    if seismic:
+        given("k_h", "Horizontal seismic coefficient", seismic.k_h)

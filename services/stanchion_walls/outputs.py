@@ -1,0 +1,99 @@
+"""Describes the values and tables of the wall results. Only what was asked for appears."""
+
+from stanchion.calculation import Output, Outputs
+from stanchion_walls.factors import APPROACHES, TABLE
+from stanchion_walls.reliability import MODES
+
+
+def _word(description: str) -> Output:
+    return Output(description, "string")
+
+
+_CIRCLE = {"F": "Factor of safety.", "x_m": "Of the centre.", "y_m": "Of the centre.", "R_m": "Radius."}
+_TENSION = {"stem": "on its back", "toe": "below", "heel": "on top", "key": "on its front"}
+
+_COMBINATION: Outputs = {
+    "K_h": "Static coefficient of horizontal pressure at the foot of the plane.",
+    "crack_depth_m": "Depth of the tension crack, with the variable loads present.",
+    "E_h_kN_m": "Factored horizontal earth thrust with the variable loads, without water.",
+    "E_v_kN_m": "Its vertical part.",
+    "E_loads_kN_m": "The share of strip and line loads in E_h.",
+    "dE_h_kN_m": "The larger seismic increment of the thrust.",
+    "V_kN_m": "Vertical force, as it enters the governing bearing resistance.",
+    "H_kN_m": "Horizontal force, likewise.",
+    "e_m": "Eccentricity towards the toe, likewise; null if the wall floats.",
+    "B_eff_m": "Effective width, likewise.",
+    "R_key_kN_m": "What the key adds to the drained sliding resistance.",
+    **{
+        f"{part}_M_kNm_m": f"Largest moment in the {part}; tension {side} is positive."
+        for part, side in _TENSION.items()
+    },
+    **{f"{part}_V_kN_m": f"Largest shear force in the {part}." for part in _TENSION},
+    "overall": _CIRCLE,
+    "overall_undrained": _CIRCLE,
+}
+
+CHECK_KEYS: Outputs = {
+    "combination": _word("The combination of factors."),
+    "case": _word("The load case that governs."),
+}
+
+CHECK_VALUES: Outputs = {
+    "W_wall_kN_m": "Weight of the wall.",
+    "W_soil_kN_m": "Weight of the soil and water over the base.",
+    "h_m": "Height of the plane that the earth pressure acts on.",
+    "D_m": "Level of the ground in front, after unplanned excavation.",
+    "utilisation": dict.fromkeys(APPROACHES, "The approach's highest utilisation; null if a check of it has none."),
+    "governing": {"approach": _word("The approach that governs."), "check": _word("Its check."), **CHECK_KEYS},
+    **dict.fromkeys(TABLE, _COMBINATION),
+}
+
+CHECK_TABLES: dict[str, Outputs] = {
+    "pressure": {
+        "combination": CHECK_KEYS["combination"],
+        "y_m": "Height on the plane. It stands twice where a pressure jumps.",
+        "p_kPa": "Horizontal earth pressure with the variable loads, before γ_G.",
+        "u_kPa": "Water pressure behind, before γ_G.",
+    },
+    "load_cases": {
+        "combination": CHECK_KEYS["combination"],
+        "case": _word("The load case."),
+        "V_kN_m": "Factored vertical force, net of uplift.",
+        "H_kN_m": "Factored horizontal force, net of the water in front.",
+        "M_stb_kNm_m": "Stabilising moment about the toe.",
+        "M_dst_kNm_m": "Overturning moment about the toe.",
+        "e_m": "Eccentricity towards the toe; in da2_star that without factors. Null if the wall floats.",
+    },
+    "slices": {
+        "check": _word("The slip circle's check: the one with the highest utilisation."),
+        "x_m": "Of the slice's middle.",
+        "b_m": "Its width.",
+        "alpha_deg": "Slope of its base.",
+        "w_kPa": "Weight of all above its base.",
+        "u_kPa": "Water pressure at its base.",
+        "c_kPa": "Design cohesion there.",
+        "phi_deg": "Design friction angle there.",
+    },
+}
+
+_WIDTH = {"base_width_m": "The narrowest base that passes; null if none does."}
+
+SIZE_VALUES: Outputs = dict.fromkeys(APPROACHES, _WIDTH)
+
+SIZE_TABLES: dict[str, Outputs] = {
+    "sizes": {
+        "approach": _word("The approach."),
+        **_WIDTH,
+        "governing": _word("The check with the highest utilisation."),
+    }
+}
+
+_ESTIMATE = {
+    "p_f": "Share of the samples that fail.",
+    "beta": "Reliability index; null if none or all of them fail.",
+    "p_f_upper": "One-sided 95 % Wilson bound on p_f.",
+}
+
+_WALL: Outputs = {"base_width_m": "Width of the base; null if none passes.", **dict.fromkeys(MODES, _ESTIMATE)}
+
+RELIABILITY_VALUES: Outputs = dict.fromkeys(("given", *APPROACHES), _WALL)

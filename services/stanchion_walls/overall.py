@@ -1,0 +1,80 @@
+"""The checks of overall stability: a given or a searched slip circle for each combination."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from stanchion.results import Check
+from stanchion.working import GIVEN, INTEGRATED, SOLVED, Working
+from stanchion_walls import bishop, circles
+from stanchion_walls.combination import Combination
+from stanchion_walls.factors import EC7
+from stanchion_walls.inputs import WallCheck
+
+CLAUSE = EC7 + "11.5.1"
+
+
+@dataclass
+class Overall:
+    """Collects the checks. `slices` is the table of the circle with the highest utilisation so far."""
+
+    request: WallCheck
+    slices: dict[str, Any] = field(default_factory=dict)
+    _worst: float = -1.0
+    _found: dict[tuple[float, ...], circles.Arcs | None] = field(default_factory=dict)
+
+    def check(self, combination: Combination, undrained: bool, values: dict[str, Any], working: Working) -> Check:
+        wall, site, f = combination.wall.outline, combination.wall.site, combination.factors
+        name, title = ("overall_undrained", "Slip circle, undrained") if undrained else ("overall", "Slip circle")
+        id, extra = (
+            f"{combination.name}_{name}",
+            {"combination": combination.name, "case": "variable loads where they drive"},
+        )
+        slope, same = bishop.Slope(wall, site, f, undrained), (f.phi, f.c, f.cu * undrained, f.Q / f.G, f.Q_wall / f.G)
+        if self.request.circle:
+            self._found[same] = circles.given(self.request.circle, wall, site)
+        elif same not in self._found:
+            self._found[same] = circles.search(slope.factor, wall, site, self.request.design.shape.key)
+        if (arc := self._found[same]) is None:
+            values[name] = dict.fromkeys(("F", "x_m", "y_m", "R_m"))
+            reason = f"No admissible circle leaves the ground within {circles.REACH} wall heights: give a `circle`."
+            return Check(id, title, CLAUSE, "incomplete", reason=reason, extra=extra)
+
+        slices = slope.slices(arc)
+        F, source, step = float(bishop.factor_of(slices)[0]), GIVEN if self.request.circle else SOLVED, working.step
+        working.section(f"{combination.name}: {title.lower()}")
+        values[name] = {
+            "F": F,
+            "x_m": step("x_0", "Centre of the circle", source, arc.x[0], "m", CLAUSE),
+            "y_m": step("y_0", "Its height", source, arc.y[0], "m", CLAUSE),
+            "R_m": step("R", "Radius", source, arc.R[0], "m", CLAUSE),
+        }
+        step("T_R", "Resisting sum, Σ(c + (w − u) tan φ) b/m", INTEGRATED, bishop.resisting(slices, F), "kN/m", CLAUSE)
+        step(
+            "T_E",
+            "Driving sum, Σ w b sin α, with the other moments over R",
+            INTEGRATED,
+            slices.driving[0],
+            "kN/m",
+            CLAUSE,
+        )
+        step("F", "Factor of safety", "T_R/T_E" if 1e-6 < F < bishop.MAX_FACTOR else SOLVED, F, "", CLAUSE)
+        needed = step("F_req", "The factor required", "gamma_G*gamma_R_slip", f.G * f.R_slip, "", CLAUSE)
+        if needed / F > self._worst:
+            self._worst, self.slices = needed / F, _table(id, slices)
+        return Check.resistance(id, title, CLAUSE, needed, F, "", reason=None, **extra)
+
+
+def _table(check: str, slices: bishop.Slices) -> dict[str, Any]:
+    kept = slices.b[0] > 1e-9
+    columns = {
+        "x_m": slices.x,
+        "b_m": slices.b,
+        "alpha_deg": np.degrees(np.arcsin(slices.sin)),
+        "w_kPa": slices.w,
+        "u_kPa": slices.u,
+        "c_kPa": slices.c,
+        "phi_deg": np.degrees(np.arctan(slices.tan_phi)),
+    }
+    return {"check": [check] * int(kept.sum())} | {name: column[0, kept] for name, column in columns.items()}

@@ -1,0 +1,207 @@
+"""The nested objects of a wall's request: the wall, its soils and its loads."""
+
+from typing import Any
+
+from stanchion.schema import Choice, Data, Derived, Flag, Group, Number, Report, Schema, rule
+from stanchion_walls import factors
+from stanchion_walls.geometry import NO_HEEL
+
+
+class _Key(Schema):
+    depth_m = Number("Below the underside of the base.", 0, 10, exclusive=True)
+    width_m = Number("Along the base.", 0, 90, exclusive=True)
+    x_m = Number("Of its front face, from the toe.", 0, 90, default=Derived("toe_m, under the stem's front"))
+
+
+class Shape(Schema):
+    """A wall whose base's width is to be found."""
+
+    type = Choice(
+        "A gravity stem fills the base behind the toe, unless its bottom is given.", ("gravity", "cantilever")
+    )
+    height_m = Number("H, from the underside of the base to the crest.", 0.3, 30)
+    base_thickness_m = Number("t. A cantilever, a toe and a heel need one.", 0, 30, default=0)
+    toe_m = Number("Length of the base in front of the stem.", 0, 90, default=0)
+    stem_top_m = Number("Thickness of the stem at the crest.", 0, 90, exclusive=True)
+    stem_bottom_m = Number(
+        "Thickness of the stem at its foot.",
+        0,
+        90,
+        exclusive=True,
+        default=Derived("B − toe (gravity), or the top's (cantilever)"),
+    )
+    back_taper_ratio = Number(
+        "Share of the stem's taper on its back: 0 is a vertical back, 1 a vertical front.", 0, 1, default=0
+    )
+    gamma_kN_m3 = Number("Weight of the wall.", 10, 30, default=Derived("24 (gravity), or 25 (cantilever)"))
+    key = Group("A shear key under the base.", _Key, default=None)
+
+    @rule("type", "stem_top_m")
+    def by_type(self, data: Data, fault: Report) -> None:
+        data.setdefault("gamma_kN_m3", 24.0 if data["type"] == "gravity" else 25.0)
+
+    @rule("type", "stem_top_m", "stem_bottom_m")
+    def stem(self, data: Data, fault: Report) -> None:
+        if data["type"] == "cantilever":
+            data.setdefault("stem_bottom_m", data["stem_top_m"])
+        if data.get("stem_bottom_m", data["stem_top_m"]) < data["stem_top_m"]:
+            fault("stem_bottom_m", f"The stem cannot be thinner at its foot than at its top, {data['stem_top_m']:g} m.")
+
+    @rule("height_m", "base_thickness_m")
+    def base_is_below_the_crest(self, data: Data, fault: Report) -> None:
+        if data["base_thickness_m"] >= data["height_m"]:
+            fault("base_thickness_m", f"The base must be thinner than the wall is high, {data['height_m']:g} m.")
+
+    @rule("toe_m", "key")
+    def key_place(self, data: Data, fault: Report) -> None:
+        if "key" in data:
+            data["key"].setdefault("x_m", data["toe_m"])
+
+    @rule("type", "base_thickness_m", "toe_m", "stem_bottom_m", "base_width_m")
+    def has_a_base(self, data: Data, fault: Report) -> None:
+        has_heel = (
+            "stem_bottom_m" in data and data.get("base_width_m", 1e3) - data["toe_m"] - data["stem_bottom_m"] > NO_HEEL
+        )
+        if not data["base_thickness_m"] and (data["type"] == "cantilever" or data["toe_m"] or has_heel):
+            fault("base_thickness_m", "Must be above 0 for a cantilever, and for a wall with a toe or a heel.")
+
+
+class WallOfAnyWidth(Shape):
+    base_width_m = Number("B. Without it, each approach is sized.", 0.1, 90, default=None)
+
+    @rule("base_width_m", "type", "toe_m", "stem_top_m", "stem_bottom_m", "key")
+    def fits_its_base(self, data: Data, fault: Report) -> None:
+        if (B := data.get("base_width_m")) is None:
+            return
+        data.setdefault("stem_bottom_m", max(B - data["toe_m"], data["stem_top_m"]))
+        if (needed := data["toe_m"] + data["stem_bottom_m"]) > B + NO_HEEL or data["toe_m"] >= B:
+            fault("base_width_m", f"The toe and the stem need {needed:g} m, more than the base's {B:g} m.")
+        if "key" in data and data["key"]["x_m"] + data["key"]["width_m"] > B + NO_HEEL:
+            fault("key", f"The key must lie under the base, which is {B:g} m wide.")
+
+
+class Wall(WallOfAnyWidth):
+    base_width_m = Number("B.", 0.1, 90)
+
+
+class _Soil(Schema):
+    gamma_kN_m3 = Number("Weight.", 3, 30)
+    gamma_sat_kN_m3 = Number("Saturated weight, below the water.", 3, 30, default=Derived("gamma_kN_m3"))
+    phi_deg = Number("Characteristic friction angle.", 5, 55)
+    c_kPa = Number("Characteristic effective cohesion.", 0, 500, default=0)
+
+    @rule("gamma_kN_m3")
+    def saturated(self, data: Data, fault: Report) -> None:
+        data.setdefault("gamma_sat_kN_m3", data["gamma_kN_m3"])
+
+
+class _Hyperbolic(Schema):
+    delta_phi_deg = Number("How much higher the friction angle is at no stress.", 0, 35)
+    p_N_kPa = Number("The normal stress at which half of that is left.", 1e-3, 1e6)
+
+
+class Layer(_Soil):
+    thickness_m = Number(
+        "Counted down from the crest's level; on every layer but the last.", 0, 30, exclusive=True, default=None
+    )
+    OCR = Number("Overconsolidation ratio, for the pressure at rest.", 1, 10, default=1)
+    hyperbolic = Group("Maksimović's curved envelope, with phi_deg as its basic angle.", _Hyperbolic, default=None)
+
+    @rule("c_kPa", "hyperbolic")
+    def curved_has_no_cohesion(self, data: Data, fault: Report) -> None:
+        if "hyperbolic" in data and data["c_kPa"]:
+            fault("c_kPa", "A hyperbolic envelope takes the place of cohesion: leave c_kPa at 0.")
+
+
+class Foundation(_Soil):
+    delta_deg = Number("Friction under the base: φ_cv, or two thirds of it if precast.", 5, 55, default=30)
+    cu_kPa = Number("Undrained strength; it adds the undrained checks.", 0, 5000, exclusive=True, default=None)
+
+
+class Surcharge(Schema):
+    permanent_kPa = Number("Permanent load for each unit of plan area.", 0, 10_000, default=0)
+    variable_kPa = Number("Variable load for each unit of plan area.", 0, 10_000, default=0)
+
+
+class StripLoad(Surcharge):
+    distance_m = Number("From the crest's back edge to its near edge.", 0, 1000)
+    width_m = Number("Width of the strip.", 0.001, 1000)
+
+
+class LineLoad(Schema):
+    distance_m = Number("Behind the crest's back edge.", 0, 1000)
+    permanent_kN_m = Number("Permanent load.", 0, 10_000, default=0)
+    variable_kN_m = Number("Variable load.", 0, 10_000, default=0)
+
+
+class _CrestForces(Schema):
+    V_kN_m = Number("Vertical force, downwards positive.", -10_000, 10_000, default=0)
+    H_kN_m = Number("Horizontal force at the crest's level, away from the fill positive.", -10_000, 10_000, default=0)
+    M_kNm_m = Number("Moment, positive if it tips the wall away from the fill.", -10_000, 10_000, default=0)
+
+
+class Crest(Schema):
+    permanent = Group("Permanent forces.", _CrestForces, default={})
+    variable = Group("Variable forces. V is tried with and without H and M.", _CrestForces, default={})
+    offset_m = Number("Where V acts, behind the crest's front edge.", 0, 90, default=Derived("the crest's middle"))
+
+
+class Water(Schema):
+    behind_m = Number("Level behind the wall, above the base's underside; it may be negative.", -1000, 30)
+    front_m = Number("Level in front of the wall.", -1000, 30)
+
+    @rule("behind_m", "front_m")
+    def falls_outwards(self, data: Data, fault: Report) -> None:
+        if data["front_m"] > data["behind_m"]:
+            fault("front_m", f"The water in front cannot stand above that behind, {data['behind_m']:g} m.")
+
+
+class Front(Schema):
+    depth_m = Number("Level of the ground in front, above the base's underside.", 0, 30, default=0)
+    excavation_m = Number("Unplanned excavation of that ground.", 0, 30, default=Derived("min(0.1 (H − depth), 0.5)"))
+    passive = Flag("Whether that ground resists sliding.", default=False)
+
+
+class Pressure(Schema):
+    method = Choice(
+        "mean is halfway between Rankine's and at rest.", ("rankine", "coulomb", "at_rest", "mean"), default="rankine"
+    )
+    delta_ratio = Number("Wall friction over the design friction angle, for coulomb.", 0, 1, default=2 / 3)
+    tension = Choice(
+        "What cohesive fill does near the top; counted is unsafe.",
+        ("crack", "water_filled_crack", "counted"),
+        default="crack",
+    )
+    rigid_wall_factor = Number(
+        "On the elastic pressure of strip and line loads: 2 if the wall does not yield.", 1, 2, default=2
+    )
+
+
+class Seismic(Schema):
+    k_h = Number("Horizontal coefficient, αS/r.", 0, 0.5)
+    k_v = Number("Vertical coefficient.", 0, 0.5, default=Derived("k_h/2"))
+
+    @rule("k_h", "k_v")
+    def vertical(self, data: Data, fault: Report) -> None:
+        if data.setdefault("k_v", data["k_h"] / 2) > data["k_h"]:
+            fault("k_v", f"Cannot exceed k_h, {data['k_h']:g}.")
+
+
+class Circle(Schema):
+    x_m = Number("Of the centre, from the toe towards the fill.", -1000, 1000)
+    y_m = Number("Of the centre, above the base's underside.", -1000, 1000)
+    R_m = Number("Radius.", 0, 1000, exclusive=True)
+
+
+def _cells(combination: str) -> Group:
+    fields: dict[str, Any] = {}
+    for cell in factors.CELLS[combination]:
+        usual = f"{getattr(factors.TABLE[combination], cell):.4g}"
+        usual += ", or 2 with passive resistance" if (combination, cell) == ("traditional", "R_h") else ""
+        usual += ", or a given gamma_Q" if cell == "Q_wall" and combination != "da3" else ""
+        low, high = (0.001, 0.5) if cell == "e_limit" else (0 if cell.startswith("Q") else 0.1, 100)
+        fields[factors.FIELDS[cell]] = Number(f"{factors.TITLES[cell]}.", low, high, default=Derived(usual))
+    return Group(f"Factors of {combination}.", type("Cells", (Schema,), fields), default=None)
+
+
+Factors = type("Factors", (Schema,), {name: _cells(name) for name in factors.TABLE})
