@@ -5,7 +5,7 @@ from typing import Any
 from stanchion.calculation import Context
 from stanchion.results import Check, Result, utilisation
 from stanchion.working import Working
-from stanchion_walls import diagram, factors, geometry, notes
+from stanchion_walls import cautions, diagram, factors, geometry, notes
 from stanchion_walls.combination import CHECKS, Combination, Loaded
 from stanchion_walls.factors import EC7, EC8
 from stanchion_walls.inputs import Design, WallCheck
@@ -25,7 +25,7 @@ def solve(request: WallCheck, context: Context) -> Result:
     wall, overall = Wall(outline, site, design.seismic, working), Overall(request)
     checks: list[Check] = []
     by_combination: dict[str, dict[str, Any]] = {name: {} for name in names}
-    pressures, load_cases, crack = [], [], 0.0
+    pressures, load_cases, crack, warnings = [], [], 0.0, dict[str, str]()
     for index, name in enumerate(names):
         context.progress(index / len(names))
         combination = _combination(name, wall, request, working)
@@ -42,6 +42,7 @@ def solve(request: WallCheck, context: Context) -> Result:
         if request.overall and name not in ("equ", "seismic"):
             states = (False,) if site.c_u is None else (False, True)
             checks += [overall.check(combination, undrained, values, working) for undrained in states]
+        warnings = cautions.of(combination, request.overall) | warnings
         crack = max(crack, combination.push(combination.cases[0].case).earth.crack)
         pressures += [(name, *point) for point in diagram.points(wall, combination.push(combination.cases[-1].case))]
         load_cases += [
@@ -59,7 +60,8 @@ def solve(request: WallCheck, context: Context) -> Result:
         checks=checks,
         values=weights | _by_approach(design, checks) | by_combination,
         tables=tables | ({"slices": overall.slices} if overall.slices else {}),
-        warnings=notes.warnings(design, names, crack, site.method == "coulomb" and not wall.real_back, request.overall),
+        warnings=warnings
+        | notes.warnings(design, names, crack, site.method == "coulomb" and not wall.real_back, request.overall),
         assumptions=notes.assumptions(design),
         not_checked=notes.NOT_CHECKED,
     )

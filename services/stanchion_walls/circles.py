@@ -90,10 +90,14 @@ def search(factor: Callable[[Arcs], Array], wall: Outline, site: Site, key: Key 
         found[kept] = factor(arcs)
         return found
 
-    found = factors(_FIRST_GRID)
+    # The factor drops abruptly as a circle takes in a load, so entries just behind each one are tried too.
+    behind = [(wall.x_crest + load.far + 0.02 - wall.B) / (REACH * wall.H) for load in site.fill_loads]
+    more = [(a, math.sqrt(b), c) for b in behind if 0 < b < 1 for a, c in _FIRST_GRID[_FIRST_GRID[:, 1] == 0][:, ::2]]
+    grid = np.vstack([_FIRST_GRID, *more])
+    found = factors(grid)
     if not np.isfinite(found).any():
         return None
-    best, least = _FIRST_GRID[np.argsort(found)[:_STARTS]], np.sort(found)[:_STARTS]
+    best, least = grid[np.argsort(found)[:_STARTS]], np.sort(found)[:_STARTS]
     for round in range(1, _ROUNDS + 1):
         near = np.clip(best[:, None] + _SHRINK**round * _NEIGHBOURS, 0, 1)
         found = factors(near.reshape(-1, 3)).reshape(_STARTS, -1)

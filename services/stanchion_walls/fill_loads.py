@@ -11,6 +11,9 @@ from stanchion_walls.arithmetic import TINY, Value, anywhere, atan, clamp, large
 from stanchion_walls.geometry import Outline
 from stanchion_walls.inputs import FillLoad, Site
 
+SPILL = 0.25
+"""Loads within this share of the wall's height in front of the plane count partly as behind it."""
+
 
 def part(load: FillLoad, near: Value, far: Value) -> tuple[Value, Value]:
     """How much of a load of intensity 1 lies from `near` to before `far` behind the crest, and its centre."""
@@ -18,6 +21,16 @@ def part(load: FillLoad, near: Value, far: Value) -> tuple[Value, Value]:
         return 1.0 * ((near <= load.near) & (load.near < far)), load.near
     start, end = clamp(load.near, near, far), clamp(load.far, near, far)
     return end - start, (start + end) / 2
+
+
+def spilled(load: FillLoad, offset: Value, H: float) -> tuple[Value, Value]:
+    """How much of a load of intensity 1 in front of a vertical counts as behind it, and how far in front that lies.
+
+    A load near the end of the heel spreads past it. Without this, its thrust would jump from nothing to its largest
+    within a millimetre, and the narrowest base would be found just on the safe side of the jump.
+    """
+    share, centre = part(load, offset - SPILL * H, offset)
+    return share * (1 - (offset - centre) / (SPILL * H)), larger(offset - centre, 0.0)
 
 
 class Source(NamedTuple):
@@ -78,6 +91,9 @@ def sources(wall: Outline, site: Site, x: Value, bottom: float, variable_factor:
             is_worse = raised.thrust(top, bottom)[0] > source.thrust(top, bottom)[0]
             source = source._replace(level=where(is_worse, raised.level, top))
         found.append(source)
+        share, distance = spilled(load, offset, wall.H)
+        if anywhere(share > 0):
+            found.append(Source(True, distance, distance, top, intensity * share))
     return found
 
 
@@ -93,3 +109,19 @@ def shaken(site: Site, offset: Value, reach: Value, variable_factor: float) -> V
         for load in site.fill_loads
     )
     return sum((intensity * share for intensity, share in shares), 0.0)
+
+
+def by_trial_wedges(loads: list[Source], site: Site, height: float, sigma: float, phi: float) -> float:
+    """What the loads add to the worst of Coulomb's wedges, roughly: in one soil that has σ′ = `sigma` at the foot."""
+    beta, to_load = site.beta, math.pi / site.rigid_wall_factor
+
+    def thrust_of(reach: float, has_loads: bool) -> float:
+        alpha = math.atan(math.tan(beta) + height / reach)
+        on_top = sum(
+            s.intensity * ((s.near <= reach) if s.is_line else clamp(reach, s.near, s.far) - s.near) for s in loads
+        )
+        weight = sigma * reach / 2 + has_loads * to_load * on_top
+        return float(weight * math.sin(alpha - phi) * math.cos(beta) / max(math.cos(alpha - phi - beta), 0.01))
+
+    reaches = [height * 0.05 * 1.2**k for k in range(26)] + [max(source.far, 1e-6) for source in loads]
+    return max(thrust_of(reach, True) for reach in reaches) - max(thrust_of(reach, False) for reach in reaches)

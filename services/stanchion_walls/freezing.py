@@ -64,6 +64,7 @@ def site_from(data: Data) -> Site:
         water_behind=water["behind_m"] if water else DRY,
         water_front=water["front_m"] if water else DRY,
         D=max(front["depth_m"] - front["excavation_m"], 0.0),
+        dug=max(front["excavation_m"] - front["depth_m"], 0.0),
         passive=front["passive"],
         **pressure,
     )

@@ -83,7 +83,10 @@ class Crest(NamedTuple):
 
 
 class Site(NamedTuple):
-    """Everything but the wall. `D` is the level of the ground in front, after any unplanned excavation."""
+    """Everything but the wall. `D` is the level of the ground in front, after any unplanned excavation.
+
+    `dug` is how far that excavation reaches below the base's underside.
+    """
 
     layers: tuple[Layer, ...]
     foundation: Soil
@@ -97,6 +100,7 @@ class Site(NamedTuple):
     water_behind: float
     water_front: float
     D: float
+    dug: float
     passive: bool
     method: str
     delta_ratio: float

@@ -44,6 +44,9 @@ def member_forces(combination: Combination, key: Key | None, working: Working) -
         values[f"{name}_V_kN_m"] = working.step(
             f"V_{name}", f"Largest shear in the {name}", INTEGRATED, V, "kN/m", STATICS, V is not None
         )
+        if name == "stem" and (least := min(moment for moment, _ in known)) < 0 and combination.wall.crest:
+            title = "Largest moment in the stem with tension on its front"
+            values["stem_M_reversed_kNm_m"] = working.step("M_reversed", title, INTEGRATED, -least, "kNm/m", STATICS)
     return values
 
 

@@ -27,7 +27,7 @@ def assumptions(design: Design) -> list[str]:
     if site.fill_loads:
         found.append(
             f"Strip and line loads press as on an elastic half-space, times a rigid-wall factor of "
-            f"{site.rigid_wall_factor:g}. Their part over the base is a weight, and presses on the stem alone."
+            f"{site.rigid_wall_factor:g}. Their part over the base is a weight, except near its end."
         )
     if design.shape.key:
         found.append("The key adds to sliding alone, and not in an earthquake. Its weight is left out.")

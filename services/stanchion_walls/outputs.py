@@ -29,6 +29,7 @@ _COMBINATION: Outputs = {
         for part, side in _TENSION.items()
     },
     **{f"{part}_V_kN_m": f"Largest shear force in the {part}." for part in _TENSION},
+    "stem_M_reversed_kNm_m": "Largest moment with tension on the stem's front, if crest forces cause one.",
     "overall": _CIRCLE,
     "overall_undrained": _CIRCLE,
 }

@@ -69,6 +69,7 @@ class Ground:
         # The drained and the undrained sliding each add these, as a value and as the end of a formula.
         self._passive: list[tuple[Value, str]] = [(0.0, ""), (0.0, "")]
         self.R_key = None
+        self.undrained_passive_is_lower: Value = False
         if has_passive and site.passive:
             force = step(
                 "E_p",
@@ -81,6 +82,8 @@ class Ground:
             self._passive = [
                 (step("R_p", "Its design value", "E_p/gamma_R_e", force / factors.R_e, "kN/m", SLIDING), " + R_p")
             ] * 2
+            if self._c_u is not None:
+                self.undrained_passive_is_lower = _lateral(in_front, 0.0, 1.0, 2 * self._c_u) < force
         if has_passive and key:
             K_a = coefficients.active(atan(tan_phi), site.beta, 0.0, site.beta)
             self.R_key = self._key(wall, key, "", K_p, K_a, self._c, working)
@@ -164,10 +167,8 @@ class Ground:
         behind push; the key is worth the difference, and never less than nothing."""
         site, outline, factors, clause = wall.site, wall.outline, self._factors, EC7 + "9.5"
         variable, top = factors.Q / factors.G, geometry.ground(outline, site, outline.B)
-        in_front, behind = (
-            split_at_water(0, site.foundation, 0.0, -key.depth, level)
-            for level in (site.water_front, site.water_behind)
-        )
+        in_front = split_at_water(0, site.foundation, -min(site.dug, key.depth), -key.depth, site.water_front)
+        behind = split_at_water(0, site.foundation, 0.0, -key.depth, site.water_behind)
         sigma = overburden(geometry.backfill(site, top, 0.0)) + site.q_G + variable * site.q_Q
         water = water_column(site.water_behind, 0.0, -key.depth)[0] - water_column(site.water_front, 0.0, -key.depth)[0]
         loads = fill_loads.thrust(fill_loads.sources(outline, site, wall.plane.x_top, 0.0, variable), 0.0, -key.depth)[

@@ -108,6 +108,10 @@ def _no_width(approach: str, request: Sizing, in_scope: bool) -> Check:
     title, clause, extra = "Width of the base", EC7 + "9.7", {"combination": None, "case": None}
     if in_scope:
         reason = f"No base up to {request.max_width:g} m passes. `walls/check` at that width shows what fails."
+        if not len(widths(request)):
+            reason = (
+                f"No multiple of the step up to {request.max_width:g} m has room for the toe, the stem and any key."
+            )
         return Check(approach, title, clause, "fail", reason=reason, unbounded=True, extra=extra)
     reason = "Every width is outside the method's scope. `walls/check` at any width names the limit."
     return Check(approach, title, clause, "out_of_scope", reason=reason, extra=extra)

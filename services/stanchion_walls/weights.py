@@ -71,7 +71,7 @@ def body(wall: Outline, site: Site, real_back: bool) -> Body:
         others.append(band(top_soil, H, level, (x_crest, x_back), (x_back, x_back)))
         wedge = band(top_soil, level, ground(wall, site, B), (x_back, B), (B, B))
         over_heel = total(over_heel, block(top_soil, x_back, B, H, level), wedge)
-    permanent, variable = (NOTHING, NOTHING) if real_back else loads_between(wall, site, x_crest, B)
+    permanent, variable = (NOTHING, NOTHING) if real_back else _loads_over_base(wall, site)
     concrete = total(stem, block(gamma, 0.0, B, 0.0, t))
     return Body(concrete, total(over_toe, over_heel, *others), permanent, variable, stem, over_toe, over_heel)
 
@@ -85,6 +85,17 @@ def loads_between(wall: Outline, site: Site, left: Value, right: Value) -> tuple
         permanent.append(at(load.permanent * share, *place))
         variable.append(at(load.variable * share, *place))
     return total(*permanent), total(*variable)
+
+
+def _loads_over_base(wall: Outline, site: Site) -> tuple[Weight, Weight]:
+    """Without the share of strips and lines that counts as behind the plane."""
+    permanent, variable = loads_between(wall, site, wall.x_crest, wall.B)
+    for load in site.fill_loads:
+        share, distance = fill_loads.spilled(load, wall.B - wall.x_crest, wall.H)
+        place = wall.B - distance, ground(wall, site, wall.B - distance)
+        permanent = total(permanent, at(-load.permanent * share, *place))
+        variable = total(variable, at(-load.variable * share, *place))
+    return permanent, variable
 
 
 def _in_front(site: Site, bottom: float) -> list[Stratum]:

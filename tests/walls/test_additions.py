@@ -38,11 +38,51 @@ def test_a_strip_has_jarquios_thrust_and_is_the_sum_of_its_lines():
 
 
 def test_a_strip_over_the_heel_is_a_weight_there_and_presses_on_the_stem():
-    strip = {"distance_m": 1.6, "width_m": 3, "permanent_kPa": 20}
-    behind = added(BLOCK, strip_loads=[strip | {"distance_m": 0, "width_m": 2}])
-    assert added(CANTILEVER, strip_loads=[strip]) - behind == approx([20, 0, 20 * 3.5, 0], abs=1e-9)
+    strip = {"distance_m": 0.3, "width_m": 1, "permanent_kPa": 20}
+    assert added(CANTILEVER, strip_loads=[strip]) == approx([20, 0, 20 * 2.2, 0], abs=1e-9)
     plain, loaded = (check(strip_loads=loads)["values"]["traditional"]["stem_V_kN_m"] for loads in ([], [strip]))
-    assert loaded - plain == approx(2 * 20 / math.pi * 4.5 * (math.atan(4.6 / 4.5) - math.atan(1.6 / 4.5)))
+    assert loaded - plain == approx(2 * 20 / math.pi * 4.5 * (math.atan(1.3 / 4.5) - math.atan(0.3 / 4.5)))
+
+
+def test_a_line_load_passes_smoothly_from_weight_to_thrust_at_the_end_of_the_heel():
+    before, on, behind, halfway = (
+        added(CANTILEVER, line_loads=[{"distance_m": 2.6 + shift, "permanent_kN_m": 40}])
+        for shift in (-1e-6, 0, 1e-6, -0.625)
+    )
+    assert before == approx(on, abs=1e-3)
+    assert on == approx(behind, abs=1e-3)
+    assert halfway[:2] == approx([20, 2 * 20 / math.pi * 25 / (25 + 0.625**2)])
+
+
+@pytest.mark.parametrize(
+    ("warning", "safe", "unsafe"),
+    [
+        ("wedge_above_elastic", *({"line_loads": [{"distance_m": a, "permanent_kN_m": 100}]} for a in (9, 3))),
+        ("pushed_into_fill", *({"crest": {"variable": {"H_kN_m": H}}} for H in (-10, -90))),
+        ("passive_undrained", *({"front": {"passive": True}, "foundation": {"cu_kPa": cu}} for cu in (11, 9))),
+        ("seismic_slope", *({"slope_deg": 15, "seismic": {"k_h": k_h}} for k_h in (0.1, 0.2))),
+        ("deep_circles", *({"slope_deg": beta, "foundation": {"cu_kPa": 70}, "overall": True} for beta in (0, 5))),
+    ],
+)
+def test_where_the_rules_may_be_unsafe_the_result_says_so(warning, safe, unsafe):
+    assert [warning in [item["id"] for item in check(**changes)["warnings"]] for changes in (safe, unsafe)] == [
+        False,
+        True,
+    ]
+
+
+def test_a_push_towards_the_fill_reverses_the_stems_moment():
+    found = check(crest={"variable": {"H_kN_m": -30}})["values"]["traditional"]
+    assert found["stem_M_reversed_kNm_m"] == approx(30 * 4.5 - found["stem_M_kNm_m"])
+
+
+def test_a_key_whose_soil_may_be_dug_away_adds_nothing():
+    more = {"wall": {"key": {"depth_m": 0.4, "width_m": 0.4}}, "foundation": {"c_kPa": 30}}
+    gains = [
+        check(front={"depth_m": 0, "excavation_m": dug}, **more)["values"]["traditional"]["R_key_kN_m"]
+        for dug in (0, 0.5)
+    ]
+    assert gains[0] > gains[1] == 0
 
 
 def test_on_a_slope_a_far_load_acts_from_its_own_level():
