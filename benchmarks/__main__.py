@@ -9,7 +9,7 @@ from pathlib import Path
 
 from benchmarks.measure import Report
 
-SUITES = ("columns", "creep", "walls")
+SUITES = ("columns", "creep", "walls", "fastenings")
 PAGE = Path(__file__).parents[1] / "docs" / "benchmarks.md"
 
 

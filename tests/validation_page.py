@@ -21,6 +21,8 @@ are unconfirmed.
 
 
 def _text(value):
+    if isinstance(value, list):
+        return ", ".join(map(_text, value))
     if value is None or isinstance(value, bool):
         return {None: "null", True: "yes", False: "no"}[value]
     return value if isinstance(value, str) else significant(round(value, 12), 5)

@@ -44,7 +44,7 @@ def solve(beam: Beam, context: Context) -> Result:
     checks, values, tables, worst, estimates, decoupling = [], {}, {}, {}, {}, {}
     for index, name in enumerate(study.models):
         model = notes.record_model(name, study, working)
-        history = _history(beam, model, ages, part_of(context.progress, index, len(study.models)))
+        history = _history(beam, model, ages, context.part(index, len(study.models)))
         working.section(f"{name}: the beam at the last age")
         columns = _columns(beam, history, working)
         worst[name] = stresses.worst(beam, ages, history.causes[2:4], history.X_shrinkage, rows, load_rows, working)
@@ -84,11 +84,6 @@ def solve(beam: Beam, context: Context) -> Result:
 def cost(beam: Beam) -> float:
     rows = len(beam.study.ages)
     return len(beam.study.models) * (beam.actions * (1.5e-3 + 5e-8 * rows) + 1.5e-6 * rows)
-
-
-def part_of(progress: Progress, index: int, count: int) -> Progress:
-    """Progress within one of `count` equal parts."""
-    return lambda share: progress((index + share) / count)
 
 
 def moments(beam: Beam, ages: Array) -> Array:

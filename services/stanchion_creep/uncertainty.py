@@ -6,7 +6,7 @@ from statistics import NormalDist
 
 import numpy as np
 
-from stanchion.calculation import Context, Progress
+from stanchion.calculation import Context, Progress, part_of
 from stanchion.results import Array, Result
 from stanchion_creep import beam as plain
 from stanchion_creep import methods, response, volterra
@@ -41,7 +41,7 @@ def solve(request: Uncertainty, context: Context) -> Result:
     result = replace(result, tables={})
     psi, tables = factors(request), {}
     for index, name in enumerate(study.models):
-        progress = plain.part_of(lambda done: context.progress(share + (1 - share) * done), index, len(study.models))
+        progress = part_of(lambda done: context.progress(share + (1 - share) * done), index, len(study.models))
         tables[name] = _bands(beam, MODELS[name](study.concrete, study.t_1), psi, progress)
     scatter = ", ".join(f"{name} {cov:g}" for name, cov in request.cov.items())
     assumed = (
@@ -73,7 +73,7 @@ def _bands(beam: Beam, model: Model, psi: dict[str, Array], progress: Progress) 
     sums = np.zeros((len(ages), 3, samples))  # N_c, M_c and Σkκ
     actions = methods.actions(beam, model, ages[-1])
     for index, action in enumerate(actions):
-        _add(sums, beam, model, action, psi, plain.part_of(progress, index, len(actions) + 1))
+        _add(sums, beam, model, action, psi, part_of(progress, index, len(actions) + 1))
 
     influence = np.array([response.influence(beam)[name] for name in BANDED])
     of_moments = np.outer(plain.moments(beam, ages), influence[:, 0]) + beam.M_steel * influence[:, 1]

@@ -27,6 +27,14 @@ class Context:
     working: Working
     progress: Progress
 
+    def part(self, index: int, count: int) -> Progress:
+        return part_of(self.progress, index, count)
+
+
+def part_of(progress: Progress, index: int, count: int) -> Progress:
+    """Progress within one of `count` equal parts of the work."""
+    return lambda share: progress((index + share) / count)
+
 
 @dataclass(frozen=True)
 class Output:

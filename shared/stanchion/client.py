@@ -1,13 +1,16 @@
 """A client for a Stanchion server."""
 
 import json
+import os
 import time
 import uuid
 from collections.abc import Callable, Iterator
-from typing import Any
+from pathlib import Path
+from typing import Any, BinaryIO
 from urllib.parse import quote, urlencode
 
 from stanchion.errors import InvalidInput, ServerError, UnknownCalculation
+from stanchion.uploads import with_paths
 
 Job = dict[str, Any]
 
@@ -33,7 +36,9 @@ class Client:
         self._url = url.rstrip("/")
         self._authorization = {"Authorization": f"Bearer {key}"}
         self._retry_seconds = retry_seconds
-        self._http = urllib3.PoolManager(retries=False, timeout=urllib3.Timeout(connect=5, read=90), maxsize=16)
+        self._http = urllib3.PoolManager(
+            retries=False, timeout=urllib3.Timeout(connect=5, read=90), maxsize=16, blocksize=2**18
+        )
 
     def run(
         self,
@@ -51,6 +56,7 @@ class Client:
         self, name: str, request: dict[str, Any], *, queue: bool = False, idempotency_key: str | None = None
     ) -> Job:
         """Submit and return at once: a quick job has ended, a long one, or any with `queue`, may not have."""
+        request = with_paths(request, lambda path: {"file": self.upload(path)})
         headers = {"Content-Type": "application/json", "Idempotency-Key": idempotency_key or uuid.uuid4().hex}
         if queue:
             headers["Prefer"] = "respond-async"
@@ -60,6 +66,14 @@ class Client:
             if error.status == 404:
                 raise UnknownCalculation(str(error)) from None
             raise
+
+    def upload(self, path: str | os.PathLike[str]) -> str:
+        """Store a file and return its id. `run` and `submit` do this for each `{"path": ...}` of a request."""
+        source = Path(path).expanduser()
+        with source.open("rb") as file:
+            headers = {"Content-Type": "application/octet-stream", "Content-Length": str(source.stat().st_size)}
+            name = urlencode({"name": source.name.encode(errors="replace")})
+            return str(self._call("POST", f"/v1/files?{name}", headers, file)["id"])
 
     def wait(
         self, job_id: str, *, timeout: float | None = None, progress: Callable[[float], None] | None = None
@@ -96,12 +110,16 @@ class Client:
     def delete(self, job_id: str) -> None:
         self._call("DELETE", _job_path(job_id))
 
-    def _call(self, method: str, path: str, headers: dict[str, str] | None = None, body: bytes | None = None) -> Job:
+    def _call(
+        self, method: str, path: str, headers: dict[str, str] | None = None, body: bytes | BinaryIO | None = None
+    ) -> Job:
         from urllib3.exceptions import HTTPError, LocationValueError, SSLError
 
         deadline = time.monotonic() + self._retry_seconds
         pause, repeated = 0.1, False
         while True:
+            if body is not None and not isinstance(body, bytes):
+                body.seek(0)
             try:
                 answer = self._http.request(
                     method, self._url + path, body=body, headers=self._authorization | (headers or {}), redirect=False

@@ -22,7 +22,7 @@ SLACK = 1e-9
 
 @dataclass(frozen=True)
 class Check:
-    """One requirement. Make it with `resistance` or `scope`.
+    """One requirement. Make it with `resistance`, `scope` or `condition`.
 
     `unbounded` marks a check with no finite utilisation (no capacity, instability), as against one that has none
     by nature. `extra` holds keys of the calculation's own, such as the load that governs.
@@ -81,6 +81,13 @@ class Check:
         digits = next((n for n in range(4, 12) if f"{value:.{n}g}" != f"{limit:.{n}g}"), 12)
         reason = f"{value:.{digits}g}{suffix} is {side} the limit of {limit:.{digits}g}{suffix}."
         return cls(id, title, clause, "out_of_scope", number(value), limit, unit, reason=reason, extra=extra)
+
+    @classmethod
+    def condition(
+        cls, id: str, title: str, clause: str, unmet: str | None, verdict: Verdict = "incomplete", **extra: Any
+    ) -> "Check":
+        """A yes or no. `unmet` says why it does not hold, if it does not, and `verdict` is then the check's."""
+        return cls(id, title, clause, verdict if unmet else "pass", reason=unmet, extra=extra)
 
     @property
     def rank(self) -> float:

@@ -7,6 +7,8 @@ from stanchion.calculation import QUICK_SECONDS, Calculation, Context, Progress
 from stanchion.documents import Document
 from stanchion.errors import InvalidInput
 from stanchion.schema import Data
+from stanchion.tables import Table, sources
+from stanchion.tables.field import tables_in
 from stanchion.working import Working
 
 
@@ -18,26 +20,31 @@ class Prepared:
     sent: Any
     input: Data
     frozen: Any
+    tables: tuple[Table, ...] = ()
 
     @property
     def is_quick(self) -> bool:
-        return self.calculation.cost(self.frozen) <= QUICK_SECONDS
+        return self.calculation.cost(self.frozen) + sum(table.cost for table in self.tables) <= QUICK_SECONDS
 
 
-def prepare(calculation: Calculation[Any], request: Any) -> Prepared:
+def prepare(calculation: Calculation[Any], request: Any, locate: sources.Locate = sources.local) -> Prepared:
     """Validate a request, or a `Document` that holds one. Raises `InvalidInput` with all of its faults."""
     document = request if isinstance(request, Document) else Document(request)
     try:
-        data = calculation.schema.validated(document.value)
+        with sources.reading_from(locate) as reading:
+            data = calculation.schema.validated(document.value)
     except InvalidInput as invalid:
         raise InvalidInput(document.faults + invalid.errors) from None
     if document.faults:
         raise InvalidInput(document.faults)
-    return Prepared(calculation, document.value, data, calculation.build(data))
+    return Prepared(
+        calculation, document.value, data, calculation.build(data), tuple(tables_in(data) if reading.opened else ())
+    )
 
 
 def execute(prepared: Prepared, progress: Progress = lambda _: None) -> dict[str, Any]:
     """The job's `result`."""
     working = Working()
     result = prepared.calculation.solve(prepared.frozen, Context(working, progress))
-    return result.as_dict() | {"working": working.as_list()}
+    files = [{"pointer": table.pointer, **reading} for table in prepared.tables if (reading := table.reading())]
+    return result.as_dict() | {"files": files, "working": working.as_list()}

@@ -18,17 +18,16 @@ class Settings:
     database_url: str | None = None
     broker_url: str | None = None
     lease_seconds: float = 20
+    max_file_bytes: int = 2 * 2**30
 
     @classmethod
     def from_environment(cls, data: Path | None = None) -> "Settings":
-        lease = os.environ.get("STANCHION_LEASE_SECONDS") or str(cls.lease_seconds)
-        if not (lease.replace(".", "", 1).isdecimal() and 1 <= float(lease) <= 3600):
-            raise SetupError(f"STANCHION_LEASE_SECONDS must be a number from 1 to 3600, not {lease!r}.")
         return cls(
             data=(data or Path(os.environ.get("STANCHION_DATA") or "stanchion-data")).expanduser().resolve(),
             database_url=os.environ.get("STANCHION_DATABASE_URL") or None,
             broker_url=os.environ.get("STANCHION_BROKER_URL") or None,
-            lease_seconds=float(lease),
+            lease_seconds=_number("STANCHION_LEASE_SECONDS", cls.lease_seconds, 1, 3600),
+            max_file_bytes=int(2**20 * _number("STANCHION_MAX_FILE_MB", cls.max_file_bytes / 2**20, 1, 10**6)),
         )
 
     def data_folder(self) -> Path:
@@ -49,3 +48,11 @@ class Settings:
         if folder.lstat().st_uid != os.getuid() or folder.lstat().st_mode & 0o077:
             raise SetupError(f"{folder} must be a folder that only this user can open; the broker's socket goes there.")
         return folder / f"{hashlib.sha256(bytes(self.data)).hexdigest()[:16]}.sock"
+
+
+def _number(variable: str, default: float, low: int, high: int) -> float:
+    if not (text := os.environ.get(variable)):
+        return default
+    if not (text.replace(".", "", 1).isdecimal() and low <= float(text) <= high):
+        raise SetupError(f"{variable} must be a number from {low} to {high}, not {text!r}.")
+    return float(text)

@@ -1,6 +1,15 @@
 """A quantity's name ends in its unit: `N_Ed_kN`, `gamma_kN_m3`. A ratio has no suffix."""
 
 _UNITS = {
+    "kNs_m": "kN·s/m",
+    "um_m": "µm/m",
+    "mS_m": "mS/m",
+    "m_mS": "m/mS",
+    "km_h": "km/h",
+    "kOhm": "kΩ",
+    "Hz": "Hz",
+    "Mt": "Mt",
+    "J": "J",
     "kN_m3": "kN/m³",
     "kg_m3": "kg/m³",
     "kNm_m": "kNm/m",
@@ -21,9 +30,10 @@ _UNITS = {
     "deg": "°",
     "days": "days",
     "percent": "%",
+    "temperature_C": "°C",
 }
 
 
 def unit_of(name: str) -> str:
     """The unit that a name ends in, or "". Longer suffixes stand first, so `k_kN_mm` is not in mm."""
-    return next((unit for suffix, unit in _UNITS.items() if name.endswith("_" + suffix)), "")
+    return next((unit for suffix, unit in _UNITS.items() if f"_{name}".endswith(f"_{suffix}")), "")

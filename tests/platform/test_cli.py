@@ -5,6 +5,8 @@ import sys
 import pytest
 
 import stanchion
+from stanchion import registry
+from stanchion.cli import printing
 from tests.support.server import Api, command
 
 
@@ -19,6 +21,14 @@ def test_the_example_runs_from_a_file_and_prints_its_checks(tmp_path):
     done = command("run", "columns/check", file)
     assert done.returncode == 0
     assert done.stdout.splitlines()[-1] == "Verdict: pass (biaxial), utilisation 0.876"
+
+
+@pytest.mark.parametrize("calculation", registry.calculations(), ids=lambda calculation: calculation.name)
+def test_every_example_can_be_printed(calculation):
+    result = stanchion.calculate(calculation.name, calculation.example)
+    assert all(check["id"] in printing.summary(calculation.name, None, result) for check in result["checks"])
+    assert result["verdict"] in ("pass", None)
+    assert printing.summary(calculation.name, "a\x1b[2Jb", result).startswith(f"{calculation.name}: a [2Jb")
 
 
 def test_json_prints_the_result(column):

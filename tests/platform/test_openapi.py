@@ -2,7 +2,7 @@ import jsonschema
 import pytest
 from openapi_spec_validator import OpenAPIV31SpecValidator
 
-from stanchion import registry
+from stanchion import Client, registry
 from stanchion.web import openapi
 from tests.support import cases
 
@@ -61,13 +61,13 @@ def test_fields_and_values_state_units_and_defaults():
 def test_requests_and_answers_match_the_document(api, file):
     case = cases.load(file)
     operation = DOCUMENT["paths"][f"/v1/{case['calculation']}"]["post"]
-    job = api.post(f"/v1/{case['calculation']}", case["request"], Prefer="wait=60").json()
+    job = Client(api.url, api.key).run(case["calculation"], case["request"])
     validate(case["request"], operation["requestBody"]["content"])
     validate(job["input"], operation["requestBody"]["content"])
     validate(job, operation["responses"]["200"]["content"])
 
 
-@pytest.mark.parametrize("path", ["/v1/jobs", "/v1/calculations", "/healthz", "/readyz"])
+@pytest.mark.parametrize("path", ["/v1/jobs", "/v1/files", "/v1/calculations", "/healthz", "/readyz"])
 def test_other_answers_match_the_document(api, path):
     api.post("/v1/rig/wait", {})
     validate(api.get(path).json(), DOCUMENT["paths"][path]["get"]["responses"]["200"]["content"])

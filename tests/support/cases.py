@@ -9,13 +9,17 @@ list is entered by an item's id or by an index. Its value is matched exactly, or
 import json
 from pathlib import Path
 
+from stanchion.uploads import with_paths
+
 FOLDER = Path(__file__).parents[1] / "cases"
 FILES = sorted(FOLDER.glob("*/*.json"))
 ABSENT = object()
 
 
 def load(file):
-    return json.loads((FOLDER / file).read_text(encoding="utf-8"))
+    """A `path` in its request is a file beside it."""
+    file = FOLDER / file
+    return with_paths(json.loads(file.read_text(encoding="utf-8")), lambda name: {"path": str(file.parent / name)})
 
 
 def find(result, path):

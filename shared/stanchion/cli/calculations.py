@@ -2,6 +2,7 @@
 
 import json
 import os
+from pathlib import Path
 from typing import Any, BinaryIO
 
 import click
@@ -11,6 +12,7 @@ from stanchion.cli import printing
 from stanchion.cli.exits import NOT_A_PASS, OK
 from stanchion.client import Client
 from stanchion.errors import InvalidInput, StanchionError
+from stanchion.uploads import with_paths
 
 
 @click.command("list")
@@ -38,9 +40,14 @@ def example(name: str) -> None:
 def run(name: str, source: BinaryIO, server: str | None, as_json: bool) -> int:
     """Run a calculation and print its checks. An INPUT of - is standard input.
 
+    A {"path": ...} in it is a file beside it.
+
     Exits with 0 for a pass or no verdict, 1 for any other verdict, 2 for bad input, and 3 if it could not run.
     """
     document = documents.read(source.read(documents.MAX_BYTES + 1))
+    folder = Path(source.name).parent if Path(source.name).is_file() else Path()
+    beside = with_paths(document.value, lambda path: {"path": str(folder / Path(path).expanduser())})
+    document = documents.Document(beside, document.faults)
     result = _run_here(name, document) if server is None else _run_on(server, name, document)
     if as_json:
         click.echo(json.dumps(result, indent=2, ensure_ascii=False).encode())

@@ -42,6 +42,12 @@ def summary(name: str, label: str | None, result: Mapping[str, Any]) -> str:
         blocks += _tables(result["tables"])
     notes = [f"{check['id']}: {check['reason']}" for check in checks if check["reason"]]
     notes += [f"Warning {warning['id']}: {warning['message']}" for warning in result["warnings"]]
+    for file in result["files"]:
+        used = ", ".join(
+            f"{item['name']} = {item['column']}" + (f" in {item['unit']}" if item["unit"] else "")
+            for item in file["columns"]
+        )
+        notes.append(" ".join([f"Read {file['pointer']}, {file['rows']} rows: {used}.", *file["notes"]]))
     notes += [f"{title}: {' '.join(result[key])}" for title, key in _NOTES if result[key]]
     blocks.append("\n".join(map(_wrapped, notes)))
     if verdict := result["verdict"]:
@@ -70,13 +76,17 @@ def _tables(tables: Mapping[str, Mapping[str, Sequence[Any]]]) -> list[str]:
     for name, columns in tables.items():
         if (count := max(map(len, columns.values()))) > _MOST_ROWS:
             long.append(name)
-        else:
+        elif count:
             rows = [(key, *map(_cell, column)) for key, column in columns.items()]
             blocks.append(f"{name}\n" + textwrap.indent(table(rows, right=range(1, count + 1)), "  "))
     return [*blocks, _wrapped(f"Printed with --json: {', '.join(long)}.")] if long else blocks
 
 
 def _cell(value: Any) -> str:
+    if isinstance(value, list):
+        return ", ".join(map(_cell, value))
+    if isinstance(value, bool):
+        return "yes" if value else "no"
     return plain(value) if isinstance(value, str) else significant(value)
 
 

@@ -4,12 +4,14 @@ import logging
 import os
 import threading
 import time
+from pathlib import Path
 from typing import Any
 
 import orjson
 
 from stanchion import registry, running
 from stanchion.jobs.database import Unavailable
+from stanchion.jobs.files import TeamFiles
 from stanchion.jobs.leases import Claim, Leases
 from stanchion.jobs.outcome import Outcome, outcome_of
 
@@ -55,14 +57,15 @@ class _Heartbeat(threading.Thread):
             os._exit(1)  # the pool starts another
 
 
-def attempt(leases: Leases, job_id: str, worker: str) -> None:
+def attempt(leases: Leases, data: Path, job_id: str, worker: str) -> None:
     """Run the job if it is still queued. Whatever goes wrong here, the reconciler finds the job again."""
     if (claim := leases.claim(job_id, worker)) is None:
         return
     heartbeat = _Heartbeat(leases, claim)
 
     def run() -> dict[str, Any]:
-        prepared = running.prepare(registry.find(claim.calculation), orjson.loads(claim.request))
+        files = TeamFiles(leases.database, data, claim.team_id)
+        prepared = running.prepare(registry.find(claim.calculation), orjson.loads(claim.request), files.locate)
         return running.execute(prepared, heartbeat.report)
 
     heartbeat.start()

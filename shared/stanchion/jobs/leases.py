@@ -25,6 +25,7 @@ class Claim:
     attempt: int
     calculation: str = ""
     request: str = ""
+    team_id: int = 0
 
     @property
     def holds(self) -> sa.ColumnElement[bool]:
@@ -52,13 +53,13 @@ class Leases:
             jobs.update()
             .where(jobs.c.id == job_id, jobs.c.status == "queued")
             .values(status="running", attempt=jobs.c.attempt + 1, worker=worker, started_at=now(), due_at=self._end())
-            .returning(jobs.c.attempt, jobs.c.calculation)
+            .returning(jobs.c.attempt, jobs.c.calculation, jobs.c.team_id)
         )
         with self.database.write() as connection:
             if (row := connection.execute(claimed).first()) is None:
                 return None
             request = connection.execute(sa.select(documents.c.request).where(documents.c.job_id == job_id))
-            return Claim(job_id, row.attempt, row.calculation, request.scalar_one())
+            return Claim(job_id, row.attempt, row.calculation, request.scalar_one(), row.team_id)
 
     def is_held(self, claim: Claim) -> bool:
         with self.database.read() as connection:

@@ -2,25 +2,27 @@
 
 import logging
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import orjson
 
 from stanchion.errors import CalculationFailed, InvalidInput, Problem, UnknownCalculation, problem
+from stanchion.jobs.database import Unavailable
 
 logger = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """`result` and `error` are JSON."""
+    """`result` and `error` are JSON. `invalid` is a fault of the input that showed only as it was solved."""
 
     status: str
     verdict: str | None = None
     utilisation: float | None = None
     result: str | None = None
     error: str | None = None
+    invalid: InvalidInput | None = None
 
     @classmethod
     def failure(cls, why: Problem) -> "Outcome":
@@ -36,8 +38,12 @@ def outcome_of(run: Callable[[], dict[str, Any]], job_id: str) -> Outcome:
     try:
         result = run()
         return Outcome("succeeded", result["verdict"], result["utilisation"], to_json(result))
-    except (InvalidInput, CalculationFailed) as error:
+    except InvalidInput as error:
+        return replace(Outcome.failure(error.problem), invalid=error)
+    except CalculationFailed as error:
         return Outcome.failure(error.problem)
+    except Unavailable:
+        raise
     except UnknownCalculation as error:
         return Outcome.failure(problem(500, "Calculation failed", f"The worker has another version. {error}"))
     except Exception:

@@ -26,6 +26,8 @@ def submit(jobs: TeamJobs, broker: Broker, prepared: Prepared, *, queue: bool, k
         job_id = new_id()
         is_quick = prepared.is_quick and not queue
         outcome = outcome_of(lambda: running.execute(prepared), job_id) if is_quick else None
+        if outcome and outcome.invalid:
+            raise outcome.invalid
         try:
             job = jobs.add(job_id, prepared, outcome, idempotency)
         except KeyTaken:

@@ -78,6 +78,18 @@ documents = Table(
     Column("error", Text),
 )
 
+# The content is in the data folder, as files/<team's id>/<id>; the id is its SHA-256 digest.
+files = Table(
+    "files",
+    metadata,
+    Column("team_id", Integer, ForeignKey("teams.id"), primary_key=True),
+    Column("id", String(64), primary_key=True),
+    Column("name", Text),
+    Column("size", BigInteger, nullable=False),
+    Column("created_at", BigInteger, nullable=False),
+    Index("files_by_time", "team_id", "created_at", "id"),
+)
+
 
 def now() -> int:
     return time.time_ns() // 1000

@@ -23,7 +23,7 @@ def _leases() -> Leases:
 
 
 def _run(task: Any, job_id: str) -> None:
-    attempt(_leases(), job_id, task.request.hostname)
+    attempt(_leases(), _settings.data, job_id, task.request.hostname)
 
 
 app.task(_run, name=TASK, bind=True)

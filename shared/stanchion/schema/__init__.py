@@ -3,7 +3,7 @@
 A schema loads a request into plain data with every default filled in, or names all of its faults.
 """
 
-from stanchion.schema.base import Data, Derived, Field, Report, Schema, refuse, rule, suggest
+from stanchion.schema.base import Data, Derived, Field, Loaded, Report, Schema, refuse, rule, suggest
 from stanchion.schema.containers import Either, Group, Items, Tagged
 from stanchion.schema.request import Request
 from stanchion.schema.scalars import Choice, Count, Designation, Flag, Number, Text
@@ -19,6 +19,7 @@ __all__ = [
     "Flag",
     "Group",
     "Items",
+    "Loaded",
     "Number",
     "Report",
     "Request",

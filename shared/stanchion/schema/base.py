@@ -1,6 +1,6 @@
 """The base field and schema: defaults, rules across fields, and faults that know their place."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass
 from difflib import get_close_matches
 from functools import cached_property
@@ -26,6 +26,13 @@ class Derived:
     """A default that a rule works out from other fields; `text` says how."""
 
     text: str
+
+
+class Loaded(dict[str, Any]):
+    """A loaded object. `given` are the keys that the request had; the others are defaults."""
+
+    __slots__ = ("given",)
+    given: Collection[str]
 
 
 class Fault(NamedTuple):
@@ -164,10 +171,12 @@ class Schema(marshmallow.Schema):
         unknown = marshmallow.EXCLUDE  # reported by `_across_fields`, with a suggestion
         register = False
 
-    def read(self, value: Any) -> Data:
+    def read(self, value: Any) -> Loaded:
         """Load one object, or raise a flat list of faults that carries no half-loaded data."""
         data = self._read_sound(value) if type(value) is dict else None
-        return self.read_fully(value) if data is None else data
+        loaded = Loaded(self.read_fully(value) if data is None else data)
+        loaded.given = value.keys()
+        return loaded
 
     def read_fully(self, value: Any) -> Data:
         """By marshmallow's own `load`, which goes on past a fault to find the others."""

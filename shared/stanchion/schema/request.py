@@ -10,8 +10,8 @@ from stanchion.schema.base import Data, Schema, faults_of
 from stanchion.schema.scalars import Text
 
 
-class Request(Schema):
-    label = Text("Free text that names this job, such as a member's mark.", default=None)
+class Validated(Schema):
+    """The top of a request or of a query string."""
 
     def validated(self, value: Any) -> Data:
         """The request with every default filled in, or `InvalidInput` with its faults."""
@@ -23,3 +23,7 @@ class Request(Schema):
         if len(faults) > MAX_FAULTS:
             errors.append({"pointer": "", "detail": f"Only the first {MAX_FAULTS} faults are listed."})
         raise InvalidInput(errors)
+
+
+class Request(Validated):
+    label = Text("Free text that names this job, such as a member's mark.", default=None)

@@ -2,6 +2,7 @@
 
 import math
 import numbers
+import os
 import re
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
@@ -109,6 +110,7 @@ class Text(Field[str | None]):
     def read(self, value: Any) -> str | None:
         if value is None and self.allow_none:
             return None
+        value = os.fspath(value) if isinstance(value, os.PathLike) else value
         if not isinstance(value, str):
             raise refuse(f"Expected text in quotes, not {shown(value)}.")
         if len(value) > self.longest:

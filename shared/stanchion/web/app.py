@@ -10,7 +10,7 @@ from stanchion import registry
 from stanchion.jobs.broker import Broker
 from stanchion.jobs.database import Database
 from stanchion.settings import Settings
-from stanchion.web import calculations, jobs, openapi, probes
+from stanchion.web import calculations, files, jobs, openapi, probes
 from stanchion.web.responses import answer, answer_error
 from stanchion.web.state import Stores, authenticate
 
@@ -21,13 +21,14 @@ def create_app(services: Iterable[str] = (), settings: Settings | None = None) -
     app = Flask("stanchion", static_folder=None)
     app.url_map.strict_slashes = False
     app.url_map.merge_slashes = False
-    app.extensions["stanchion"] = Stores(Database.open(settings), Broker(settings))
+    app.extensions["stanchion"] = Stores(Database.open(settings), Broker(settings), settings)
     app.before_request(authenticate)
     app.after_request(_mark_as_data)
     app.register_error_handler(Exception, answer_error)
 
     app.register_blueprint(calculations.blueprint(registry.calculations(services)))
     app.register_blueprint(jobs.blueprint)
+    app.register_blueprint(files.blueprint)
     app.register_blueprint(probes.blueprint)
 
     document = cache(lambda: openapi.document(registry.calculations()))

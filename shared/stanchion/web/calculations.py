@@ -12,8 +12,9 @@ from stanchion.calculation import Calculation
 from stanchion.jobs.store import OPEN
 from stanchion.jobs.submit import submit
 from stanchion.web.prefer import preferences, wait_for
+from stanchion.web.requests import body_blocks
 from stanchion.web.responses import answer, answer_error
-from stanchion.web.state import stores, team_jobs
+from stanchion.web.state import stores, team_files, team_jobs
 
 MAX_IDEMPOTENCY_KEY = 255
 
@@ -36,7 +37,7 @@ def _catalogue() -> Response:
 
 
 def _run(calculation: Calculation[Any]) -> Response:
-    prepared = running.prepare(calculation, documents.read(_body()))
+    prepared = running.prepare(calculation, documents.read(_body()), team_files().locate)
     jobs, prefer = team_jobs(), preferences()
     job = submit(jobs, stores().broker, prepared, queue=prefer.respond_async, key=_idempotency_key())
     applied = ["respond-async"] if prefer.respond_async else []
@@ -51,15 +52,14 @@ def _run(calculation: Calculation[Any]) -> Response:
 
 
 def _body() -> bytes:
-    """Whatever its content type. The bytes are counted, since a chunked body states no length."""
+    """The bytes are counted, since a chunked body states no length."""
     if (request.content_length or 0) > documents.MAX_BYTES:
         raise documents.TooLarge
     body = bytearray()
-    try:
-        while len(body) <= documents.MAX_BYTES and (chunk := request.stream.read(2**20)):
-            body += chunk
-    except OSError:
-        raise BadRequest("The request's body broke off or is wrongly chunked.") from None
+    for block in body_blocks():
+        body += block
+        if len(body) > documents.MAX_BYTES:
+            raise documents.TooLarge
     return bytes(body)
 
 

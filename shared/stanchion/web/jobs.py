@@ -4,15 +4,15 @@ import re
 from datetime import UTC, datetime, timedelta
 from typing import Any
 
-from flask import Blueprint, Response, request
+from flask import Blueprint, Response
 
-from stanchion.errors import InvalidInput, pointer
 from stanchion.jobs.store import STATUSES, Filters
 from stanchion.jobs.tables import EPOCH
 from stanchion.results import VERDICTS
-from stanchion.schema import Choice, Count, Field, Request, Text, refuse
+from stanchion.schema import Choice, Count, Field, Text, refuse
 from stanchion.schema.base import JsonSchema, shown
 from stanchion.web.prefer import preferences, wait_for
+from stanchion.web.requests import Cursor, Query, query
 from stanchion.web.responses import answer
 from stanchion.web.state import team_jobs
 
@@ -36,17 +36,7 @@ class _Moment(Field[int]):
         return {"type": "string", "examples": ["2026-03-31"]}
 
 
-class _Cursor(Field[str]):
-    def read(self, value: Any) -> str:
-        if not re.fullmatch("[0-9a-f]{32}", value):
-            raise refuse("Expected the next_cursor of an earlier page.")
-        return str(value)
-
-    def constraints(self) -> JsonSchema:
-        return {"type": "string", "pattern": "^[0-9a-f]{32}$"}
-
-
-class ListQuery(Request):
+class ListQuery(Query):
     label = Text("Only jobs whose label holds this text.", default=None)
     calculation = Text("Only jobs of this calculation.", default=None)
     status = Choice("Only jobs with this status.", STATUSES, default=None)
@@ -54,7 +44,7 @@ class ListQuery(Request):
     created_after = _Moment("Only jobs created at this time or later; UTC unless it says otherwise.", default=None)
     created_before = _Moment("Only jobs created before this time.", default=None)
     limit = Count("Jobs on a page.", 1, 1000, default=50)
-    cursor = _Cursor("The next_cursor of the page before.", default=None)
+    cursor = Cursor(32)
 
 
 LIST_QUERY = ListQuery()
@@ -62,12 +52,7 @@ LIST_QUERY = ListQuery()
 
 @blueprint.get("")
 def index() -> Response:
-    if repeated := [name for name, values in request.args.lists() if len(values) > 1]:
-        raise InvalidInput([{"pointer": pointer([name]), "detail": "Give it once."} for name in repeated])
-    query: dict[str, Any] = request.args.to_dict()
-    if re.fullmatch("-?[0-9]{1,18}", query.get("limit", "")):
-        query["limit"] = int(query["limit"])
-    jobs, cursor = team_jobs().page(Filters(**LIST_QUERY.validated(query)))
+    jobs, cursor = team_jobs().page(Filters(**query(LIST_QUERY)))
     return answer({"jobs": jobs, "next_cursor": cursor})
 
 

@@ -7,11 +7,13 @@ from typing import Any
 from stanchion import documents
 from stanchion.calculation import Calculation
 from stanchion.version import __version__
+from stanchion.web import files
 from stanchion.web import openapi_schemas as schemas
 from stanchion.web.calculations import MAX_IDEMPOTENCY_KEY
 from stanchion.web.jobs import LIST_QUERY
 from stanchion.web.openapi_schemas import record, ref
 from stanchion.web.prefer import MAX_WAIT_SECONDS
+from stanchion.web.requests import Query
 
 Node = dict[str, Any]
 
@@ -22,10 +24,10 @@ A name ends in its unit, and a ratio has none. Unknown fields are refused. A bod
 {documents.MAX_BYTES // 2**20} MiB, nested {documents.MAX_DEPTH} deep."""
 
 _PROBLEMS = {
-    400: "The body is not JSON, or a header is malformed.",
+    400: "The body is unreadable, or a header is malformed.",
     401: "No valid key.",
     404: "Unknown, or another team's.",
-    409: "The job has not ended.",
+    409: "The job, or one that reads the file, has not ended.",
     413: "The body is over the size limit.",
     422: "The input is malformed or physically impossible; `errors` has every fault. No job was made.",
     503: "The database is unavailable; see Retry-After.",
@@ -49,7 +51,7 @@ def document(calculations: Sequence[Calculation[Any]]) -> Node:
         "openapi": "3.1.0",
         "info": {"title": "Stanchion", "version": __version__, "description": _DESCRIPTION},
         "security": [{"key": []}],
-        "paths": paths | _job_paths() | _platform_paths(),
+        "paths": paths | _job_paths() | _file_paths() | _platform_paths(),
         "components": {"schemas": components, "securitySchemes": {"key": {"type": "http", "scheme": "bearer"}}},
     }
 
@@ -95,18 +97,67 @@ def _run(calculation: Calculation[Any], name: str) -> Node:
     )
 
 
+def _parameters(query: Query) -> list[Node]:
+    return [
+        {"name": name, "in": "query", "description": field.description, "schema": field.json_schema(name)}
+        for name, field in query.typed_fields.items()
+    ]
+
+
+def _page(name: str, item: str) -> Node:
+    cursor = {"type": ["string", "null"], "description": "Null on the last page."}
+    return {
+        "200": _json(
+            "A page.", record("Newest first.", **{name: {"type": "array", "items": ref(item)}}, next_cursor=cursor)
+        )
+    }
+
+
+def _file_paths() -> Node:
+    binary = {"type": "string", "contentMediaType": "application/octet-stream"}
+    form = {"type": "object", "properties": {"file": binary}, "required": ["file"]}
+    upload = {
+        "parameters": _parameters(files.UPLOAD_QUERY),
+        "requestBody": {
+            "required": True,
+            "content": {"application/octet-stream": {"schema": binary}, "multipart/form-data": {"schema": form}},
+        },
+    }
+    stored, read = {"201": _json("Stored.", ref("File"))}, {"200": _json("The file.", ref("FileRead"))}
+    return {
+        "/v1/files": {
+            "post": _operation(
+                "uploadFile", "files", "Store a file of measurements", stored, (400, 401, 413, 422, 503), **upload
+            ),
+            "get": _operation(
+                "listFiles",
+                "files",
+                "The team's files",
+                _page("files", "File"),
+                (401, 422, 503),
+                parameters=_parameters(files.LIST_QUERY),
+            ),
+        },
+        "/v1/files/{file_id}": {
+            "parameters": [_JOB_ID | {"name": "file_id"}],
+            "get": _operation(
+                "getFile",
+                "files",
+                "How a file is read",
+                read,
+                (401, 404, 422, 503),
+                parameters=_parameters(files.READ_QUERY),
+            ),
+            "delete": _operation(
+                "deleteFile", "files", "Remove a file", {"204": {"description": "Removed."}}, (401, 404, 409, 503)
+            ),
+        },
+    }
+
+
 def _job_paths() -> Node:
     job = {"200": _json("The job.", ref("Job"))}
-    page = record(
-        "A page of jobs, newest first.",
-        jobs={"type": "array", "items": ref("JobSummary")},
-        next_cursor={"type": ["string", "null"], "description": "Null on the last page."},
-    )
-    filters = [
-        {"name": name, "in": "query", "description": field.description, "schema": field.json_schema(name)}
-        for name, field in LIST_QUERY.typed_fields.items()
-    ]
-    listed = {"200": _json("A page.", page)}
+    filters, listed = _parameters(LIST_QUERY), _page("jobs", "JobSummary")
     removed = {"204": {"description": "Removed."}}
     prefer = [_header("Prefer", _WAIT)]
     return {

@@ -34,7 +34,64 @@ def _or_null(schema: JsonSchema) -> JsonSchema:
 _VERDICT = _typed("string", "The worst among the checks; null for an analysis.", null=True, enum=[*VERDICTS, None])
 _UTILISATION = _typed("number", "The largest among the checks; null if one has no finite value.", null=True)
 
+_LAYOUT = {
+    "format": _typed("string", "text or xlsx.", null=True),
+    "encoding": _typed("string", "Of a text file.", null=True),
+    "separator": _typed("string", "Of a text file: tab, semicolon, bar, comma or spaces.", null=True),
+    "sheet": _typed("string", "Of a workbook.", null=True),
+    "rows": _typed("integer", "Rows of data.", null=True),
+    "first_row": _typed("integer", "Where the data starts in the file, from 1.", null=True),
+    "notes": _list("What was left out, joined or rebuilt.", {"type": "string"}),
+}
+_NUMBER = _typed("integer", "Its place in the file, from 1.")
+_DECIMAL = _typed("string", "The decimal mark; null if no number shows one.", null=True)
+_FILE = {
+    "id": _typed("string", "The SHA-256 digest of its content."),
+    "name": _typed("string", "As it was first uploaded.", null=True),
+    "size": _typed("integer", "In bytes."),
+    "created_at": _typed("string", "When it was first uploaded.", format="date-time"),
+}
+
 COMMON: dict[str, JsonSchema] = {
+    "File": record("An uploaded file.", **_FILE),
+    "FileRead": record(
+        "An uploaded file, and how it is read.",
+        **_FILE,
+        **_LAYOUT,
+        decimal=_DECIMAL,
+        rows_estimated=_typed("boolean", "Whether `rows` is an estimate, as for a very long file."),
+        sheets=_list("The workbook's sheets that hold a table.", {"type": "string"}),
+        columns=_list(
+            "The table's columns.",
+            record(
+                "A column.",
+                number=_NUMBER,
+                header=_typed("string", "As written."),
+                name=_typed("string", "The header without its unit."),
+                unit=_typed("string", "As written.", null=True),
+                numeric=_typed("boolean", "Whether it holds numbers."),
+            ),
+        ),
+        first_rows=_list("Up to ten rows, in the file's units.", {"type": "array"}),
+        problem=_typed("string", "Why it cannot be read, or not to its end.", null=True),
+    ),
+    "Reading": record(
+        "How a calculation read a file.",
+        pointer=_typed("string", "Its place in the request."),
+        **_LAYOUT,
+        columns=_list(
+            "The columns that were used.",
+            record(
+                "A column.",
+                name=_typed("string", "What it was taken for."),
+                column=_typed("string", "Its header."),
+                number=_NUMBER,
+                unit=_typed("string", "The unit that it was read in.", null=True),
+                decimal=_DECIMAL,
+            ),
+        ),
+        unused=_list("The other columns' headers.", {"type": "string"}),
+    ),
     "Problem": {
         "type": "object",
         "description": "RFC 9457.",
@@ -90,6 +147,7 @@ COMMON: dict[str, JsonSchema] = {
         ),
         assumptions=_list("What the result takes for granted.", {"type": "string"}),
         not_checked=_list("What remains for the engineer to check.", {"type": "string"}),
+        files=_list("How each file of the request was read.", ref("Reading")),
         working=_list("The calculation, line by line.", ref("Step")),
     ),
     "JobSummary": record(

@@ -15,6 +15,7 @@ from werkzeug.exceptions import HTTPException, MethodNotAllowed
 from stanchion.documents import TooLarge, Unreadable
 from stanchion.errors import InvalidInput, Problem, UnknownCalculation, problem
 from stanchion.jobs.database import Unavailable
+from stanchion.jobs.files import EmptyFile, FileInUse, FileTooLarge, NoSuchFile
 from stanchion.jobs.store import NoSuchJob, StillOpen
 
 logger = logging.getLogger(__name__)
@@ -27,6 +28,10 @@ _REFUSALS: dict[type[Exception], tuple[int, str]] = {
     UnknownCalculation: (404, "Not found"),
     StillOpen: (409, "Job not ended"),
     TooLarge: (413, "Too large"),
+    EmptyFile: (400, "Empty file"),
+    NoSuchFile: (404, "Not found"),
+    FileInUse: (409, "File in use"),
+    FileTooLarge: (413, "Too large"),
 }
 
 
@@ -69,7 +74,9 @@ def _problem_of(error: Exception) -> Problem:
     if isinstance(error, HTTPException):
         return problem(error.code or 500, error.name.capitalize(), error.description or error.name)
     if isinstance(error, Unavailable):
-        logger.error("The database is unavailable: %s", error)
-        return problem(503, "Store unavailable", "The database cannot be used just now. Send the request again.")
+        logger.error("The store is unavailable: %s", error)
+        return problem(
+            503, "Store unavailable", "The database or its disk cannot be used just now. Send the request again."
+        )
     logger.error("Fault in %s %r", request.method, request.path, exc_info=error)
     return problem(500, "Internal error", "A fault in Stanchion stopped this request. The server's log has it.")

@@ -7,14 +7,17 @@ from werkzeug.exceptions import Unauthorized
 
 from stanchion.jobs.broker import Broker
 from stanchion.jobs.database import Database
+from stanchion.jobs.files import TeamFiles
 from stanchion.jobs.store import TeamJobs
 from stanchion.jobs.teams import Teams
+from stanchion.settings import Settings
 
 
 @dataclass(frozen=True)
 class Stores:
     database: Database
     broker: Broker
+    settings: Settings
 
 
 def stores() -> Stores:
@@ -36,3 +39,7 @@ def authenticate() -> None:
 
 def team_jobs() -> TeamJobs:
     return TeamJobs(stores().database, g.team_id)
+
+
+def team_files() -> TeamFiles:
+    return TeamFiles(stores().database, stores().settings.data, g.team_id)

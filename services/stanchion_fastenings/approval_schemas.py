@@ -1,0 +1,246 @@
+"""The request of `fastenings/approval`, in which each test is its reduced value or its own request."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from typing import Any
+
+from marshmallow import ValidationError
+
+from stanchion.schema import (
+    Choice,
+    Count,
+    Data,
+    Either,
+    Field,
+    Flag,
+    Group,
+    Loaded,
+    Number,
+    Report,
+    Request,
+    Schema,
+    refuse,
+    rule,
+)
+from stanchion.schema.base import REQUIRED
+from stanchion_fastenings import (
+    categories,
+    clamping,
+    electrical,
+    fields,
+    impact,
+    repeated,
+    restraint,
+    stiffness,
+    torsion,
+)
+
+PAIRS = ("longitudinal_restraint", "static_stiffness", "clamping_force")
+"""These are tested before and after the repeated load."""
+
+VALUE_OF = {
+    "longitudinal_restraint": "F_kN",
+    "static_stiffness": "k_kN_mm",
+    "clamping_force": "P0_kN",
+    "dynamic_stiffness": "k_kN_mm",
+    "torsional_resistance": "M_kNm",
+    "impact_attenuation": "a_percent",
+    "electrical_resistance": "R_kOhm",
+    "repeated_load": "cycles_at_load",
+}
+
+_RULE = {"decision_rule": "decision_rule", "guard_factor": "guard_factor"}
+_INHERITED = {
+    "longitudinal_restraint": {
+        "category": "category",
+        "speed_km_h": "line/speed_km_h",
+        "required_kN": "required_restraint_kN",
+        **_RULE,
+    },
+    "static_stiffness": {"category": "category"},
+    "dynamic_stiffness": {"category": "category"},
+    "impact_attenuation": {"claimed": "claimed_attenuation", **_RULE},
+    "electrical_resistance": {"required_kOhm": "required_resistance_kOhm", **_RULE},
+    "repeated_load": {"category": "category"},
+}
+"""For each test's request, the fields that it takes from the approval, with their paths there."""
+
+
+def is_request(test: Any) -> bool:
+    return isinstance(test, Mapping) and not test.keys().isdisjoint(("record", "records", "reference", "test"))
+
+
+class _Evidence(Either):
+    def __init__(
+        self, description: str, test: str, request: type[Schema], value: Field[Any], **more: Field[Any]
+    ) -> None:
+        self._name = VALUE_OF[test]
+        own = type(request.__name__, (request,), {"U_percent": fields.uncertainty()})
+        reduced = type("Reduced", (Schema,), {self._name: value, **more, "U_percent": fields.uncertainty()})
+        super().__init__(
+            description,
+            Group("The test's own request.", own),
+            Group("Its reduced value.", reduced),
+            is_request,
+            default=None,
+        )
+
+    def read(self, value: Any) -> Any:
+        if is_request(value) and self._name in value:
+            raise refuse(f"Give either {self._name} or the records to reduce, not both.")
+        return super().read(value)
+
+
+def _result(high: float) -> Number:
+    return fields.positive("The test's result.", high, None)
+
+
+def _pair(description: str, test: str, request: type[Schema]) -> Group:
+    both = {
+        when: _Evidence(f"{when.capitalize()} the repeated load.", test, request, _result(1e6))
+        for when in ("before", "after")
+    }
+    return Group(description, type("Pair", (Schema,), both), default=None)
+
+
+class _RepeatedInApproval(repeated.RepeatedRequest):
+    @rule()
+    def forces(self, data: Data, fault: Report) -> None:
+        """Left to the approval, which knows the dynamic stiffness that they depend on."""
+
+
+class _Line(Schema):
+    axle_load_kN = fields.positive("Largest axle load.", 10_000, None)
+    radius_m = fields.positive("Least radius.", 1e9, None)
+    speed_km_h = fields.positive("Highest speed.", 1000, None)
+
+
+class _PullOut(Schema):
+    load_kN = fields.positive("The load that the insert was given.", 10_000, None)
+    undamaged = Flag("Whether the insert and the concrete round it stayed sound.", default=None)
+
+
+class _InService(Schema):
+    sleepers = Count("Sleepers with the fastening on trial.", 0, 10**9, default=None)
+    reference_sleepers = Count("Sleepers with the reference fastening.", 0, 10**9, default=None)
+    metro = Flag("A metro needs 200 of each, not 500.", default=False)
+    months = Number("Length of the trial.", 0, 10_000, default=None)
+    traffic_Mt = Number("Traffic over it, in millions of gross tonnes.", 0, 1e6, default=None)
+    required_traffic_Mt = fields.positive("The least traffic.", 1e6, 20)
+    satisfactory = Flag("Whether it behaved well.", default=None)
+
+
+class ApprovalRequest(Request, fields.Rule):
+    category = fields.category(REQUIRED)
+    rigid = Flag("A rigid fastening is outside the standard.", default=False)
+    line = Group("The line that it is meant for.", _Line, default={})
+    longitudinal_restraint = _pair("EN 13146-1.", "longitudinal_restraint", restraint.RestraintRequest)
+    required_restraint_kN = fields.positive("The least restraint.", 1000, restraint.REQUIRED_RESTRAINT)
+    static_stiffness = _pair("EN 13146-9.", "static_stiffness", stiffness.StaticRequest)
+    clamping_force = _pair("EN 13146-7.", "clamping_force", clamping.ClampingRequest)
+    acts_on = Choice("A fastening that holds the web needs no clamping force.", ("foot", "web"), default="foot")
+    dynamic_stiffness = _Evidence("EN 13146-9.", "dynamic_stiffness", stiffness.DynamicRequest, _result(1e6))
+    torsional_resistance = _Evidence("EN 13146-2.", "torsional_resistance", torsion.TorsionRequest, _result(1e6))
+    impact_attenuation = _Evidence(
+        "EN 13146-3.",
+        "impact_attenuation",
+        impact.ImpactRequest,
+        Number("The test's result.", -1000, 100, default=None),
+    )
+    claimed_attenuation = Choice("The class to prove, if any.", impact.CLASSES, default=None)
+    electrical_resistance = _Evidence(
+        "EN 13146-5.", "electrical_resistance", electrical.ElectricalRequest, _result(1e9)
+    )
+    required_resistance_kOhm = fields.positive("The least resistance.", 1e6, 5)
+    repeated_load = _Evidence(
+        "EN 13146-4.",
+        "repeated_load",
+        _RepeatedInApproval,
+        Count("Cycles that reached both forces.", 0, 10**10, default=None),
+        components_intact=repeated.components_intact(),
+        required_cycles=repeated.required_cycles(),
+    )
+    salt_spray_passed = Flag("Whether it can be taken apart and put together after salt spray.", default=None)
+    within_envelope = Flag("Whether it stays within the envelope.", default=None)
+    gauge_variation_mm = Number("Variation of the gauge that it can cause.", -1000, 1000, default=None)
+    pull_out = Group("The proof load on a cast-in insert, EN 13146-10.", _PullOut, default=None)
+    proof_load_kN = fields.recalled("The least such load.", 10_000, 60)
+    pull_out_required = Flag("False for a fastening with no cast-in insert.", default=True)
+    in_service = Group("The trial in track.", _InService, default=None)
+    in_service_required = Flag("Whether a trial is needed.", default=False)
+    correlation = Number("Between the errors of a test before and after.", 0, 1, default=0)
+
+    def read(self, value: Any) -> Loaded:
+        return super().read(self._handed_down(value) if isinstance(value, Mapping) else value)
+
+    def _handed_down(self, value: Mapping[str, Any]) -> Data:
+        """Each test's request with what it inherits. A faulty field is reported where it stands alone."""
+        sound: Data = {"category": "C"}
+        for name in {path.partition("/")[0] for paths in _INHERITED.values() for path in paths.values()} & value.keys():
+            with suppress(ValidationError):
+                sound[name] = self.typed_fields[name].read(value[name])
+
+        def inherit(name: str, test: Any) -> Any:
+            if not is_request(test):
+                return test
+            return {
+                field: found for field, path in _INHERITED[name].items() if (found := _at(sound, path)) is not None
+            } | dict(test)
+
+        request = dict(value)
+        for name in _INHERITED.keys() & value.keys():
+            if name not in PAIRS:
+                request[name] = inherit(name, value[name])
+            elif isinstance(value[name], Mapping):
+                request[name] = {when: inherit(name, test) for when, test in value[name].items()}
+        return request
+
+    @rule("category", "line")
+    def requirement(self, data: Data, fault: Report) -> None:
+        data.setdefault(
+            "required_restraint_kN", categories.required_restraint(data["category"], data["line"].get("speed_km_h"))
+        )
+
+    @rule(
+        "category",
+        "line",
+        "decision_rule",
+        "guard_factor",
+        "required_restraint_kN",
+        "required_resistance_kOhm",
+        "claimed_attenuation",
+    )
+    def tests_agree(self, data: Data, fault: Report) -> None:
+        for path, name, test in tests_of(data):
+            for field, source in _INHERITED.get(name, {}).items() if is_request(test) else ():
+                if field in test and field in test.given and test[field] != _at(data, source):
+                    fault(
+                        f"{path}/{field}",
+                        f"It differs from the approval's {source.replace('/', '.')}: give it there alone.",
+                    )
+
+    @rule("category", "repeated_load", "dynamic_stiffness")
+    def repeated_forces(self, data: Data, fault: Report) -> None:
+        test, dynamic = data.get("repeated_load", {}), data.get("dynamic_stiffness", {})
+        if is_request(test):
+            if "k_kN_mm" in dynamic:
+                test.setdefault("k_LF_kN_mm", dynamic["k_kN_mm"])
+            can_wait = (
+                is_request(dynamic) and "k_LF_kN_mm" not in test and any(categories.CATEGORIES[data["category"]].P_max)
+            )
+            if "P_max_kN" in test or not can_wait:
+                repeated.fill_forces(test, lambda path, detail: fault(f"repeated_load/{path}", detail))
+
+
+def tests_of(data: Data) -> Iterator[tuple[str, str, Loaded]]:
+    """Each test that is given: its path, its name and its object."""
+    for name in VALUE_OF:
+        if name in PAIRS:
+            yield from ((f"{name}/{when}", name, test) for when, test in data.get(name, {}).items())
+        elif name in data:
+            yield name, name, data[name]
+
+
+def _at(data: Data, path: str) -> Any:
+    parent, _, name = path.rpartition("/")
+    return (data.get(parent, {}) if parent else data).get(name)

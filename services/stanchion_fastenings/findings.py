@@ -1,0 +1,179 @@
+"""What a test finds, and how a finding is judged against a limit (ILAC-G8:09/2019, 4.2)."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from stanchion.results import Check, Result, Verdict
+from stanchion.schema import Loaded
+from stanchion.working import GIVEN, Working
+
+ASSUMPTIONS = (
+    "The procedures follow published summaries of the standards, whose own texts were not available.",
+    "The records are as calibrated; specimens, rig and rates of loading are the laboratory's to confirm.",
+)
+
+
+class Recalled:
+    """A request's fields, with a note of each recalled default that is used."""
+
+    def __init__(self, data: Loaded) -> None:
+        self._data = data
+        self.used: dict[str, Any] = {}
+
+    def __getitem__(self, name: str) -> Any:
+        if name not in self._data.given:
+            self.used[name] = self._data[name]
+        return self._data[name]
+
+
+@dataclass(frozen=True)
+class Finding:
+    """`conditions` are the test's yes-or-no checks, and `assumed` the recalled defaults that it used."""
+
+    values: dict[str, Any]
+    conditions: Sequence[Check] = ()
+    tables: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    warnings: Mapping[str, str] = field(default_factory=dict)
+    assumed: Mapping[str, Any] = field(default_factory=dict)
+    assumptions: Sequence[str] = ()
+
+    def result(self, *limits: Check, passes: bool = False) -> Result:
+        """With no limit there is no verdict unless a condition is unmet, or the test itself `passes`."""
+        return Result(
+            checks=[*limits, *self.conditions],
+            values=self.values | {"assumed": self.assumed},
+            tables=self.tables,
+            warnings={**self.warnings, **unconfirmed(list(self.assumed))},
+            assumptions=[*ASSUMPTIONS, *self.assumptions],
+            analysis=not (limits or passes),
+        )
+
+
+def unconfirmed(names: Sequence[str]) -> dict[str, str]:
+    message = f"These took recalled defaults, which are not confirmed against the standards: {', '.join(names)}."
+    return {"unconfirmed_default": message} if names else {}
+
+
+def condition(id: str, title: str, clause: str, unmet: str | None, verdict: Verdict = "incomplete") -> Check:
+    return Check.condition(id, title, clause, unmet, verdict, statement=None)
+
+
+def enough(id: str, title: str, clause: str, found: float, needed: float) -> Check:
+    unmet = None if found >= needed else f"{found:,.10g} of the {needed:,.10g} needed."
+    return replace(condition(id, title, clause, unmet), demand=needed, capacity=found)
+
+
+def within(
+    id: str,
+    title: str,
+    clause: str,
+    value: float | None,
+    span: Sequence[float],
+    unit: str,
+    verdict: Verdict,
+    slack: float = 0,
+) -> Check:
+    low, high = span
+    if value is None:
+        return condition(id, title, clause, "The record does not give it.")
+    is_met = low * (1 - slack) <= round(value, 9) <= high * (1 + slack)
+    unmet = None if is_met else f"{value:.4g} {unit} is outside {low:g} to {high:g} {unit}."
+    return replace(
+        condition(id, title, clause, unmet, verdict),
+        demand=value,
+        capacity=low if value - low < high - value else high,
+        unit=unit,
+    )
+
+
+@dataclass(frozen=True)
+class Limit:
+    """`value` ≥ `limit`, or ≤ if `is_maximum`. With `is_strict` it must not equal it."""
+
+    id: str
+    title: str
+    clause: str
+    limit: float
+    unit: str
+    is_maximum: bool = False
+    is_strict: bool = False
+
+    def judge(self, value: float | None, U: float | None, guard_factor: float | None, working: Working) -> Check:
+        """`U` is the expanded uncertainty in the value's unit. With no `guard_factor` the rule is the simple one."""
+        if value is None:
+            missing = condition(self.id, self.title, self.clause, "There is no result to judge.")
+            return replace(missing, unit=self.unit, **{"capacity" if self.is_maximum else "demand": self.limit})  # type: ignore[arg-type]
+        step, is_guarded = working.step, guard_factor is not None and U is not None
+        step("x", self.title, f"{value:.15g}", value, self.unit, self.clause)
+        step("x_lim", "Its limit", GIVEN, self.limit, self.unit, self.clause)
+        w = (guard_factor or 0) * (U or 0)
+        step(
+            "w",
+            "Guard band",
+            f"{guard_factor or 0:.15g}*{U or 0:.15g}",
+            w,
+            self.unit,
+            "ILAC-G8:09/2019 4.2",
+            is_guarded,
+        )
+        demand, capacity = (value + w, self.limit) if self.is_maximum else (self.limit + w, value)
+        check = Check.resistance(
+            self.id,
+            self.title,
+            self.clause,
+            demand,
+            capacity,
+            self.unit,
+            reason="The result is not positive.",
+            statement=None,
+        )
+        if check.utilisation is not None:
+            ratio, plus = round(check.utilisation, 9), " + w" * is_guarded
+            step(
+                "U",
+                "Utilisation",
+                f"(x{plus})/x_lim" if self.is_maximum else f"(x_lim{plus})/x",
+                check.utilisation,
+                "",
+                self.clause,
+            )
+            check = replace(
+                check, utilisation=ratio, verdict="pass" if ratio < 1 or (ratio == 1 and not self.is_strict) else "fail"
+            )
+            if ratio == 1 and self.is_strict:
+                check = replace(check, reason=f"It must be above {self.limit:g} {self.unit}.")
+        if is_guarded:
+            return replace(check, extra={"statement": self._statement(value, w, check.verdict == "pass")})
+        if guard_factor is not None and check.verdict == "pass":
+            return replace(check, verdict="incomplete", reason="A guard band needs the uncertainty, U_percent.")
+        return check
+
+    def _statement(self, value: float, w: float, passes: bool) -> str:
+        margin = round((self.limit - value if self.is_maximum else value - self.limit) / self.limit, 9)
+        if passes:
+            return "pass"
+        if margin > 0 or (margin == 0 and not self.is_strict):
+            return "conditional_pass"
+        return "conditional_fail" if margin >= -round(w / self.limit, 9) else "fail"
+
+
+def guard_factor(data: Mapping[str, Any]) -> float | None:
+    return data["guard_factor"] if data["decision_rule"] == "guard_band" else None
+
+
+def expanded(value: float | None, data: Mapping[str, Any]) -> float | None:
+    """The uncertainty in the value's own unit."""
+    return None if value is None or "U_percent" not in data else abs(value) * data["U_percent"] / 100
+
+
+def mean(
+    symbol: str, title: str, terms: Mapping[str, float | None], unit: str, clause: str, working: Working
+) -> float | None:
+    """Of earlier lines, by their symbols. None if there are none, or one of them is."""
+    values = [value for value in terms.values() if value is not None]
+    if not terms or len(values) < len(terms):
+        return None
+    return working.step(
+        symbol, title, f"({' + '.join(terms)})/{len(terms)}", float(sum(values)) / len(terms), unit, clause
+    )

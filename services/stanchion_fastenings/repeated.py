@@ -1,0 +1,246 @@
+"""The effect of repeated loading, EN 13146-4: whether the cycles were really applied, and how the rail moved."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from stanchion.calculation import Context
+from stanchion.results import Array, Check, Result
+from stanchion.schema import Count, Data, Derived, Flag, Loaded, Number, Report, Request, rule
+from stanchion.tables import Form, Measurements
+from stanchion.working import SOLVED, Working
+from stanchion_fastenings import columns as c
+from stanchion_fastenings import cycles, fields, findings
+from stanchion_fastenings.categories import CATEGORIES
+from stanchion_fastenings.findings import Finding, Recalled
+
+CLAUSE = "EN 13146-4"
+MOST_ROWS = 200_000_000
+
+_TREND_ROWS = 2000
+_ENDS = 10
+_MOST_RATES = 2_000_000
+
+_FORMS = (
+    Form((c.CYCLE, c.FORCE_MAX, c.FORCE_MIN), (c.DISPLACEMENT_MAX, c.DISPLACEMENT_MIN, c.TIME, c.TEMPERATURE)),
+    Form((c.FORCE,), (c.DISPLACEMENT, c.CYCLE, c.TIME, c.TEMPERATURE)),
+)
+
+
+def required_cycles() -> Count:
+    return fields.recalled_count("Cycles needed at load.", 3_000_000, high=10**10)
+
+
+def components_intact() -> Flag:
+    return Flag("Whether the inspection afterwards found every part sound.", default=None)
+
+
+class RepeatedRequest(Request):
+    record = Measurements(
+        "A waveform, peak-valley rows, or a trend log with a row for each cycle.", *_FORMS, most_rows=MOST_ROWS
+    )
+    category = fields.category()
+    k_LF_kN_mm = fields.positive("The assembly's dynamic stiffness; without it, 200 or more is taken.", 1e6, None)
+    P_max_kN = fields.recalled("The actuator's largest force, P_v/cos α.", 10_000, "by category and stiffness")
+    P_min_kN = fields.recalled("The actuator's least force.", 10_000, 5)
+    alpha_deg = Number(f"Angle of the load; only reported. {fields.RECALLED}", 0, 90, default=Derived("by category"))
+    X_mm = Number(f"Position of its line; only reported. {fields.RECALLED}", 0, 1000, default=Derived("by category"))
+    required_cycles = required_cycles()
+    frequency_range_Hz = fields.Span("Allowed for the test.", 100_000, default=[3, 5])
+    max_temperature_C = fields.recalled("Allowed in the pad.", 1000, 50)
+    load_tolerance = Number("Share of P_max by which a cycle may miss either force.", 0, 0.5, default=0.03)
+    components_intact = components_intact()
+    force_offset_kN = fields.force_offset()
+    gate = fields.gate()
+
+    @rule("category", "alpha_deg", "X_mm")
+    def line_of_action(self, data: Data, fault: Report) -> None:
+        category = CATEGORIES.get(data.get("category", ""))
+        for name, default in (("alpha_deg", category and category.alpha), ("X_mm", category and category.X)):
+            fields.fill(data, name, default or None, fault, _lacking(data))
+
+    @rule("category", "k_LF_kN_mm", "P_max_kN", "P_min_kN")
+    def forces(self, data: Data, fault: Report) -> None:
+        fill_forces(data, fault)
+
+    @rule("record")
+    def both_extremes(self, data: Data, fault: Report) -> None:
+        names = data["record"].table.names
+        for high, low in zip(c.DISPLACEMENT_MAX.names, c.DISPLACEMENT_MIN.names, strict=True):
+            if (high in names) != (low in names):
+                fault("record", f"A trend log needs both {high} and {low}.")
+
+
+def fill_forces(data: Data, fault: Report) -> None:
+    category, k_LF = CATEGORIES.get(data.get("category", "")), data.get("k_LF_kN_mm")
+    at_this = " at 200 kN/mm or more, or with no k_LF_kN_mm" if category and category.P_max[0] else ""
+    fields.fill(data, "P_max_kN", category.repeated_load(k_LF) if category else None, fault, _lacking(data) + at_this)
+    if data.get("P_max_kN", np.inf) <= data["P_min_kN"]:
+        fault("P_max_kN", f"Must be above P_min_kN, {data['P_min_kN']:g}.")
+
+
+def _lacking(data: Data) -> str:
+    return f"for category {data['category']}" if "category" in data else "without a category"
+
+
+def endured(at_load: float, required: int, intact: bool | None) -> list[Check]:
+    unmet = {
+        True: None,
+        False: "A component was found damaged.",
+        None: "No inspection is reported: give components_intact.",
+    }
+    return [
+        findings.enough(
+            "cycles", "Cycles at load, 99.9 % of those required", CLAUSE, at_load, round(0.999 * required, 6)
+        ),
+        findings.condition(
+            "inspection", "Components intact", CLAUSE, unmet[intact], "incomplete" if intact is None else "fail"
+        ),
+    ]
+
+
+class _Thinned:
+    """Keeps every n-th row of a stream and its last, with n doubling so that they never exceed `most`."""
+
+    def __init__(self, most: int) -> None:
+        self._most, self._every, self._seen = most - 1, 1, 0
+        self._parts: list[Array] = []
+        self._last: Array | None = None
+
+    def add(self, rows: Array) -> None:
+        self._parts.append(rows[-self._seen % self._every :: self._every].copy())
+        self._seen, self._last = self._seen + len(rows), rows[-1:].copy()
+        while sum(map(len, self._parts)) > self._most:
+            self._parts, self._every = [np.concatenate(self._parts)[::2]], 2 * self._every
+
+    def rows(self) -> Array | None:
+        if self._last is None:
+            return None
+        return np.concatenate([*self._parts, self._last[: (self._seen - 1) % self._every]])
+
+
+class _Tally:
+    """All that is kept of the logged cycles. Each stands for those since the one before it."""
+
+    def __init__(self, least_peak: float, highest_valley: float) -> None:
+        self._least_peak, self._highest_valley = least_peak, highest_valley
+        self.last, self.at_load, self.widest_gap = 0.0, 0.0, 0.0
+        self.first_loaded: dict[str, Array] = {}
+        self.last_loaded: dict[str, Array] = {}
+        self.trend, self.rates = _Thinned(_TREND_ROWS), _Thinned(_MOST_RATES)
+        self._time = np.nan
+
+    def add(self, some: cycles.Cycles) -> None:
+        gaps = np.diff(some.number, prepend=self.last)
+        is_loaded = (some.peak >= self._least_peak) & (some.valley <= self._highest_valley)
+        self.last, self.at_load = some.number[-1], self.at_load + gaps[is_loaded].sum()
+        self.widest_gap = max(self.widest_gap, gaps.max())
+        loaded = np.flatnonzero(is_loaded)
+        for name, channel in some.channels.items() if len(loaded) else ():
+            self.first_loaded[name] = np.hstack(
+                [self.first_loaded.get(name, channel[:, :0]), channel[:, loaded[:_ENDS]]]
+            )[:, :_ENDS]
+            self.last_loaded[name] = np.hstack(
+                [self.last_loaded.get(name, channel[:, :0]), channel[:, loaded[-_ENDS:]]]
+            )[:, -_ENDS:]
+        self.trend.add(np.column_stack([some.number, some.peak, *(d[0] - d[1] for d in some.channels.values())]))
+        if some.time is not None:
+            seconds, self._time = np.diff(some.time, prepend=self._time), some.time[-1]
+            if (is_later := seconds > 1e-9).any():
+                self.rates.add(gaps[is_later] / seconds[is_later])
+
+
+def solve(data: Loaded, context: Context) -> Result:
+    return reduce(data, context).result(passes=True)
+
+
+def reduce(data: Loaded, context: Context) -> Finding:
+    recalled, table, working = Recalled(data), data["record"].table, context.working
+    P_max, P_min, names = recalled["P_max_kN"], recalled["P_min_kN"], cycles.channel_names(table)
+    working.section("Repeated load")
+    working.given("P_max", "Largest force", P_max, "kN")
+    working.given("P_min", "Least force", P_min, "kN")
+    tolerance = working.step(
+        "dP", "Tolerance on both", f"{data['load_tolerance']:.12g}*P_max", data["load_tolerance"] * P_max, "kN", CLAUSE
+    )
+    survey = cycles.survey(table, data["force_offset_kN"], context.part(0, 2))
+    tally = _Tally(P_max - tolerance - 1e-9, P_min + tolerance + 1e-9)
+    for some in cycles.logged(table, survey, data["gate"], context.part(1, 2)):
+        if len(some.number):
+            tally.add(some)
+
+    rates, trend = tally.rates.rows(), tally.trend.rows()
+    frequency = (
+        None if rates is None else working.step("f", "Median frequency", SOLVED, float(np.median(rates)), "Hz", CLAUSE)
+    )
+    values: dict[str, Any] = {
+        "cycles": working.step("n", "The last logged cycle", SOLVED, int(tally.last), "", CLAUSE),
+        "cycles_at_load": working.step("n_load", "Cycles within the tolerance", SOLVED, int(tally.at_load), "", CLAUSE),
+        "P_max_kN": P_max,
+        "alpha_deg": recalled["alpha_deg"],
+        "X_mm": recalled["X_mm"],
+        "frequency_Hz": frequency,
+        "temperature_C": survey.hottest,
+        **{name: _movement(name, tally, working) for name in names},
+    }
+    conditions, assumptions = (
+        endured(int(tally.at_load), recalled["required_cycles"], data.get("components_intact")),
+        [],
+    )
+    if c.TIME.name in table.names:
+        conditions.append(
+            findings.within(
+                "frequency", "Frequency", CLAUSE, frequency, recalled["frequency_range_Hz"], "Hz", "incomplete", 0.02
+            )
+        )
+    if c.TEMPERATURE.name in table.names:
+        conditions.append(_temperature(survey.hottest, recalled["max_temperature_C"]))
+    if unlogged := [
+        word
+        for word, column in (("frequency", c.TIME), ("temperature", c.TEMPERATURE))
+        if column.name not in table.names
+    ]:
+        assumptions.append(
+            f"The record does not give the {' or the '.join(unlogged)}, which is taken to be within its limits."
+        )
+    if tally.widest_gap > 1:
+        assumptions.append(f"A logged cycle stands for all since the one before it: up to {tally.widest_gap:,.0f}.")
+    titles = ["cycle", "force_peak_kN", *(f"{name}_range_mm" for name in names)]
+    columns = dict(zip(titles, (np.empty((0, len(titles))) if trend is None else trend).T, strict=True))
+    return Finding(
+        values, conditions, {"trend": columns | {"cycle": columns["cycle"].astype(int)}}, {}, recalled.used, assumptions
+    )
+
+
+def _temperature(hottest: float | None, allowed: float) -> Check:
+    unmet = (
+        "The record does not give it."
+        if hottest is None
+        else f"The pad reached {hottest:g} °C."
+        if hottest > allowed + 1e-9
+        else None
+    )
+    return replace(
+        findings.condition("temperature", "Temperature", CLAUSE, unmet), demand=hottest, capacity=allowed, unit="°C"
+    )
+
+
+def _movement(name: str, tally: _Tally, working: Working) -> dict[str, float | None]:
+    """Means over the first and the last cycles at load. Channels are neither averaged nor negated."""
+    if name not in tally.first_loaded:
+        return dict.fromkeys(("dynamic_start_mm", "dynamic_end_mm", "residual_mm"))
+    start, end = (np.ascontiguousarray(ends[name]).mean(axis=1) for ends in (tally.first_loaded, tally.last_loaded))
+    row = 2 if len(start) == 3 else int(np.abs(end - start).argmax())
+    which = ("largest value", "least value", "value at peak force")[row]
+    working.step("d_start", f"{name}: {which} at the start", SOLVED, start[row], "mm", CLAUSE)
+    working.step("d_end", "The same at the end", SOLVED, end[row], "mm", CLAUSE)
+    return {
+        "dynamic_start_mm": working.step(
+            "dd_start", "Peak to peak at the start", SOLVED, start[0] - start[1], "mm", CLAUSE
+        ),
+        "dynamic_end_mm": working.step("dd_end", "Peak to peak at the end", SOLVED, end[0] - end[1], "mm", CLAUSE),
+        "residual_mm": working.step(
+            "d_res", "Residual displacement", "d_end - d_start", end[row] - start[row], "mm", CLAUSE
+        ),
+    }

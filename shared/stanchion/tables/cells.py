@@ -1,0 +1,85 @@
+"""Rows and cells, and numbers as people and machines write them."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from stanchion.errors import StanchionError
+
+Cell = str | float
+"""A workbook's numbers are numbers already. Text is stripped, and an empty cell is ""."""
+
+LARGEST = 1e12
+"""No measurement is larger; loggers write such numbers for an overload."""
+
+
+class BadFile(StanchionError):
+    """The file cannot be read as it is. The message says where, and what to do."""
+
+
+class Row(NamedTuple):
+    """`number` counts from 1, as an editor or a spreadsheet does. Empty cells at the end are left out."""
+
+    number: int
+    cells: list[Cell]
+    text: str = ""
+
+
+_SPACERS = "'’ \u00a0\u202f\u2009"
+_NUMBER = re.compile(rf"[-+−]?(?:[0-9]+(?:[.,][0-9]*|[{_SPACERS}][0-9]{{3}})*|[.,][0-9]+)(?:[eE][-+−]?[0-9]+)?")
+_NO_NUMBER = re.compile(
+    r"[-+]?(?:nan|inf(?:inity)?)|n/?a|null|none|err(?:or)?|over(?:flow|load)?|-+|#[a-z/0]+[!?]?|#+", re.I
+)
+_EITHER_WAY = re.compile(r"[-+−]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+
+
+def _grammar(decimal: str) -> re.Pattern[str]:
+    thousands = _SPACERS + ("," if decimal == "." else ".")
+    whole = rf"[0-9]+|[1-9][0-9]{{0,2}}(?:[{thousands}][0-9]{{3}})+"
+    return re.compile(rf"[-+−]?(?:(?:{whole})(?:[{decimal}][0-9]*)?|[{decimal}][0-9]+)(?:[eE][-+−]?[0-9]+)?")
+
+
+_GRAMMARS = {decimal: _grammar(decimal) for decimal in ".,"}
+_TO_PLAIN = {
+    decimal: str.maketrans({**dict.fromkeys(_SPACERS + other), decimal: ".", "−": "-"})
+    for decimal, other in ((".", ","), (",", "."))
+}
+
+
+def is_numeric(cell: Cell) -> bool:
+    """Whether a cell stands where a number would: one in any style, or what is written for a missing one."""
+    return not isinstance(cell, str) or bool(len(cell) < 60 and (_NUMBER.fullmatch(cell) or _NO_NUMBER.fullmatch(cell)))
+
+
+def has_number(cells: Iterable[Cell]) -> bool:
+    """A real one, as against a dash or the like."""
+    return any(not isinstance(cell, str) or (len(cell) < 60 and _NUMBER.fullmatch(cell)) for cell in cells)
+
+
+def decimal_marks(cells: Iterable[Cell]) -> Counter[str]:
+    """How many of the cells can be read with only the one mark, and how many with only the other."""
+    marks: Counter[str] = Counter()
+    for cell in cells:
+        if isinstance(cell, str) and len(fits := [mark for mark in ".," if _GRAMMARS[mark].fullmatch(cell)]) == 1:
+            marks[fits[0]] += 1
+    return marks
+
+
+def number(cell: Cell, decimal: str | None) -> float:
+    """With no known `decimal` mark either is taken, unless it could be a thousands mark. Raises `ValueError`."""
+    if isinstance(cell, str):
+        if decimal is None and _EITHER_WAY.fullmatch(cell):
+            raise ValueError(f'{cell!r} may have a decimal mark or a thousands mark: add "decimal": "." or ","')
+        mark = decimal or ("." if _GRAMMARS["."].fullmatch(cell) else ",")
+        if not _GRAMMARS[mark].fullmatch(cell):
+            if not cell:
+                raise ValueError("the cell is empty")
+            hint = f" with the decimal mark {decimal!r}" if decimal and _NUMBER.fullmatch(cell) else ""
+            raise ValueError(f"{cell[:40]!r} is not a number{hint}")
+        value = float(cell.translate(_TO_PLAIN[mark]))
+    else:
+        value = cell
+    if not abs(value) <= LARGEST:
+        raise ValueError(f"{value:g} is too large to be a measurement")
+    return value

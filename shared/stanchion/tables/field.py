@@ -1,0 +1,174 @@
+"""The request field that takes measurements: columns in the request itself, or a file."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from marshmallow import ValidationError
+
+from stanchion.errors import pointer
+from stanchion.schema import (
+    Choice,
+    Count,
+    Data,
+    Either,
+    Field,
+    Group,
+    Items,
+    Number,
+    Report,
+    Schema,
+    Text,
+    refuse,
+    rule,
+)
+from stanchion.schema.base import REQUIRED, JsonSchema, shown
+from stanchion.tables import sources, text
+from stanchion.tables.cells import LARGEST, BadFile
+from stanchion.tables.matching import Column, Form
+from stanchion.tables.sheet import Options
+from stanchion.tables.table import FileTable, Table
+
+MOST_ROWS = 5_000_000
+"""Of a record that is held whole."""
+
+
+class Measured(dict[str, Any]):
+    """A TABLE as the job's input shows it. `table` has its numbers."""
+
+    table: Table
+
+
+class _Entry(Schema):
+    column = Either(
+        "The file's column.",
+        Text("Its header.", longest=200),
+        Count("Its number, from 1.", 1, text.MAX_COLUMNS),
+        lambda value: isinstance(value, str),
+    )
+    unit = Text("Its unit there, if the header does not give it or gives it wrongly.", longest=40, default=None)
+
+    @rule("unit")
+    def no_null(self, data: Data, fault: Report) -> None:
+        if data.get("unit", "") is None:
+            del data["unit"]
+
+
+class _File(Schema):
+    file = Text("The id that POST /v1/files answered.", longest=64, default=None)
+    path = Text("For the command line and Python only: a server never reads a path.", longest=4096, default=None)
+    sheet = Text("The workbook's sheet, if several could hold the record.", longest=200, default=None)
+    decimal = Choice("The decimal mark, if the numbers do not show it.", ".,", default=None)
+    encoding = Choice("The encoding of a text file with no byte-order mark.", text.ENCODINGS, default=None)
+
+    @rule("file", "path")
+    def one_source(self, data: Data, fault: Report) -> None:
+        for name in [name for name in ("file", "path") if data.get(name, "") is None]:
+            del data[name]
+        if ("file" in data) == ("path" in data):
+            fault("", 'Give one of "columns", "file" and "path".')
+
+
+class _Gaps(Number):
+    """null stands for a row in which the channel was not logged."""
+
+    def read(self, value: Any) -> Any:
+        return None if value is None else super().read(value)
+
+    def constraints(self) -> JsonSchema:
+        return super().constraints() | {"type": ["number", "null"]}
+
+
+class Measurements(Field[Measured]):
+    """A TABLE with the columns of one of the `forms`. A calculation that reads it in chunks may raise `most_rows`.
+
+    A request may also give the `spare` columns, which are not read.
+    """
+
+    def __init__(
+        self,
+        description: str,
+        *forms: Form,
+        spare: Sequence[Column] = (),
+        most_rows: int = MOST_ROWS,
+        default: Any = REQUIRED,
+    ) -> None:
+        self._forms, self._most_rows = forms, most_rows
+        named = {name: column for form in forms for column in form.columns for name in column.names}
+        self._spare = {column.name: column for column in spare if column.name not in named}
+        named |= self._spare
+        lists = {name: _values(column) for name, column in named.items()}
+        entries = {name: Group(column.description, _Entry, default=None) for name, column in named.items()}
+        inline = Group("Columns of equal length.", type("Columns", (Schema,), lists))
+        mapped = Group(
+            "Says which column is which, where the headers do not.", type("Map", (Schema,), entries), default=None
+        )
+        self._inline: Schema = type("Inline", (Schema,), {"columns": inline})()
+        self._file: Schema = type("File", (_File,), {"map": mapped})()
+        super().__init__(f"{description} It needs {_needs(forms)}.", default=default)
+
+    def read(self, value: Any) -> Measured:
+        if not isinstance(value, Mapping):
+            raise refuse(f'Expected {{"columns": ...}} or {{"file": ...}}, not {shown(value)}.')
+        opened, key = sources.current().opened, (id(self), id(value))
+        if key not in opened:
+            try:
+                opened[key] = value, self._open(value)
+            except ValidationError as error:
+                opened[key] = value, error
+        if isinstance(found := opened[key][1], ValidationError):
+            raise found
+        measured: Measured = found
+        return measured
+
+    def constraints(self) -> JsonSchema:
+        return {"x-table": True, "anyOf": [self._inline.json_schema(), self._file.json_schema()]}
+
+    def _open(self, value: Mapping[str, Any]) -> Measured:
+        measured = Measured((self._inline if "columns" in value else self._file).read(value))
+        if "columns" in value:
+            measured.table = self._from_columns(measured["columns"])
+            return measured
+        options = Options(measured.get("sheet"), measured.get("encoding"), measured.get("decimal"))
+        try:
+            path = sources.current().locate(measured)
+            given = {name: entry for name, entry in measured.get("map", {}).items() if name not in self._spare}
+            measured.table = FileTable(path, options, self._forms, given, self._most_rows)
+        except BadFile as error:
+            raise refuse(str(error)) from None
+        except OSError as error:
+            raise refuse(f"The file cannot be read: {error.strerror}.") from None
+        return measured
+
+    def _from_columns(self, columns: Mapping[str, list[float | None]]) -> Table:
+        if len(lengths := {len(values) for values in columns.values()}) > 1:
+            raise refuse(f"The columns must be of one length, but have from {min(lengths)} to {max(lengths)} rows.")
+        for form in self._forms:
+            names = {column: [name for name in column.names if name in columns] for column in form.columns}
+            if all(names[column] for column in form.required):
+                if both := [column for column, found in names.items() if column.name in found[:-1]]:
+                    raise refuse(f"Give either {both[0].name} or its numbered channels, not both.")
+                return Table.of(
+                    {name: np.array(columns[name], dtype=float) for found in names.values() for name in found}
+                )
+        raise refuse(f"The columns must include {_needs(self._forms)}.")
+
+
+def tables_in(node: Any, path: tuple[object, ...] = ()) -> Iterator[Table]:
+    """The tables of a loaded request, each told its place in it."""
+    if isinstance(node, Measured):
+        node.table.pointer = pointer(path)
+        yield node.table
+    elif isinstance(node, dict | list):
+        for step, child in node.items() if isinstance(node, dict) else enumerate(node):
+            yield from tables_in(child, (*path, step))
+
+
+def _values(column: Column) -> Items:
+    unit = column.own.unit.symbol if column.own.unit else ""
+    cell = (_Gaps if column.sparse else Number)("A value.", -LARGEST, LARGEST, unit=unit)
+    return Items(column.description, cell, 1, MOST_ROWS, default=None)
+
+
+def _needs(forms: Sequence[Form]) -> str:
+    return "; or ".join(", ".join(column.name for column in form.required) for form in forms)

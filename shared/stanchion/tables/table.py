@@ -1,0 +1,217 @@
+"""Measurements as a calculation gets them: named arrays in its own units, whole or in chunks."""
+
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from stanchion.errors import InvalidInput
+from stanchion.results import Array
+from stanchion.tables.cells import BadFile, number
+from stanchion.tables.headers import find_unit
+from stanchion.tables.matching import Form, Matcher, Source, Unmatched
+from stanchion.tables.sheet import Options, Sheet, sheets
+
+Columns = dict[str, Array]
+Progress = Callable[[float], None]
+
+EAGER_ROWS = 50_000
+"""A file up to this long is read as its request is validated, so that a bad cell is a 422 and makes no job."""
+
+_KEPT_BYTES = 250 * 2**20
+_STEP = re.compile(r"dt\s*=\s*([0-9.,]+)\s*(\S+)")
+
+
+class Table:
+    """`names` are the columns that it has. `pointer` is its place in the request."""
+
+    def __init__(self, names: Sequence[str], most_rows: int) -> None:
+        self.names, self.pointer, self._most_rows = list(names), "", most_rows
+        self._kept: list[Columns] | None = None
+
+    @classmethod
+    def of(cls, columns: Columns) -> "Table":
+        table = cls(list(columns), 0)
+        table._kept = [columns]
+        return table
+
+    @property
+    def cost(self) -> float:
+        """Seconds that it takes to read and reduce, roughly."""
+        return 2e-7 * sum(len(chunk[self.names[0]]) for chunk in self._kept or ())
+
+    def chunks(self, progress: Progress = lambda _: None) -> Iterator[Columns]:
+        """In order, none of them empty. It may be called again: what is not too large is kept for that."""
+        kept = self._kept or []
+        for index, chunk in enumerate(kept):
+            progress(index / len(kept))
+            yield chunk
+
+    def whole(self, progress: Progress = lambda _: None) -> Columns:
+        chunks = list(self.chunks(progress))
+        return {name: np.concatenate([chunk[name] for chunk in chunks]) for name in self.names}
+
+    def reading(self) -> dict[str, Any] | None:
+        """How it was read from its file, if it has one."""
+        return None
+
+    def invalid(self, detail: str) -> InvalidInput:
+        """For a fault that shows only while it is being reduced."""
+        return InvalidInput([{"pointer": self.pointer, "detail": detail}])
+
+
+class FileTable(Table):
+    def __init__(
+        self, path: Path, options: Options, forms: Sequence[Form], given: Mapping[str, Any], most_rows: int
+    ) -> None:
+        """Raises `BadFile`."""
+        self._sheet, self._sources = _match(sheets(path, options), forms, given)
+        super().__init__(list(self._sources), most_rows)
+        self._steps = {
+            name: step for name, source in self._sources.items() if (step := _time_step(self._sheet, source))
+        }
+        if self._sheet.expected_rows > 1.5 * most_rows:
+            raise self._too_long()
+        if self._sheet.expected_rows <= EAGER_ROWS:
+            self._kept = [chunk for chunk, _ in self._read()]
+
+    @property
+    def cost(self) -> float:
+        return super().cost if self._kept else 0.25 + 4e-7 * self._sheet.expected_rows
+
+    def chunks(self, progress: Progress = lambda _: None) -> Iterator[Columns]:
+        if self._kept is not None:
+            yield from super().chunks(progress)
+            return
+        keeps, kept = 8 * len(self.names) * self._sheet.expected_rows < _KEPT_BYTES, []
+        try:
+            for chunk, share in self._read():
+                progress(share)
+                kept += [chunk] if keeps else []
+                yield chunk
+        except BadFile as error:
+            raise self.invalid(str(error)) from None
+        self._kept = kept if keeps else None
+
+    def reading(self) -> dict[str, Any]:
+        sheet, sources = self._sheet, self._sources
+        headers, used = sheet.block.headers, {source.position for source in sources.values()}
+        rebuilt = [
+            f"{name} is rebuilt from the step of {step:g} s in the header." for name, step in self._steps.items()
+        ]
+        return {
+            **sheet.facts(),
+            "rows": sheet.count,
+            "first_row": sheet.block.first_row,
+            "columns": [
+                {
+                    "name": name,
+                    "column": headers[position].title,
+                    "number": position + 1,
+                    "unit": unit.symbol if unit else None,
+                    "decimal": sheet.decimal(position),
+                }
+                for name, (_, position, unit) in sources.items()
+            ],
+            "unused": [str(item) for index, item in enumerate(headers) if index not in used and item.title],
+            "notes": sheet.notes + rebuilt,
+        }
+
+    def _read(self) -> Iterator[tuple[Columns, float]]:
+        wanted = [source.position for source in self._sources.values()]
+        sparse = [source.position for source in self._sources.values() if source.column.sparse]
+        rows, starts = 0, dict[str, float]()
+        for found, share in _merged(self._sheet.chunks(wanted, sparse)):
+            chunk = {name: _converted(found[source.position], source) for name, source in self._sources.items()}
+            count = len(found[wanted[0]])
+            for name, step in self._steps.items():
+                # catman rounds its time column. A pause in the log is left as it is.
+                exact = starts.setdefault(name, chunk[name][0]) + step * np.arange(rows, rows + count)
+                chunk[name] = np.where(np.abs(exact - chunk[name]) <= 1, exact, chunk[name])
+            if (rows := rows + count) > self._most_rows:
+                raise self._too_long()
+            yield chunk, share
+
+    def _too_long(self) -> BadFile:
+        return BadFile(f"The record has more than {self._most_rows:,} rows, the limit for this calculation.")
+
+
+def _merged(chunks: Iterator[tuple[dict[int, Array], float]]) -> Iterator[tuple[dict[int, Array], float]]:
+    """Joins the many short stretches of a log whose header repeats."""
+    waiting: list[dict[int, Array]] = []
+    rows, share = 0, 0.0
+
+    def joined() -> dict[int, Array]:
+        return (
+            {index: np.concatenate([chunk[index] for chunk in waiting]) for index in waiting[0]}
+            if waiting[1:]
+            else waiting[0]
+        )
+
+    for chunk, share in chunks:
+        waiting.append(chunk)
+        if (rows := rows + len(next(iter(chunk.values())))) >= 20_000:
+            yield joined(), share
+            waiting, rows = [], 0
+    if rows:
+        yield joined(), share
+
+
+def _converted(values: Array, source: Source) -> Array:
+    given, wanted = source.unit, source.column.own.unit
+    if not given or not wanted or given == wanted:
+        return values
+    return (values * given.scale + given.shift) / wanted.scale
+
+
+def _time_step(sheet: Sheet, source: Source) -> float | None:
+    for row in sheet.block.more_header if source.unit and source.unit.kind == "time" else ():
+        found = _STEP.fullmatch(str(row.cells[source.position])) if source.position < len(row.cells) else None
+        if found and (unit := find_unit(found[2])) and unit.kind == "time":
+            try:
+                return number(found[1], sheet.decimal(source.position)) * unit.scale
+            except ValueError:
+                return None
+    return None
+
+
+def _match(found: list[Sheet], forms: Sequence[Form], given: Mapping[str, Any]) -> tuple[Sheet, dict[str, Source]]:
+    """Of a workbook's sheets, the only one that has the columns."""
+    matched, unclear, errors = [], [], []
+    for sheet in found:
+        block = sheet.block
+        # One with a unit counts whatever its cells are, so that they are named rather than the column passed over.
+        numeric = {
+            *block.numeric_columns(),
+            *(i for i, item in enumerate(block.headers) if item.unit and block.column(i)),
+        }
+        matcher = Matcher(block.headers, sorted(numeric), given, _constancy(sheet))
+        try:
+            matched.append((sheet, matcher.match(forms)))
+        except Unmatched as error:
+            errors.append(error)
+            unclear += [] if error.is_absent or given else [sheet]
+    if len(matched) == 1 and not unclear:
+        return matched[0]
+    if len(found) == 1:
+        nameless = "" if found[0].block.has_names else "No row of names fits the width of the data. "
+        raise BadFile(f"{nameless}{errors[0]}")
+    names = [sheet.facts()["sheet"] for sheet in [sheet for sheet, _ in matched] + unclear or found]
+    raise BadFile(f'It is not plain which sheet holds the record. Add "sheet": one of {", ".join(map(repr, names))}.')
+
+
+def _constancy(sheet: Sheet) -> Callable[[int], bool]:
+    def is_constant(index: int) -> bool:
+        if len(set(sheet.block.column(index))) > 1:
+            return False
+        seen: set[float] = set()
+        for chunk, _ in sheet.chunks([index], [index]):
+            values = chunk[index][~np.isnan(chunk[index])]
+            seen |= {values.min(), values.max()} if len(values) else set()
+            if len(seen) > 1:
+                return False
+        return True
+
+    return is_constant

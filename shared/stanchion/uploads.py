@@ -1,0 +1,25 @@
+"""The `{"path": ...}` tables of a request, which the caller's side reads or uploads."""
+
+from collections.abc import Callable
+from typing import Any
+
+from stanchion.errors import InvalidInput, pointer
+
+
+def with_paths(node: Any, replace: Callable[[str], dict[str, str]], path: tuple[object, ...] = ()) -> Any:
+    """A copy of a request in which `replace` has given the keys that stand in place of each `path`."""
+    if isinstance(node, list | tuple):
+        if not any(isinstance(item, dict | list) for item in node):
+            return node
+        return [with_paths(item, replace, (*path, index)) for index, item in enumerate(node)]
+    if not isinstance(node, dict):
+        return node
+    copy = {key: with_paths(item, replace, (*path, key)) for key, item in node.items()}
+    if isinstance(copy.get("path"), str) or hasattr(copy.get("path"), "__fspath__"):
+        name = str(copy.pop("path"))
+        try:
+            copy |= replace(name)
+        except (OSError, ValueError) as error:
+            cause = getattr(error, "strerror", None) or error
+            raise InvalidInput([{"pointer": pointer(path), "detail": f"Cannot read {name!r}: {cause}."}]) from None
+    return copy

@@ -1,0 +1,95 @@
+"""The routes of a team's uploaded files."""
+
+from collections.abc import Iterator
+
+from flask import Blueprint, Response, request, url_for
+from werkzeug.exceptions import BadRequest
+from werkzeug.sansio import multipart
+
+from stanchion.jobs.files import FileTooLarge
+from stanchion.schema import Choice, Count, Text
+from stanchion.tables import text
+from stanchion.tables.preview import preview
+from stanchion.tables.sheet import Options
+from stanchion.web.requests import Cursor, Query, body_blocks, query
+from stanchion.web.responses import answer
+from stanchion.web.state import stores, team_files
+
+blueprint = Blueprint("files", __name__, url_prefix="/v1/files")
+
+_FORM_BYTES = 2**20
+"""Allowed beyond the file itself, for a form's boundaries and other fields."""
+
+
+class _UploadQuery(Query):
+    name = Text("A name to list it under; a form's own file name otherwise.", longest=255, default=None)
+
+
+class _ListQuery(Query):
+    limit = Count("Files on a page.", 1, 1000, default=50)
+    cursor = Cursor(78)
+
+
+class _ReadQuery(Query):
+    sheet = Text("The workbook's sheet; its longest table otherwise.", longest=200, default=None)
+    decimal = Choice("The decimal mark.", ".,", default=None)
+    encoding = Choice("The encoding of a text file with no byte-order mark.", text.ENCODINGS, default=None)
+
+
+UPLOAD_QUERY, LIST_QUERY, READ_QUERY = _UploadQuery(), _ListQuery(), _ReadQuery()
+
+
+@blueprint.post("")
+def upload() -> Response:
+    limit, names, files = stores().settings.max_file_bytes, [query(UPLOAD_QUERY).get("name")], team_files()
+    is_form = request.mimetype == "multipart/form-data"
+    if (request.content_length or 0) > limit + is_form * _FORM_BYTES:
+        raise FileTooLarge(limit)
+    received = files.receive(_file_of_form(names, limit) if is_form else body_blocks(), limit)
+    stored = files.add(received, next(filter(None, names), None))
+    response = answer(stored, 201)
+    response.headers["Location"] = url_for("files.show", file_id=stored["id"])
+    return response
+
+
+@blueprint.get("")
+def index() -> Response:
+    asked = query(LIST_QUERY)
+    files, cursor = team_files().page(asked["limit"], asked.get("cursor"))
+    return answer({"files": files, "next_cursor": cursor})
+
+
+@blueprint.get("/<file_id>")
+def show(file_id: str) -> Response:
+    files, options = team_files(), Options(**query(READ_QUERY))
+    return answer(files.get(file_id) | preview(files.path(file_id), options))
+
+
+@blueprint.delete("/<file_id>")
+def remove(file_id: str) -> Response:
+    team_files().remove(file_id)
+    return Response(status=204)
+
+
+def _file_of_form(names: list[str | None], limit: int) -> Iterator[bytes]:
+    """The content of a form's one file, as it arrives. Its name is added to `names`."""
+    if not (boundary := request.mimetype_params.get("boundary")):
+        raise BadRequest("The multipart form's Content-Type has no boundary.")
+    decoder = multipart.MultipartDecoder(boundary.encode(), 8 * _FORM_BYTES, max_parts=100)
+    blocks, is_in_file, size = body_blocks(), False, 0
+    try:
+        while not isinstance(event := decoder.next_event(), multipart.Epilogue):
+            if isinstance(event, multipart.NeedData):
+                decoder.receive_data(block := next(blocks, None))
+                if (size := size + len(block or b"")) > limit + _FORM_BYTES:
+                    raise FileTooLarge(limit)
+            elif isinstance(event, multipart.File | multipart.Field):
+                is_in_file = isinstance(event, multipart.File)
+                if isinstance(event, multipart.File):
+                    if len(names) > 1:
+                        raise BadRequest("Send one file at a time.")
+                    names.append("".join(filter(str.isprintable, event.filename))[-255:])
+            elif isinstance(event, multipart.Data) and is_in_file:
+                yield event.data
+    except ValueError:
+        raise BadRequest("The multipart form is malformed, or breaks off.") from None

@@ -1,0 +1,52 @@
+"""A request's body and query string."""
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from flask import request
+from werkzeug.exceptions import BadRequest
+
+from stanchion.errors import InvalidInput, pointer
+from stanchion.schema import Count, Data, Field, refuse
+from stanchion.schema.base import JsonSchema
+from stanchion.schema.request import Validated as Query
+
+__all__ = ["Cursor", "Query", "body_blocks", "query"]
+
+
+class Cursor(Field[str]):
+    def __init__(self, digits: int) -> None:
+        self._pattern = f"^[0-9a-f]{{{digits}}}$"
+        super().__init__("The next_cursor of the page before.", default=None)
+
+    def read(self, value: Any) -> str:
+        if not re.fullmatch(self._pattern, value):
+            raise refuse("Expected the next_cursor of an earlier page.")
+        return str(value)
+
+    def constraints(self) -> JsonSchema:
+        return {"type": "string", "pattern": self._pattern}
+
+
+def query(schema: Query) -> Data:
+    if repeated := [name for name, values in request.args.lists() if len(values) > 1]:
+        raise InvalidInput([{"pointer": pointer([name]), "detail": "Give it once."} for name in repeated])
+    given: Data = request.args.to_dict()
+    for name, text in given.items():
+        if isinstance(schema.typed_fields.get(name), Count) and re.fullmatch("-?[0-9]{1,18}", text):
+            given[name] = int(text)
+    return schema.validated(given)
+
+
+def body_blocks() -> Iterator[bytes]:
+    """Whatever its content type. One that ends before its stated length is refused, not taken for whole."""
+    size = 0
+    try:
+        while block := request.stream.read(2**18):
+            size += len(block)
+            yield block
+    except OSError:
+        size = -1
+    if size < (request.content_length or 0):
+        raise BadRequest("The request's body broke off or is wrongly chunked.")
