@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from stanchion.calculation import Calculation
-from stanchion_columns import check, interaction, outputs, schemas
+from stanchion.calculation import Calculation, Split
+from stanchion_columns import check, interaction, outputs, schemas, size, size_schemas
 
 _EXAMPLES = Path(__file__).parent / "examples"
 
@@ -35,5 +35,21 @@ CALCULATIONS = (
         example_file=_EXAMPLES / "interaction.json",
         values=outputs.SECTION_VALUES,
         tables=outputs.INTERACTION_TABLES,
+    ),
+    Calculation(
+        name="columns/size",
+        title="Sizing of a composite column",
+        standard="EN 1994-1-1:2004 6.7.3",
+        description="Checks every combination of profiles, sizes, concretes and bars, and ranks those that pass by "
+        "steel, mass or cost.",
+        schema=size_schemas.SizeRequest(),
+        build=size_schemas.sizing_from,
+        solve=Split(size.parts, size.search, size.conclude),
+        cost=size.cost,
+        example_file=_EXAMPLES / "size.json",
+        values=outputs.SIZE_VALUES,
+        tables=outputs.SIZE_TABLES,
+        check_keys=outputs.CHECK_KEYS,
+        result_keys=outputs.SIZE_KEYS,
     ),
 )

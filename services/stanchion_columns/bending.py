@@ -17,7 +17,7 @@ from stanchion_columns.inputs import Column, Loads
 from stanchion_columns.shear import Weakened
 from stanchion_columns.stiffness import Stiffness
 
-_BOW = {"a": 300, "b": 200, "c": 150}
+_BOW = np.array([300, 200, 150])
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,7 @@ def second_order(
     N, step, clause = column.loads.N, by_load.step, EC4 + "6.7.3.4(5)"
     length, bow = max(column.L, column.L_cr[x]), _BOW[buckling.curve(composite, x)]
     working.step(f"L_2_{x}", f"Length for second-order effects about {x}", f"max(L, L_cr_{x})", length, "m", clause)
-    e_0 = working.step(f"e_0_{x}", "Member imperfection", f"L_2_{x}/{bow}", length / bow, "m", EC4 + "Table 6.5")
+    e_0 = working.step(f"e_0_{x}", "Member imperfection", f"L_2_{x}/{bow.max()}", length / bow, "m", EC4 + "Table 6.5")
 
     EI_II = 0.9 * (EI.steel[x] + 0.5 * EI.concrete[x])
     formula = f"0.9*(EI_as_{x} + 0.5*E_c_eff*I_c_{x}/10^9)"
@@ -107,8 +107,8 @@ def resistance(column: Column, composite: Composite, weakened: Weakened | None, 
     N_pl: Array | float
     if weakened:
         Rd, strengths, zones, N_pl = "V_Rd", weakened.strengths, weakened.zones, weakened.N_pl_Rd
-        record_moduli(x, zones, composite.bands[x], by_load)
-        M_max = strengths @ composite.bands[x].W[-1] / 1e6
+        record_moduli(x, zones, composite.geometry.bands[x], by_load)
+        M_max = (strengths * composite.geometry.bands[x].moduli).sum(axis=-1) / 1e6
         step(f"M_max_V_Rd_{x}", "Largest moment with shear", peak_formula(x, zones), M_max, "kNm", clause)
         cut = composite.cut(x, np.zeros_like(N), strengths)
         formula = record_cut(x, zones, cut, f"M_max_V_Rd_{x}", "N_pm,Rd/2", by_load)

@@ -14,7 +14,7 @@ from stanchion_columns.inputs import Column
 from stanchion_columns.sections import FilledCircular
 from stanchion_columns.stiffness import Stiffness
 
-_ALPHA = {"a": 0.21, "b": 0.34, "c": 0.49}
+_ALPHA = np.array([0.21, 0.34, 0.49])
 
 
 @dataclass(frozen=True)
@@ -28,31 +28,31 @@ class Buckling:
     N_b_Rd: dict[str, Array]
 
 
-def curve(composite: Composite, axis: str) -> str:
-    """The buckling curve of Table 6.5."""
-    section = composite.cross_section.section
+def curve(composite: Composite, axis: str) -> Any:
+    """The buckling curve of Table 6.5: 0, 1 and 2 for a, b and c."""
+    section = composite.geometry.section
     if not section.filled:
-        return "b" if axis == "y" else "c"
-    return "b" if composite.rho_s > 0.03 or section.profile else "a"
+        return 1 if axis == "y" else 2
+    return 1 if section.profile else (composite.rho_s > 0.03) * 1
 
 
 def buckling(
     column: Column, composite: Composite, EI: Stiffness, M_1: dict[str, Array], working: Working, by_load: Working
 ) -> Buckling:
-    materials, step = column.cross_section.materials, by_load.step
+    materials, step = composite.materials, by_load.step
     working.section("Member")
     working.given("L", "Length", column.L, "m")
     working.given("gamma_M1", "Partial factor for steel in buckling", materials.gamma_M1)
-    N_a = composite.A_a * materials.f_y / materials.gamma_M1 / 1e3
-    N_pl = N_a + composite.N_pm_Rd + composite.A_s * composite.f_sd / 1e3
+    N_a = composite.geometry.A_a * materials.f_y / materials.gamma_M1 / 1e3
+    N_pl = N_a + composite.N_pm_Rd + composite.geometry.A_s * composite.f_sd / 1e3
     formula = "(A_a*f_y/gamma_M1 + A_s*f_sd)/1000 + N_pm_Rd"
     working.step("N_pl_Rd_1", "Plastic resistance with γ_M1", formula, N_pl, "kN", EC4 + "6.7.3.5(2)")
 
     by_load.section("buckling")
     N_cr, slenderness, chi = {}, {}, {}
     for x in AXES:
-        L_cr, name = working.given(f"L_cr_{x}", f"Buckling length about {x}", column.L_cr[x], "m"), curve(composite, x)
-        alpha = _ALPHA[name]
+        L_cr, which = working.given(f"L_cr_{x}", f"Buckling length about {x}", column.L_cr[x], "m"), curve(composite, x)
+        alpha, name = _ALPHA[which], "abc"[which] if working.recording else ""
         working.step(f"alpha_{x}", f"Imperfection factor, curve {name}", TABULATED, alpha, "", EC4 + "Table 6.5")
         EI_eff = EI.steel[x] + 0.6 * EI.concrete[x]
         formula = f"EI_as_{x} + 0.6*E_c_eff*I_c_{x}/10^9"
@@ -69,7 +69,7 @@ def buckling(
         formula = f"min(1, 1/(Phi_{x} + sqrt(Phi_{x}^2 - lambda_{x}^2)))"
         step(f"chi_{x}", "Reduction factor", formula, chi[x], "", EC3 + "(6.49)")
 
-    section, gain, confined = column.cross_section.section, np.ones_like(column.loads.N), np.False_
+    section, gain, confined = composite.geometry.section, np.ones_like(column.loads.N), np.False_
     if column.confinement and isinstance(section, FilledCircular) and not section.profile:
         gain, confined = _confinement(column, composite, section, slenderness, M_1, N_a, N_pl, by_load)
     N_b_Rd = {x: chi[x] * gain * N_pl for x in AXES}
@@ -90,7 +90,7 @@ def _confinement(
     by_load: Working,
 ) -> tuple[Array, Any]:
     """The gain g, and the loads that are confined. `N_a` is the steel's share of `N_pl`."""
-    N, materials, step, clause = column.loads.N, column.cross_section.materials, by_load.step, EC4 + "6.7.3.2(6)"
+    N, materials, step, clause = column.loads.N, composite.materials, by_load.step, EC4 + "6.7.3.2(6)"
     lam = np.maximum(slenderness["y"], slenderness["z"])
     step(
         "lambda_max",

@@ -1,184 +1,53 @@
-"""`columns/check`: runs the member's steps over all loads and finds the load that governs each check."""
+"""`columns/check`: finds the load that governs each check, and writes out its working."""
 
-from dataclasses import dataclass
-from typing import Any
 
-import numpy as np
 
 from stanchion.calculation import Context
-from stanchion.results import SLACK, Array, Check, Result, cells, utilisation
-from stanchion.working import TABULATED, Working
-from stanchion_columns import bending, notes, scope
-from stanchion_columns.buckling import Buckling, buckling
+from stanchion.results import Array, Check, Result, cells
+from stanchion_columns import notes, scope
 from stanchion_columns.clauses import AXES, EC4
-from stanchion_columns.composite import Composite, analyse
+from stanchion_columns.composite import analyse
 from stanchion_columns.inputs import Column
-from stanchion_columns.shear import Weakened, shear
-from stanchion_columns.stiffness import Stiffness, stiffness
+from stanchion_columns.member import Requirement, respond
 
 _CURVE_POINTS = 51
-_BENDING_COLUMNS = ("N_cr_eff_#_kN", "k1_#", "k2_#", "M_Ed_#_kNm", "M_Rd_#_kNm", "mu_d_#", "biaxial_#")
-
-
-@dataclass(frozen=True)
-class _Requirement:
-    """demand ≤ capacity for each load. `formula` is the utilisation's; `needed` says which loads it applies to."""
-
-    id: str
-    title: str
-    clause: str
-    formula: str
-    demand: Array
-    capacity: Array | float
-    unit: str
-    needed: Any = True
 
 
 def solve(column: Column, context: Context) -> Result:
-    # Instability and lost capacity are carried as infinities, and come out as failed checks.
-    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-        return _solve(column, context.working)
-
-
-def _solve(column: Column, working: Working) -> Result:
-    loads, by_load, when_bent, outcome = column.loads, working.for_cases(), working.for_cases(), working.for_cases()
-    composite = analyse(column.cross_section, working)
-    scope_checks = scope.section_checks(composite, working, load=None)
-
-    by_load.section("actions")
-    by_load.given("N_Ed", "Axial force", loads.N, "kN")
-    by_load.given("N_G_Ed", "Its permanent part", loads.N_G, "kN")
-    M_1 = {x: bending.first_order(loads, x, by_load) for x in AXES}
-    for x in AXES:
-        by_load.given(f"V_{x}", f"Shear force along {x}", loads.V[x], "kN")
-    EI = stiffness(column, composite, working, by_load)
-    axial = buckling(column, composite, EI, M_1, working, by_load)
-    transverse = shear(column, composite, working, by_load)
-    requirements = [
-        _Requirement(
-            f"buckling_{x}", f"Buckling about {x}", "6.7.3.5", f"N_Ed/N_b_Rd_{x}", loads.N, axial.N_b_Rd[x], "kN"
-        )
-        for x in AXES
+    working, loads = context.working, column.loads
+    composite, counted = analyse(column.cross_section, working)
+    scope_checks = [limit.check(load=None) for limit in scope.of_section(composite, working)]
+    member = respond(column, composite, working)
+    by_row, worst_loads = member.ratios.max(axis=0), member.ratios.argmax(axis=1).tolist()
+    checks = [
+        _check(needs, load, column, member.table) for needs, load in zip(member.requirements, worst_loads, strict=True)
     ]
-    for x in AXES:
-        V_Ed, V_pl, formula = transverse.V_Ed[x], transverse.V_pl_Rd[x], f"V_Ed_{x}/V_pl_Rd_{x}"
-        requirements.append(_Requirement(f"shear_{x}", f"Shear along {x}", "6.7.3.2(3)", formula, V_Ed, V_pl, "kN"))
-    table = {"E_c_eff_MPa": EI.E_c_eff, "confinement_gain": axial.gain}
-    for name, by_axis in (("N_cr_#_kN", axial.N_cr), ("lambda_#", axial.slenderness), ("chi_#", axial.chi)):
-        table |= {name.replace("#", x): by_axis[x] for x in AXES}
-    table |= {f"rho_{x}": transverse.rho[x] for x in AXES}
-
-    bent = (M_1["y"] > 0) | (M_1["z"] > 0)
-    requirements += _compression(column, composite, axial, transverse.weakened, ~bent)
-    bending_table = {name.replace("#", x): np.full(len(bent), np.nan) for name in _BENDING_COLUMNS for x in AXES}
-    if bent.any():
-        more, columns = _bending(column, composite, EI, transverse.weakened, M_1, bent, working, when_bent)
-        requirements += more
-        bending_table = (
-            columns if bent.all() else {name: np.where(bent, cell, np.nan) for name, cell in columns.items()}
-        )
-
-    outcome.section("utilisation")
-    ratios = _utilisations(requirements, outcome)
-    by_row = ratios.max(axis=0)
-    worst_loads = ratios.argmax(axis=1).tolist()
-    checks = [_check(needs, load, column, bending_table) for needs, load in zip(requirements, worst_loads, strict=True)]
-    slenderness = np.maximum(*axial.slenderness.values())
-    load = int(slenderness.argmax())
-    title, clause = "Relative slenderness", EC4 + "6.7.3.1(1)"
-    scope_checks.append(Check.scope("scope_slenderness", title, clause, slenderness[load], high=2.0, load=load))
+    load = int(member.slenderness.argmax())
+    scope_checks.append(scope.of_slenderness(member.slenderness[load]).check(load=load))
 
     shown = {check.extra["load"] for check in checks if check.utilisation != 0}
     shown |= {int(by_row.argmax())} | ({load} if scope_checks[-1].verdict != "pass" else set())
     for index in sorted(shown):
         heading = f"Load {index}" + (f" ({loads.labels[index]})" if loads.labels[index] else "")
-        for lines in (by_load, when_bent, outcome) if bent[index] else (by_load, outcome):
+        for lines in member.lines if member.bent[index] else member.lines[::2]:
             working.include(lines, index, heading)
 
-    numbers = {"utilisation": by_row} | table | bending_table
+    numbers = {"utilisation": by_row} | member.table
     curves = {x: composite.polygon(x) if column.curve == "polygon" else composite.curve(x, _CURVE_POINTS) for x in AXES}
     return Result(
         checks=checks + scope_checks,
-        values=composite.values() | {"phi": EI.phi, "governing_load": int(by_row.argmax())},
+        values=composite.values() | {"phi": member.phi, "governing_load": int(by_row.argmax())},
         tables={
             "loads": {"label": loads.labels} | {name: cells(column) for name, column in numbers.items()},
             **{f"interaction_{x}": curves[x] for x in AXES},
         },
-        warnings={**composite.warnings, **notes.member_warnings(column, transverse)},
-        assumptions=notes.member_assumptions(column, all_bent=bool(bent.all())),
+        warnings={**counted.warnings, **notes.member_warnings(column, member.shear)},
+        assumptions=notes.member_assumptions(column, all_bent=bool(member.bent.all())),
         not_checked=notes.NOT_CHECKED,
     )
 
 
-def _compression(
-    column: Column, composite: Composite, axial: Buckling, weakened: Weakened | None, unbent: Any
-) -> list[_Requirement]:
-    """Buckling alone would pass a force that high shear, or a γ_M0 above γ_M1, leaves the cross-section too weak for.
-
-    A load with a moment meets that limit in its interaction curve. For the others it is listed where it is broken.
-    """
-    materials, N = column.cross_section.materials, column.loads.N
-    if not weakened and materials.gamma_M0 <= materials.gamma_M1:
-        return []
-    symbol, N_pl = ("N_pl_V_Rd", weakened.N_pl_Rd) if weakened else ("N_pl_Rd", composite.N_pl_Rd)
-    # Confinement is not relied on where the section's steel is weaker than that of the buckling check.
-    is_weaker = (N_pl < composite.N_pl_Rd * (1 - SLACK)) | (materials.gamma_M0 > materials.gamma_M1)
-    broken = unbent & is_weaker & (N > N_pl) & (N_pl < np.minimum(*axial.N_b_Rd.values()))
-    needs = _Requirement(
-        "compression", "Compression of the section", "6.7.3.2", f"N_Ed/{symbol}", N, N_pl, "kN", broken
-    )
-    return [needs] if broken.any() else []
-
-
-def _bending(
-    column: Column,
-    composite: Composite,
-    EI: Stiffness,
-    weakened: Weakened | None,
-    M_1: dict[str, Array],
-    bent: Any,
-    working: Working,
-    by_load: Working,
-) -> tuple[list[_Requirement], dict[str, Array]]:
-    """The requirements of a load that has any moment, and their columns of the table."""
-    alpha_M = composite.alpha_M
-    working.step("alpha_M", "Factor on the resisting moment", TABULATED, alpha_M, "", EC4 + "6.7.3.6(1)")
-    moments, resistances, requirements = {}, {}, []
-    for x in AXES:
-        by_load.section(f"bending about {x}")
-        moments[x] = bending.second_order(column, composite, EI, x, M_1[x], working, by_load)
-        resistances[x] = bending.resistance(column, composite, weakened, x, by_load)
-        title, formula = f"Compression and bending about {x}", f"M_Ed_{x}/(alpha_M*M_Rd_{x})"
-        capacity = alpha_M * resistances[x].M_Rd
-        requirements.append(
-            _Requirement(f"bending_{x}", title, "6.7.3.6", formula, moments[x].M_Ed, capacity, "kNm", bent)
-        )
-    by_load.section("biaxial bending")
-    sums = bending.biaxial(column.loads, moments, resistances, by_load)
-    largest, formula = np.maximum.reduce(list(sums.values())), "max(S_y, S_z, S_top, S_bottom)"
-    requirements.append(
-        _Requirement("biaxial", "Compression and biaxial bending", "6.7.3.7", formula, largest, 1.0, "", bent)
-    )
-    by_axis = {
-        x: (m.N_cr_eff, m.k_1, m.k_2, m.M_Ed, resistances[x].M_Rd, resistances[x].mu_d, sums[x])
-        for x, m in moments.items()
-    }
-    return requirements, {name.replace("#", x): by_axis[x][i] for i, name in enumerate(_BENDING_COLUMNS) for x in AXES}
-
-
-def _utilisations(requirements: list[_Requirement], outcome: Working) -> Array:
-    """A row for each requirement and a column for each load; −1 where the load does not need it."""
-    demands, capacities = np.empty((2, len(requirements), len(requirements[0].demand)))
-    needed = np.empty(demands.shape, dtype=bool)
-    for row, needs in enumerate(requirements):
-        demands[row], capacities[row], needed[row] = needs.demand, needs.capacity, needs.needed
-    ratios = np.where(needed, utilisation(demands, capacities), -1.0)
-    for needs, ratio in zip(requirements, ratios, strict=True):
-        outcome.step(f"U_{needs.id}", needs.title, needs.formula, ratio, "", EC4 + needs.clause, needs.needed)
-    return ratios
-
-
-def _check(needs: _Requirement, load: int, column: Column, table: dict[str, Array]) -> Check:
+def _check(needs: Requirement, load: int, column: Column, table: dict[str, Array]) -> Check:
     capacity = needs.capacity if isinstance(needs.capacity, float) else needs.capacity[load]
     demand, reasons, N = needs.demand[load], [], column.loads.N[load]
     for x in AXES if needs.id == "biaxial" else needs.id[-1] if needs.id.startswith("bending") else ():

@@ -1,4 +1,4 @@
-"""What counts of a cross-section, and its resistances without shear or confinement (6.7.3.1, 6.7.3.2)."""
+"""The resistances of a cross-section without shear or confinement (6.7.3.2)."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -7,13 +7,14 @@ from typing import Any
 import numpy as np
 
 from stanchion.engineering import steel
-from stanchion.results import SLACK, Array
+from stanchion.results import Array
 from stanchion.working import GIVEN, INTEGRATED, SOLVED, TABULATED, Working
-from stanchion_columns import plastic
+from stanchion_columns import geometry, plastic
 from stanchion_columns.clauses import AXES, EC2, EC3, EC4
-from stanchion_columns.inputs import CrossSection
-from stanchion_columns.sections import Encased
-from stanchion_columns.shapes import STEEL_PARTS, Disc, Part, Piece, totals
+from stanchion_columns.geometry import Counted, Geometry, Number
+from stanchion_columns.inputs import CrossSection, Materials
+from stanchion_columns.sections import Section
+from stanchion_columns.shapes import STEEL_PARTS, Disc, Part
 
 Zone = tuple[str, str, str, tuple[Part, ...]]
 """Parts that work at one strength, for the working: their subscript, name, strength's formula, and the parts."""
@@ -27,35 +28,31 @@ PLASTIC_CLAUSE = EC4 + "6.7.3.2(2)"
 
 @dataclass(frozen=True)
 class Composite:
-    """Areas are in mm², second moments in mm⁴ (steel, concrete, bars), forces in kN and moments in kNm.
+    """Of one cross-section or of many. Forces are in kN and moments in kNm.
 
     `strengths` is in MPa by `Part`, with f_c/2 for the concrete, as `plastic.Bands.cut` takes it.
     """
 
-    cross_section: CrossSection
-    pieces: list[Piece]
-    bands: Mapping[str, plastic.Bands]
+    geometry: Geometry
+    materials: Materials
     strengths: Array
     zones: list[Zone]
-    A_a: float
-    A_c: float
-    A_s: float
-    I: Mapping[str, tuple[float, float, float]]
-    f_yd: float
-    f_sd: float
-    N_pm_Rd: float
-    N_pl_Rd: float
-    N_pl_Rk: float
-    delta: float
-    rho_s: float
-    alpha_M: float
-    M_pl_Rd: Mapping[str, float]
-    M_max_Rd: Mapping[str, float]
-    warnings: Mapping[str, str]
+    f_yd: Number
+    f_sd: Number
+    N_pm_Rd: Number
+    N_pl_Rd: Number
+    N_pl_Rk: Number
+    delta: Number
+    rho_s: Number
+    alpha_M: Number
+    M_pl_Rd: Mapping[str, Number]
+    M_max_Rd: Mapping[str, Number]
 
     def cut(self, axis: str, N: Array, strengths: Array | None = None) -> plastic.Cut:
         """The plastic state at each axial force in kN."""
-        return self.bands[axis].cut(self.strengths if strengths is None else strengths, 1e3 * abs(N - self.N_pm_Rd / 2))
+        return self.geometry.bands[axis].cut(
+            self.strengths if strengths is None else strengths, 1e3 * abs(N - self.N_pm_Rd / 2)
+        )
 
     def curve(self, axis: str, points: int) -> dict[str, Array]:
         N = np.linspace(0, self.N_pl_Rd, points)
@@ -71,10 +68,10 @@ class Composite:
 
     def values(self) -> dict[str, float]:
         return {
-            "A_a_mm2": self.A_a,
-            "A_c_mm2": self.A_c,
-            "A_s_mm2": self.A_s,
-            "f_y_MPa": self.cross_section.materials.f_y,
+            "A_a_mm2": self.geometry.A_a,
+            "A_c_mm2": self.geometry.A_c,
+            "A_s_mm2": self.geometry.A_s,
+            "f_y_MPa": self.materials.f_y,
             "N_pl_Rd_kN": self.N_pl_Rd,
             "N_pl_Rk_kN": self.N_pl_Rk,
             "N_pm_Rd_kN": self.N_pm_Rd,
@@ -86,20 +83,21 @@ class Composite:
         }
 
 
-def analyse(cross_section: CrossSection, working: Working) -> Composite:
-    section, materials, step = cross_section.section, cross_section.materials, working.step
-    f_yd, f_c, f_sd, kappa = _design_strengths(cross_section, working)
+def analyse(cross_section: CrossSection, working: Working) -> tuple[Composite, Counted]:
+    counted = geometry.count(cross_section.section, cross_section.bars)
+    return resistances(geometry.of_one(counted), cross_section.materials, working, counted.bars), counted
+
+
+def resistances(shape: Geometry, materials: Materials, working: Working, bars: tuple[Disc, ...] = ()) -> Composite:
+    """`bars` are those that count, for the working alone."""
+    step, clause = working.step, EC4 + "6.7.3.2(1)"
+    f_yd, f_c, f_sd, kappa = _design_strengths(shape.section, materials, working)
 
     working.section("Cross-section")
-    steel_formula, concrete_formula = section.record(working)
-    pieces = section.pieces()
-    bars, warnings = _bars_that_count(cross_section, totals(pieces)[0][Part.CONCRETE])
-    pieces += [Piece(bar, Part.BARS, Part.CONCRETE) for bar in bars]
-    areas, *inertias = ((sum(row[Part.STEEL :]), row[Part.CONCRETE], row[Part.BARS]) for row in totals(pieces))
-    clause = EC4 + "6.7.3.2(1)"
-    A_a = step("A_a", "Area of the steel", steel_formula, areas[0], "mm²", clause)
-    A_s = step("A_s", "Area of the bars that count", bar_area_formula(bars), areas[2], "mm²", clause)
-    A_c = step("A_c", "Area of the concrete", f"{concrete_formula} - A_s", areas[1], "mm²", clause)
+    steel_formula, concrete_formula = shape.section.record(working) if working.recording else ("", "")
+    A_a = step("A_a", "Area of the steel", steel_formula, shape.A_a, "mm²", clause)
+    A_s = step("A_s", "Area of the bars that count", geometry.bar_area_formula(bars), shape.A_s, "mm²", clause)
+    A_c = step("A_c", "Area of the concrete", f"{concrete_formula} - A_s", shape.A_c, "mm²", clause)
     rho_s = step("rho_s", "Reinforcement ratio", "A_s/A_c", A_s / A_c, "", EC4 + "6.7.3.1(3)")
 
     working.section("Resistance to compression")
@@ -112,48 +110,26 @@ def analyse(cross_section: CrossSection, working: Working) -> Composite:
     delta = A_a * f_yd / 1e3 / N_pl
     step("delta", "Steel contribution ratio", "A_a*f_yd/(1000*N_pl_Rd)", delta, "", EC4 + "(6.38)")
 
-    strengths = np.array([f_c / 2, f_sd, *(f_yd for _ in STEEL_PARTS)])
-    bands = {x: plastic.bands(pieces, x) for x in AXES}
+    strengths = np.empty((*np.shape(N_pm), len(Part)))
+    strengths[...] = np.asarray(f_yd)[..., None]
+    strengths[..., Part.CONCRETE], strengths[..., Part.BARS] = f_c / 2, f_sd
     zones = [STEEL, CONCRETE, BARS] if bars else [STEEL, CONCRETE]
-    M_max, M_pl = {}, {}
+    M_max, M_pl, rows = {}, {}, 0 if strengths.ndim == 1 else slice(None)
     for x in AXES:
         working.section(f"Resistance to bending about {x}")
-        record_moduli(x, zones, bands[x], working)
-        M_max[x] = float(bands[x].W[-1] @ strengths) / 1e6
+        record_moduli(x, zones, shape.bands[x], working)
+        M_max[x] = (shape.bands[x].moduli * strengths).sum(axis=-1) / 1e6
         step(f"M_max_Rd_{x}", "Largest moment, point D", peak_formula(x, zones), M_max[x], "kNm", PLASTIC_CLAUSE)
-        cut = bands[x].cut(strengths, np.array([500 * N_pm]))
+        cut = shape.bands[x].cut(strengths, np.atleast_1d(500 * N_pm))
         formula = record_cut(x, zones, cut, f"M_max_Rd_{x}", "N_pm,Rd/2", working, 0)
-        M_pl[x] = step(f"M_pl_Rd_{x}", "Plastic moment, points B and C", formula, cut.M[0] / 1e6, "kNm", PLASTIC_CLAUSE)
+        M_pl[x] = step(
+            f"M_pl_Rd_{x}", "Plastic moment, points B and C", formula, cut.M[rows] / 1e6, "kNm", PLASTIC_CLAUSE
+        )
 
+    alpha_M = np.where((materials.f_y > 355) | (materials.grade in ("S420", "S460")), 0.8, 0.9)[()]
     return Composite(
-        cross_section=cross_section,
-        pieces=pieces,
-        bands=bands,
-        strengths=strengths,
-        zones=zones,
-        A_a=A_a,
-        A_c=A_c,
-        A_s=A_s,
-        I=dict(zip(AXES, inertias, strict=True)),
-        f_yd=f_yd,
-        f_sd=f_sd,
-        N_pm_Rd=N_pm,
-        N_pl_Rd=N_pl,
-        N_pl_Rk=N_Rk,
-        delta=delta,
-        rho_s=rho_s,
-        alpha_M=0.8 if materials.grade in ("S420", "S460") or materials.f_y > 355 else 0.9,
-        M_pl_Rd=M_pl,
-        M_max_Rd=M_max,
-        warnings=warnings,
+        shape, materials, strengths, zones, f_yd, f_sd, N_pm, N_pl, N_Rk, delta, rho_s, alpha_M, M_pl, M_max
     )
-
-
-def bar_area_formula(bars: tuple[Disc, ...]) -> str:
-    counts: dict[float, int] = {}
-    for bar in bars:
-        counts[2 * bar.r] = counts.get(2 * bar.r, 0) + bar.copies
-    return " + ".join(f"{count}*pi*{d:.10g}^2/4" for d, count in counts.items()) or "0"
 
 
 def peak_formula(x: str, zones: list[Zone]) -> str:
@@ -161,7 +137,9 @@ def peak_formula(x: str, zones: list[Zone]) -> str:
 
 
 def record_moduli(x: str, zones: list[Zone], bands: plastic.Bands, working: Working) -> None:
-    moduli = bands.W[-1].tolist()
+    if not working.recording:
+        return
+    moduli = bands.moduli.tolist()
     for zone, name, _, parts in zones:
         modulus = sum(moduli[part] for part in parts)
         working.step(f"W_{zone}_{x}", f"Plastic modulus of the {name}", INTEGRATED, modulus, "mm³", PLASTIC_CLAUSE)
@@ -193,11 +171,11 @@ def record_cut(
     return f"{peak} - (" + " + ".join(f"W_{zone}n_{x}*{strength}" for zone, _, strength, _ in zones) + ")/10^6"
 
 
-def _design_strengths(cross_section: CrossSection, working: Working) -> tuple[float, float, float, float]:
+def _design_strengths(section: Section, m: Materials, working: Working) -> tuple[Number, Number, Number, float]:
     """f_yd, f_c, f_sd and κ."""
-    section, m, step = cross_section.section, cross_section.materials, working.step
+    step = working.step
     working.section("Materials")
-    is_tabulated = m.f_y == steel.yield_strength(m.grade, section.thickest_plate)
+    is_tabulated = working.recording and m.f_y == steel.yield_strength(m.grade, section.thickest_plate)
     source, clause = (TABULATED, EC3 + "Table 3.1") if is_tabulated else (GIVEN, "input")
     step("f_y", f"Yield strength of the steel, {m.grade}", source, m.f_y, "MPa", clause)
     step("f_ck", "Strength of the concrete", TABULATED, m.f_ck, "MPa", EC2 + "Table 3.1")
@@ -214,21 +192,3 @@ def _design_strengths(cross_section: CrossSection, working: Working) -> tuple[fl
         step("f_sd", "Design strength of the bars", "f_sk/gamma_S", m.f_sk / m.gamma_S, "MPa", clause),
         kappa,
     )
-
-
-def _bars_that_count(cross_section: CrossSection, concrete_area: float) -> tuple[tuple[Disc, ...], dict[str, str]]:
-    """With the warnings about what was left out."""
-    section, warnings, reasons = cross_section.section, {}, []
-    if isinstance(section, Encased) and section.is_trimmed:
-        b, h = section.counted_size
-        warnings["cover_trimmed"] = (
-            f"Only {b:g} × {h:g} mm of the {section.b:g} × {section.h:g} mm of concrete is counted ({EC4}6.7.3.1(2))."
-        )
-    bars = tuple(bar for bar in cross_section.bars if section.counts(bar))
-    if outside := sum(bar.copies for bar in cross_section.bars) - sum(bar.copies for bar in bars):
-        reasons.append(f"{outside} bars are not wholly inside the concrete that counts, and are left out.")
-    A_s = sum(bar.area for bar in bars)
-    if bars and not section.filled and (ratio := A_s / (concrete_area - A_s)) < 0.003 * (1 - SLACK):
-        reasons.append(f"The bars make {100 * ratio:.3g} % of the concrete, under 0.3 %: none counts ({EC4}6.7.5.2).")
-        bars = ()
-    return bars, warnings | ({"bars_ignored": " ".join(reasons)} if reasons else {})

@@ -10,19 +10,20 @@ from stanchion_columns import notes, scope, surface
 from stanchion_columns.clauses import AXES
 from stanchion_columns.composite import Composite, analyse
 from stanchion_columns.inputs import Interaction, SurfaceGrid
+from stanchion_columns.shapes import Piece
 
 
 def solve(request: Interaction, context: Context) -> Result:
-    composite = analyse(request.cross_section, context.working)
+    composite, counted = analyse(request.cross_section, context.working)
     tables: dict[str, Any] = {f"interaction_{x}": composite.curve(x, request.points) for x in AXES}
     tables |= {f"polygon_{x}": composite.polygon(x) for x in AXES}
     if request.surface:
-        tables["surface"] = _surface(composite, request.surface, context.progress)
+        tables["surface"] = _surface(composite, counted.pieces, request.surface, context.progress)
     return Result(
-        checks=scope.section_checks(composite, context.working),
+        checks=[limit.check() for limit in scope.of_section(composite, context.working)],
         values=composite.values(),
         tables=tables,
-        warnings=composite.warnings,
+        warnings=counted.warnings,
         assumptions=[
             *notes.section_assumptions(request.cross_section),
             "These are resistances of the cross-section, without α_M, the limit on μ_d, shear or confinement.",
@@ -37,10 +38,10 @@ def cost(request: Interaction) -> float:
     return points * (20 + len(request.cross_section.bars)) * 1e-6
 
 
-def _surface(composite: Composite, grid: SurfaceGrid, progress: Progress) -> dict[str, Array]:
+def _surface(composite: Composite, pieces: list[Piece], grid: SurfaceGrid, progress: Progress) -> dict[str, Array]:
     N = np.linspace(0, composite.N_pl_Rd, grid.levels) if isinstance(grid.levels, int) else np.array(grid.levels)
     angles = np.linspace(0, 90, grid.angles)
-    M_y, M_z = surface.resistances(composite, N, angles, progress)
+    M_y, M_z = surface.resistances(composite, pieces, N, angles, progress)
     return {
         "N_kN": np.repeat(N, grid.angles),
         "angle_deg": np.tile(angles, len(N)),

@@ -71,3 +71,25 @@ INTERACTION_TABLES: dict[str, Outputs] = {
         "M_z_kNm": "Resisting moment about z.",
     },
 }
+
+SIZE_VALUES: Outputs = {
+    "candidates": Output("Combinations in all.", "integer"),
+    "impossible": Output("Those that cannot be built, which `columns/check` would refuse.", "integer"),
+    "passing": Output("Those whose verdict is pass.", "integer"),
+}
+
+SIZE_TABLES: dict[str, Outputs] = {
+    "ranking": {
+        **{
+            f"i_{name}": Output(f"Index from 0 of its {name}.", "integer")
+            for name in ("profile", "size", "concrete", "bars")
+        },
+        "name": Output("The candidate in words.", "string"),
+        "steel_mass_kg_m": "Structural steel and all bars.",
+        "mass_kg_m": "The same with the concrete.",
+        "cost_per_m": Output("For each metre of column; null without prices.", unit=""),
+        "utilisation": "Its highest utilisation.",
+    }
+}
+
+SIZE_KEYS: Outputs = {"best": Output("The winner as a request for `columns/check`; null if none passes.", "object")}

@@ -9,10 +9,13 @@ exact for plates; round pieces get enough knots to keep M within 0.01 %. Units a
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from stanchion.results import Array
 from stanchion_columns.shapes import Block, Part, Piece, Quarter
@@ -33,35 +36,67 @@ class Cut:
 
 @dataclass(frozen=True)
 class Bands:
-    """`A` and `W` have a row for each knot and a column for each `Part`; their last rows are the whole section's."""
+    """`A` and `W` have a row for each knot and a column for each `Part`; their last rows are the whole section's.
+
+    Those of many sections have one more axis in front, and all that goes in and out is then by section and load.
+    """
 
     knots: Array
     A: Array
     W: Array
 
+    @property
+    def areas(self) -> Array:
+        return self.A[-1] if self.A.ndim == 2 else self.A[:, -1:]
+
+    @property
+    def moduli(self) -> Array:
+        return self.W[-1] if self.W.ndim == 2 else self.W[:, -1:]
+
+    def of(self, sections: NDArray[np.intp]) -> "Bands":
+        return Bands(self.knots[sections], self.A[sections], self.W[sections])
+
     def cut(self, strengths: Array, force: Array) -> Cut:
         """Where Σ f A_n equals each `force`. `strengths` is one row of f by part, or a row for each force."""
-        carried = strengths @ self.A.T
+        carried, count = strengths @ self.A.swapaxes(-1, -2), self.knots.shape[-1]
         force = np.minimum(force, carried[..., -1])
-        upper = np.maximum((carried >= force[:, None]).argmax(axis=1), 1)
-        rows = (np.arange(len(upper)),) if strengths.ndim == 2 else ()
-        before, after = carried[(*rows, upper - 1)], carried[(*rows, upper)]
+        lower = np.maximum((carried >= force[..., None]).argmax(axis=-1), 1) - 1
+        row = lower + np.arange(0, carried.size, count).reshape(carried.shape[:-1])
+        before, after = carried.take(row), carried.take(row + 1)
         share = (force - before) / np.maximum(after - before, 1e-300)
-        h, A, W = self.knots[upper - 1], self.A[upper - 1], self.W[upper - 1]
-        step, gain = self.knots[upper] - h, (self.A[upper] - A) * share[:, None]
-        W_n = W + (self.W[upper] - W) * share[:, None] - gain * ((1 - share) * step / 2)[:, None]
-        M = ((self.W[-1] - W_n) * strengths).sum(axis=1)
+        row = lower if self.A.ndim == 2 else lower + np.arange(0, self.knots.size, count)[:, None]
+        areas, moduli = self.A.reshape(-1, len(Part)), self.W.reshape(-1, len(Part))
+        h, A, W = self.knots.take(row), areas[row], moduli[row]
+        step, gain = self.knots.take(row + 1) - h, (areas[row + 1] - A) * share[..., None]
+        W_n = W + (moduli[row + 1] - W) * share[..., None] - gain * ((1 - share) * step / 2)[..., None]
+        M = ((self.moduli - W_n) * strengths).sum(axis=-1)
         return Cut(h + share * step, force, A + gain, W_n, np.where(force < carried[..., -1] * (1 - 1e-12), M, 0.0))
 
 
 def bands(pieces: list[Piece], axis: str) -> Bands:
-    """For bending about `axis`. u is the distance from that axis."""
-    blocks, rounds, block_parts, round_parts = [], [], [], []
+    """For bending about `axis`."""
+    return _integrated(*map(np.array, _strips(pieces, axis)))
+
+
+def bands_of_many(sections: Sequence[list[Piece]], axis: str) -> Bands:
+    """The shorter lists are filled up with their last knot, and with pieces of no width."""
+    stacked = []
+    fillers = (None, (0, 0, 0, *_signs(None, None)), (0, 1, 0, 0, 0, *_signs(None, None)))
+    for lists, filler in zip(zip(*(_strips(pieces, axis) for pieces in sections), strict=True), fillers, strict=True):
+        longest = max(map(len, lists))
+        stacked.append(np.array([items + [filler or items[-1]] * (longest - len(items)) for items in lists]))
+    return _integrated(*stacked)
+
+
+def _strips(pieces: list[Piece], axis: str) -> tuple[list[Any], list[Any], list[Any]]:
+    """The knots, and the blocks and round pieces as seen along u, the distance from the axis, each with its signs."""
+    blocks, rounds, knots, reach = [], [], {0.0}, 0.0
     for shape, adds, removes in pieces:
         if isinstance(shape, Block):
             y0, y1, z0, z1 = shape
-            blocks.append((z0, z1, 4 * (y1 - y0)) if axis == "y" else (y0, y1, 4 * (z1 - z0)))
-            block_parts.append(_signs(adds, removes))
+            start, end, width = (z0, z1, y1 - y0) if axis == "y" else (y0, y1, z1 - z0)
+            blocks.append((start, end, 4 * width, *_signs(adds, removes)))
+            knots.update((start, end))
             continue
         # A round piece is `chords` half chords wide, from `low` to `high` radii beyond its centre.
         centre, across = (shape.z, shape.y) if axis == "y" else (shape.y, shape.z)
@@ -69,37 +104,34 @@ def bands(pieces: list[Piece], axis: str) -> Bands:
             low, high, chords = (-1, 0, 4) if axis == "z" and shape.towards_y < 0 else (0, 1, 4)
         else:
             low, high, chords = -1 if centre else 0, 1, 8 if across else 4
-        rounds.append((centre, shape.r, low, high, chords))
-        round_parts.append(_signs(adds, removes))
-
-    knots = _knots(blocks, rounds)
-    u = knots[:, None]
-    A, W = np.zeros((2, len(knots), len(Part)))
-    if blocks:
-        start, end, width = np.array(blocks).T
-        reached = np.minimum(np.maximum(u, start), end)
-        area, parts = width * (reached - start), np.array(block_parts)
-        A += area @ parts
-        W += (area * (reached + start) / 2) @ parts
-    if rounds:
-        centres, r, lows, highs, widths = np.array(rounds).T
-        x = np.minimum(np.maximum((u - centres) / r, lows), highs)
-        half_chord = np.sqrt(1 - x * x)
-        scale, parts = widths * r * r, np.array(round_parts)
-        area = scale / 2 * (x * half_chord + np.arcsin(x) - lows * (math.pi / 2))
-        A += area @ parts
-        W += (area * centres + scale * r / 3 * (1 + lows - half_chord**3)) @ parts
-    return Bands(knots, A, W)
-
-
-def _knots(blocks: list[tuple[float, float, float]], rounds: list[tuple[float, float, int, int, int]]) -> Array:
-    """Every edge, and evenly spaced angles round each arc: more of them the larger it is beside the section."""
-    knots = {0.0, *(edge for start, end, _ in blocks for edge in (start, end))}
-    reach = max(*knots, *(centre + r * high for centre, r, _, high, _ in rounds), 0)
-    for centre, r, low, high in {shape[:4] for shape in rounds}:
+        rounds.append((centre, shape.r, low, high, chords, *_signs(adds, removes)))
+        reach = max(reach, centre + shape.r * high)
+    # Knots stand at every edge, and at even angles round each arc: more of them the larger it is beside the section.
+    reach = max(reach, *knots)
+    for centre, r, first, last in {shape[:4] for shape in rounds}:
         count = math.ceil(_KNOTS_ON_A_FULL_RADIUS * math.sqrt(r / reach))
-        knots.update([centre + r * sine for sine in _sines(low, high, count)])
-    return np.array(sorted(knots))
+        knots.update([centre + r * sine for sine in _sines(first, last, count)])
+    return sorted(knots), blocks, rounds
+
+
+def _integrated(knots: Array, blocks: Array, rounds: Array) -> Bands:
+    u = knots[..., None, :]
+    A, W = np.zeros((2, *knots.shape, len(Part)))
+    if blocks.size:
+        start, end, width = (blocks[..., k, None] for k in range(3))
+        reached = np.minimum(np.maximum(u, start), end)
+        area = width * (reached - start)
+        A += area.swapaxes(-1, -2) @ blocks[..., 3:]
+        W += (area * (reached + start)).swapaxes(-1, -2) @ (blocks[..., 3:] / 2)
+    if rounds.size:
+        centre, r, low, high, chords = (rounds[..., k, None] for k in range(5))
+        x = np.minimum(np.maximum((u - centre) / r, low), high)
+        squared = 1 - x * x
+        half_chord, scale = np.sqrt(squared), chords * r * r
+        area = scale / 2 * (x * half_chord + np.arcsin(x) - low * (math.pi / 2))
+        A += area.swapaxes(-1, -2) @ rounds[..., 5:]
+        W += (area * centre + scale * r / 3 * (1 + low - squared * half_chord)).swapaxes(-1, -2) @ rounds[..., 5:]
+    return Bands(knots, A, W)
 
 
 @cache

@@ -7,7 +7,7 @@ import numpy as np
 from stanchion.engineering.creep import CEMENT_EXPONENT
 from stanchion.schema import Choice, Count, Data, Derived, Flag, Group, Items, Number, Report, Schema, Text, rule
 from stanchion_columns.clauses import AXES
-from stanchion_columns.inputs import Climate, Column, Interaction, Loads, SurfaceGrid
+from stanchion_columns.inputs import Climate, Column, CrossSection, Interaction, Loads, SurfaceGrid
 from stanchion_columns.section_schemas import CrossSectionRequest, cross_section_from
 
 _MAX_KN = 100_000_000
@@ -72,7 +72,7 @@ class _Options(Schema):
     k1_floor = Flag("Keep k₁ at 1 or more, as (6.43) is written.", default=True)
 
 
-class CheckRequest(CrossSectionRequest):
+class MemberFields(Schema):
     length_m = Number("Length L of the column.", 0.1, 100)
     L_cr_y_m = Number("Buckling length about y.", 0.1, 100, default=Derived("length_m"))
     L_cr_z_m = Number("Buckling length about z.", 0.1, 100, default=Derived("length_m"))
@@ -90,6 +90,10 @@ class CheckRequest(CrossSectionRequest):
         for load in data["loads"]:
             load.setdefault("V_y_kN", abs(load["M_z_top_kNm"] - load["M_z_bottom_kNm"]) / L)
             load.setdefault("V_z_kN", abs(load["M_y_top_kNm"] - load["M_y_bottom_kNm"]) / L)
+
+
+class CheckRequest(MemberFields, CrossSectionRequest):
+    pass
 
 
 class _Surface(Schema):
@@ -123,10 +127,10 @@ def _loads_from(rows: list[Data]) -> Loads:
     return Loads(labels, column["N_Ed_kN"], column["N_G_Ed_kN"], top, bottom, span, shear, column["moment_from_N"])
 
 
-def column_from(data: Data) -> Column:
+def column_from(data: Data, cross_section: CrossSection | None = None) -> Column:
     creep = data["creep"]
     return Column(
-        cross_section=cross_section_from(data),
+        cross_section=cross_section or cross_section_from(data),
         L=data["length_m"],
         L_cr={x: data[f"L_cr_{x}_m"] for x in AXES},
         loads=_loads_from(data["loads"]),

@@ -30,7 +30,7 @@ class _Ring(Schema):
     edge_mm = _size("From the concrete's face to the bars' centres.")
 
 
-def _bars_field() -> Items:
+def bars_field() -> Items:
     item = Either(
         "A ring of bars, or one bar with its mirror images.",
         Group("A ring: in the corners and evenly along the sides, or round a tube from +y.", _Ring),
@@ -40,7 +40,7 @@ def _bars_field() -> Items:
     return Items(f"Longitudinal bars, at most {bars.MAX_BARS} in all.", item, 0, bars.MAX_BARS, default=[])
 
 
-def _bar_items(data: Data) -> list[bars.Item]:
+def bar_items(data: Data) -> list[bars.Item]:
     return [
         bars.Ring(item["count"], item["d_mm"], item["edge_mm"])
         if "count" in item
@@ -55,7 +55,7 @@ class _Section(Schema):
         raise NotImplementedError
 
     def _check_bars(self, data: Data, fault: Report) -> None:
-        for index, detail in bars.faults(self.section(data), _bar_items(data)):
+        for index, detail in bars.faults(self.section(data), bar_items(data)):
             fault("bars" if index is None else f"bars/{index}", detail)
 
 
@@ -63,7 +63,7 @@ class _Encased(_Section):
     profile = profile_field("The steel profile.")
     b_mm = _size("Outer width of the concrete, along the flanges.")
     h_mm = _size("Outer depth of the concrete, along the web.")
-    bars = _bars_field()
+    bars = bars_field()
 
     @staticmethod
     def section(data: Data) -> Section:
@@ -83,7 +83,7 @@ class _Encased(_Section):
 
 class _PartiallyEncased(_Section):
     profile = profile_field("The steel profile; concrete fills its b × h.")
-    bars = _bars_field()
+    bars = bars_field()
 
     @staticmethod
     def section(data: Data) -> Section:
@@ -101,7 +101,7 @@ class _FilledRectangular(_Section):
     t_mm = _size("Wall thickness.")
     r_out_mm = _size("Outer corner radius.", 0, Derived("1.5 t, as hot-finished"))
     r_in_mm = _size("Inner corner radius.", 0, Derived("t, as hot-finished"))
-    bars = _bars_field()
+    bars = bars_field()
 
     @staticmethod
     def section(data: Data) -> Section:
@@ -134,7 +134,7 @@ class _FilledCircular(_Section):
     d_mm = _size("Outer diameter.")
     t_mm = _size("Wall thickness.")
     profile = profile_field("A steel core, if there is one.", default=None)
-    bars = _bars_field()
+    bars = bars_field()
 
     @staticmethod
     def section(data: Data) -> Section:
@@ -158,7 +158,7 @@ class _FilledCircular(_Section):
         self._check_bars(data, fault)
 
 
-_TYPES: dict[str, tuple[str, type[_Section]]] = {
+TYPES: dict[str, tuple[str, type[_Section]]] = {
     "encased": ("An I profile fully encased in concrete.", _Encased),
     "partially_encased": ("An I profile with concrete between its flanges.", _PartiallyEncased),
     "filled_rectangular": ("A rectangular tube filled with concrete.", _FilledRectangular),
@@ -166,11 +166,11 @@ _TYPES: dict[str, tuple[str, type[_Section]]] = {
 }
 
 
-def _section_from(data: Data) -> Section:
-    return _TYPES[data["type"]][1].section(data)
+def section_from(data: Data) -> Section:
+    return TYPES[data["type"]][1].section(data)
 
 
-class _Materials(Schema):
+class MaterialsSchema(Schema):
     f_y_MPa = Number("Yield strength of the steel.", 100, 1500, default=Derived("by the grade and the thickest plate"))
     f_sk_MPa = Number("Yield strength of the bars.", 400, 600, default=500)
     E_a_MPa = Number("Modulus of the structural steel.", 100_000, 300_000, default=210_000)
@@ -185,16 +185,16 @@ class _Materials(Schema):
 class CrossSectionRequest(Request):
     section = Tagged(
         "The cross-section. y runs along b (the flanges), z along h.",
-        {kind: Group(description, schema) for kind, (description, schema) in _TYPES.items()},
+        {kind: Group(description, schema) for kind, (description, schema) in TYPES.items()},
     )
     steel = steel.grade_field()
     concrete = concrete.class_field()
-    materials = Group("Properties and partial factors that replace the defaults.", _Materials, default={})
+    materials = Group("Properties and partial factors that replace the defaults.", MaterialsSchema, default={})
 
     @rule("section", "steel", "materials")
     def yield_strength(self, data: Data, fault: Report) -> None:
         if "f_y_MPa" not in data["materials"]:
-            thickness = _section_from(data["section"]).thickest_plate
+            thickness = section_from(data["section"]).thickest_plate
             if (f_y := steel.yield_strength(data["steel"], thickness)) is None:
                 fault("materials/f_y_MPa", f"Required for a plate over 80 mm thick; this one is {thickness:g} mm.")
             data["materials"]["f_y_MPa"] = f_y
@@ -206,7 +206,10 @@ class CrossSectionRequest(Request):
 
 
 def cross_section_from(data: Data) -> CrossSection:
-    section = _section_from(data["section"])
-    numbers = {name.removesuffix("_MPa"): value for name, value in data["materials"].items()}
-    materials = Materials(grade=data["steel"], f_ck=concrete.F_CK[data["concrete"]], **numbers)
-    return CrossSection(section, tuple(bars.place(section, _bar_items(data["section"]))), materials)
+    section = section_from(data["section"])
+    materials = materials_from(data["steel"], concrete.F_CK[data["concrete"]], data["materials"])
+    return CrossSection(section, tuple(bars.place(section, bar_items(data["section"]))), materials)
+
+
+def materials_from(grade: str, f_ck: Any, data: Data) -> Materials:
+    return Materials(grade=grade, f_ck=f_ck, **{name.removesuffix("_MPa"): value for name, value in data.items()})

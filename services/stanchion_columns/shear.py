@@ -8,7 +8,7 @@ import numpy as np
 from stanchion.results import Array
 from stanchion.working import INTEGRATED, Working
 from stanchion_columns.clauses import AXES, EC3, EC4
-from stanchion_columns.composite import BARS, CONCRETE, Composite, Zone
+from stanchion_columns.composite import Composite, Zone
 from stanchion_columns.inputs import Column
 from stanchion_columns.sections import FilledCircular
 from stanchion_columns.shapes import Part
@@ -40,8 +40,8 @@ class Shear:
 
 
 def shear(column: Column, composite: Composite, working: Working, by_load: Working) -> Shear:
-    section, V = column.cross_section.section, column.loads.V
-    areas = section.shear_areas(composite.A_a, working)
+    section, V = composite.geometry.section, column.loads.V
+    areas = section.shear_areas(composite.geometry.A_a, working)
     by_load.section("shear")
     V_Ed, V_pl, rho = {}, {}, {}
     for x in AXES:
@@ -61,16 +61,16 @@ def shear(column: Column, composite: Composite, working: Working, by_load: Worki
 
 
 def _weaken(composite: Composite, rho: dict[str, Array], by_load: Working) -> Weakened:
-    section, clause = composite.cross_section.section, EC4 + "6.7.3.2(3)"
-    strengths = np.tile(composite.strengths, (len(rho["y"]), 1))
-    strengths[:, Part.SHEAR_Y] *= 1 - rho["y"]
-    strengths[:, Part.SHEAR_Z] *= 1 - rho["z"]
-    strengths[:, Part.SHEAR_BOTH] *= 1 - np.maximum(rho["y"], rho["z"])
+    section, clause = composite.geometry.section, EC4 + "6.7.3.2(3)"
+    strengths = composite.strengths * np.ones((*rho["y"].shape, 1))
+    strengths[..., Part.SHEAR_Y] *= 1 - rho["y"]
+    strengths[..., Part.SHEAR_Z] *= 1 - rho["z"]
+    strengths[..., Part.SHEAR_BOTH] *= 1 - np.maximum(rho["y"], rho["z"])
     zones = ([_TUBE, _CORE] if section.profile else [_TUBE]) if section.filled else [_WEB, _FLANGES, _STRIPS]
-    areas = composite.bands["y"].A[-1]
+    areas = composite.geometry.bands["y"].areas
     for zone, name, _, (part,) in zones:
-        by_load.step(f"A_{zone}", f"Area of the {name}", INTEGRATED, areas[part], "mm²", clause)
-    N_pl = strengths[:, Part.BARS :] @ areas[Part.BARS :] / 1e3 + composite.N_pm_Rd
+        by_load.step(f"A_{zone}", f"Area of the {name}", INTEGRATED, areas[..., part][()], "mm²", clause)
+    N_pl = (strengths * areas)[..., Part.BARS :].sum(axis=-1) / 1e3 + composite.N_pm_Rd
     formula = "(" + " + ".join(f"A_{zone}*{strength}" for zone, _, strength, _ in zones) + " + A_s*f_sd)/1000 + N_pm_Rd"
     by_load.step("N_pl_V_Rd", "Plastic resistance with shear", formula, N_pl, "kN", clause)
-    return Weakened(strengths, N_pl, [*zones, CONCRETE, BARS] if composite.A_s else [*zones, CONCRETE])
+    return Weakened(strengths, N_pl, [*zones, *composite.zones[1:]])

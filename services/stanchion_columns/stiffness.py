@@ -8,7 +8,8 @@ from stanchion.engineering import concrete, creep
 from stanchion.results import Array
 from stanchion.working import GIVEN, INTEGRATED, Working
 from stanchion_columns.clauses import AXES, EC2, EC4
-from stanchion_columns.composite import Composite, bar_area_formula
+from stanchion_columns.composite import Composite
+from stanchion_columns.geometry import Number, bar_area_formula
 from stanchion_columns.inputs import Climate, Column
 from stanchion_columns.sections import Encased
 
@@ -17,32 +18,32 @@ from stanchion_columns.sections import Encased
 class Stiffness:
     """In kNm² by axis: `steel` is that of the profile and bars, `concrete` is E_c,eff I_c for each load."""
 
-    phi: float
+    phi: Number
     E_c_eff: Array
     steel: dict[str, float]
     concrete: dict[str, Array]
 
 
 def stiffness(column: Column, composite: Composite, working: Working, by_load: Working) -> Stiffness:
-    m, loads, step = column.cross_section.materials, column.loads, working.step
+    m, loads, step = composite.materials, column.loads, working.step
     working.section("Stiffness and creep")
     working.given("E_a", "Modulus of the steel", m.E_a, "MPa")
     working.given("E_s", "Modulus of the bars", m.E_s, "MPa")
     f_cm = concrete.mean_strength(m.f_ck)
     step("f_cm", "Mean strength of the concrete", "f_ck + 8", f_cm, "MPa", EC2 + "Table 3.1")
-    is_default = m.E_cm == concrete.secant_modulus(f_cm)
+    is_default = working.recording and m.E_cm == concrete.secant_modulus(f_cm)
     formula, clause = ("22000*(f_cm/10)^0.3", EC2 + "Table 3.1") if is_default else (GIVEN, "input")
     step("E_cm", "Modulus of the concrete", formula, m.E_cm, "MPa", clause)
     steel = {}
     for x in AXES:
-        I_a, _, I_s = composite.I[x]
-        for zone, name, value in zip("acs", ("steel", "concrete", "bars"), composite.I[x], strict=True):
+        I_a, _, I_s = composite.geometry.I[x]
+        for zone, name, value in zip("acs", ("steel", "concrete", "bars"), composite.geometry.I[x], strict=True):
             step(f"I_{zone}_{x}", f"Second moment of the {name} about {x}", INTEGRATED, value, "mm⁴", EC4 + "(6.40)")
         steel[x] = (m.E_a * I_a + m.E_s * I_s) / 1e9
         formula = f"(E_a*I_a_{x} + E_s*I_s_{x})/10^9"
         step(f"EI_as_{x}", f"Stiffness of steel and bars about {x}", formula, steel[x], "kNm²", EC4 + "(6.40)")
     if isinstance(column.creep, Climate):
-        phi = _creep_coefficient(column.creep, f_cm, composite, working)
+        phi = _creep_coefficient(column.creep, f_cm, composite, bar_area_formula(column.cross_section.bars), working)
         step("phi", "Creep coefficient at infinite time", "phi_0", phi, "", EC2 + "(B.1)")
     else:
         phi = working.given("phi", "Creep coefficient", column.creep)
@@ -52,12 +53,12 @@ def stiffness(column: Column, composite: Composite, working: Working, by_load: W
     E_c_eff = m.E_cm / (1 + phi * np.where(loaded, loads.N_G / loads.N, 1.0))
     for formula, when in (("E_cm/(1 + phi*N_G_Ed/N_Ed)", loaded), ("E_cm/(1 + phi)", ~loaded)):
         by_load.step("E_c_eff", "Effective modulus of the concrete", formula, E_c_eff, "MPa", EC4 + "(6.41)", when)
-    return Stiffness(phi, E_c_eff, steel, {x: E_c_eff * (composite.I[x][1] / 1e9) for x in AXES})
+    return Stiffness(phi, E_c_eff, steel, {x: E_c_eff * (composite.geometry.I[x][1] / 1e9) for x in AXES})
 
 
-def _creep_coefficient(climate: Climate, f_cm: float, composite: Composite, working: Working) -> float:
-    """Drying is that of the real concrete, whatever of it counts."""
-    section, bars = composite.cross_section.section, composite.cross_section.bars
+def _creep_coefficient(climate: Climate, f_cm: float, composite: Composite, bars: str, working: Working) -> Number:
+    """Drying is that of the real concrete, whatever of it counts. `bars` is the formula of the area of them all."""
+    section = composite.geometry.section
     if section.filled:
         RH = working.given("RH", "Relative humidity of concrete sealed in a tube", 100.0, "%")
         h_0 = working.given("h_0", "Notional size, which has no effect at that humidity", 1000.0, "mm")
@@ -67,10 +68,10 @@ def _creep_coefficient(climate: Climate, f_cm: float, composite: Composite, work
             outline, perimeter, u = "b_c*h_c", "2*(b_c + h_c)", 2 * (section.b + section.h)
         else:
             outline, perimeter, u = "b*h", "2*(h - 2*t_f)", 2 * section.concrete_face[1]
-        area, clause = section.b * section.h - composite.A_a - sum(bar.area for bar in bars), EC2 + "(B.6)"
-        formula = f"{outline} - A_a - ({bar_area_formula(bars)})"
+        area, clause = section.b * section.h - composite.geometry.A_a - composite.geometry.A_all_bars, EC2 + "(B.6)"
+        formula = f"{outline} - A_a - ({bars})"
         working.step("A_c_real", "Area of all the concrete", formula, area, "mm²", clause)
         working.step("u", "Perimeter that dries", perimeter, u, "mm", clause)
         h_0 = working.step("h_0", "Notional size", "2*A_c_real/u", 2 * area / u, "mm", clause)
     working.given("t_0", "Age at loading", climate.t_0, "days")
-    return float(creep.notional_coefficient(f_cm, RH, h_0, climate.t_0, climate.cement, working))
+    return creep.notional_coefficient(f_cm, RH, h_0, climate.t_0, climate.cement, working)

@@ -15,6 +15,7 @@ from stanchion.errors import CalculationFailed
 from stanchion.results import Array
 from stanchion_columns.composite import Composite
 from stanchion_columns.oblique import StressBlocks
+from stanchion_columns.shapes import Piece
 
 TOLERANCE = 2e-4
 """A reported moment is at most this share below the exact one."""
@@ -25,14 +26,16 @@ _MAX_NEWTON_STEPS = 100
 _MIN_THETA = 1e-5  # nearer to a principal axis the closed forms lose digits
 
 
-def resistances(composite: Composite, N: Array, angles_deg: Array, progress: Progress) -> tuple[Array, Array]:
+def resistances(
+    composite: Composite, pieces: list[Piece], N: Array, angles_deg: Array, progress: Progress
+) -> tuple[Array, Array]:
     """M_y and M_z in kNm, with a row for each force N in kN and a column for each angle atan2(M_z, M_y)."""
     directions = np.array([np.sin(np.radians(90 - angles_deg)), np.sin(np.radians(angles_deg))])
-    blocks = StressBlocks.of(composite.pieces, 2 * composite.strengths)
+    blocks = StressBlocks.of(pieces, 2 * composite.strengths)
     about_y, about_z = composite.cut("y", N), composite.cut("z", N)
     # The curve is symmetric about N_pm/2, so the smaller side of the axis serves for every force.
     forces = 1e3 * (composite.N_pl_Rd - composite.N_pm_Rd / 2 - np.abs(N - composite.N_pm_Rd / 2))
-    reach = math.hypot(composite.bands["y"].knots[-1], composite.bands["z"].knots[-1])
+    reach = math.hypot(composite.geometry.bands["y"].knots[-1], composite.geometry.bands["z"].knots[-1])
     zero = np.zeros_like(N)
     ends = np.array([[zero, about_y.h_n, about_y.M, zero], [zero + math.pi / 2, about_z.h_n, zero, about_z.M]])
 

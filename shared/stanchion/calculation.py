@@ -37,6 +37,23 @@ def part_of(progress: Progress, index: int, count: int) -> Progress:
 
 
 @dataclass(frozen=True)
+class Split(Generic[Input]):
+    """A `solve` that comes in independent parts, which a server spreads over its workers.
+
+    `count` says how many there are. `part` takes one's index and returns plain JSON data, and `combine` makes the
+    result from all of those, in order. Called as a function, it does all of that in this process.
+    """
+
+    count: Callable[[Input], int]
+    part: Callable[[Input, int, Progress], Any]
+    combine: Callable[[Input, list[Any], Context], Result]
+
+    def __call__(self, input: Input, context: Context) -> Result:
+        count = self.count(input)
+        return self.combine(input, [self.part(input, k, context.part(k, count)) for k in range(count)], context)
+
+
+@dataclass(frozen=True)
 class Output:
     """Describes a value or a column that is not a plain number, or whose name does not tell its unit."""
 
@@ -53,8 +70,8 @@ Outputs = Mapping[str, "str | Output | Outputs"]
 class Calculation(Generic[Input]):
     """`schema` validates a request, `build` freezes it and `solve` answers it, with no side effects.
 
-    `name` is `<service>/<calculation>` and `cost` estimates CPU seconds. `values`, `tables` and `check_keys`
-    (the keys that checks have beyond the usual) describe the result.
+    `name` is `<service>/<calculation>` and `cost` estimates CPU seconds. `values` and `tables` describe the result,
+    and `check_keys` and `result_keys` the keys that its checks and the result itself have beyond the usual.
     """
 
     name: str
@@ -69,6 +86,7 @@ class Calculation(Generic[Input]):
     values: Outputs = field(default_factory=dict)
     tables: Mapping[str, Outputs] = field(default_factory=dict)
     check_keys: Outputs = field(default_factory=dict)
+    result_keys: Outputs = field(default_factory=dict)
 
     @property
     def service(self) -> str:

@@ -75,7 +75,7 @@ class Check:
     ) -> "Check":
         """low ≤ value ≤ high, or the method does not apply. `demand` is the value, `capacity` the nearer limit."""
         limit = low if value - low < high - value else high
-        if low - SLACK * abs(low) <= value <= high + SLACK * abs(high):
+        if is_within(value, low, high):
             return cls(id, title, clause, "pass", number(value), limit, unit, extra=extra)
         side, suffix = "below" if value < low else "above", f" {unit}".rstrip()
         digits = next((n for n in range(4, 12) if f"{value:.{n}g}" != f"{limit:.{n}g}"), 12)
@@ -139,6 +139,11 @@ class Result:
             "not_checked": list(self.not_checked),
             **_plain(self.extra, "result"),
         }
+
+
+def is_within(value: Any, low: Any, high: Any) -> Any:
+    """For numbers or arrays. The limits are inclusive."""
+    return (low - SLACK * abs(low) <= value) & (value <= high + SLACK * abs(high))
 
 
 def worst_verdict(verdicts: Iterable[Verdict]) -> Verdict | None:

@@ -66,5 +66,5 @@ def time_scale(RH: float, h_0: float, alpha_3: float) -> float:
     return min(1.5 * (1 + (0.012 * RH) ** 18) * h_0 + 250 * alpha_3, 1500 * alpha_3)
 
 
-def _strength_ratio(f_cm: float) -> float:
-    return min(1.0, 35 / f_cm)
+def _strength_ratio(f_cm: Any) -> Any:
+    return np.minimum(1.0, 35 / f_cm)

@@ -173,7 +173,7 @@ class Schema(marshmallow.Schema):
 
     def read(self, value: Any) -> Loaded:
         """Load one object, or raise a flat list of faults that carries no half-loaded data."""
-        data = self._read_sound(value) if type(value) is dict else None
+        data = self.read_sound(value) if type(value) is dict else None
         loaded = Loaded(self.read_fully(value) if data is None else data)
         loaded.given = value.keys()
         return loaded
@@ -188,8 +188,8 @@ class Schema(marshmallow.Schema):
             raise ValidationError(faults_of(error)) from None
         return data
 
-    def _read_sound(self, value: Data) -> Data | None:
-        """The same fields and rules without that bookkeeping, several times faster. None at the first doubt."""
+    def read_sound(self, value: Data) -> Data | None:
+        """The same fields and rules without that bookkeeping, several times faster. None at the first fault."""
         if self._plan is None or not value.keys() <= self.typed_fields.keys():
             return None
         data = {}

@@ -190,7 +190,7 @@ def result(calculation: Calculation[Any]) -> JsonSchema:
         "values": common["values"] | {"properties": _members(calculation.values)},
         "tables": common["tables"] | {"properties": _members(calculation.tables, as_columns=True)},
     }
-    return record(f"The result of {calculation.name}.", **(common | own))
+    return record(f"The result of {calculation.name}.", **(common | own | _members(calculation.result_keys)))
 
 
 def _members(outputs: Outputs, *, as_columns: bool = False) -> dict[str, JsonSchema]:

@@ -1,0 +1,158 @@
+"""The member's steps, for all loads at once, on one cross-section or on many."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from stanchion.results import SLACK, Array, utilisation
+from stanchion.working import TABULATED, Working
+from stanchion_columns import bending
+from stanchion_columns.buckling import Buckling, buckling
+from stanchion_columns.clauses import AXES, EC4
+from stanchion_columns.composite import Composite
+from stanchion_columns.inputs import Column
+from stanchion_columns.shear import Shear, Weakened, shear
+from stanchion_columns.stiffness import Stiffness, stiffness
+
+_BENDING_COLUMNS = ("N_cr_eff_#_kN", "k1_#", "k2_#", "M_Ed_#_kNm", "M_Rd_#_kNm", "mu_d_#", "biaxial_#")
+
+
+@dataclass(frozen=True)
+class Requirement:
+    """demand ≤ capacity for each load. `formula` is the utilisation's; `needed` says which loads it applies to."""
+
+    id: str
+    title: str
+    clause: str
+    formula: str
+    demand: Array
+    capacity: Array | float
+    unit: str
+    needed: Any = True
+
+
+@dataclass(frozen=True)
+class Member:
+    """`ratios` has the utilisations of each requirement, −1 where a load does not need it; `table` the other numbers.
+
+    `lines` are the loads' working: of them all, of those that are `bent`, and of their utilisations.
+    """
+
+    requirements: list[Requirement]
+    ratios: Array
+    slenderness: Array
+    table: dict[str, Array]
+    bent: Any
+    phi: Any
+    shear: Shear
+    lines: tuple[Working, Working, Working]
+
+
+# Instability and lost capacity are carried as infinities, and come out as failed checks.
+@np.errstate(divide="ignore", invalid="ignore", over="ignore")
+def respond(column: Column, composite: Composite, working: Working) -> Member:
+    loads, by_load, when_bent, outcome = column.loads, working.for_cases(), working.for_cases(), working.for_cases()
+    by_load.section("actions")
+    by_load.given("N_Ed", "Axial force", loads.N, "kN")
+    by_load.given("N_G_Ed", "Its permanent part", loads.N_G, "kN")
+    M_1 = {x: bending.first_order(loads, x, by_load) for x in AXES}
+    for x in AXES:
+        by_load.given(f"V_{x}", f"Shear force along {x}", loads.V[x], "kN")
+    EI = stiffness(column, composite, working, by_load)
+    axial = buckling(column, composite, EI, M_1, working, by_load)
+    transverse = shear(column, composite, working, by_load)
+    requirements = [
+        Requirement(
+            f"buckling_{x}", f"Buckling about {x}", "6.7.3.5", f"N_Ed/N_b_Rd_{x}", loads.N, axial.N_b_Rd[x], "kN"
+        )
+        for x in AXES
+    ]
+    for x in AXES:
+        V_Ed, V_pl, formula = transverse.V_Ed[x], transverse.V_pl_Rd[x], f"V_Ed_{x}/V_pl_Rd_{x}"
+        requirements.append(Requirement(f"shear_{x}", f"Shear along {x}", "6.7.3.2(3)", formula, V_Ed, V_pl, "kN"))
+    table = {"E_c_eff_MPa": EI.E_c_eff, "confinement_gain": axial.gain}
+    for name, by_axis in (("N_cr_#_kN", axial.N_cr), ("lambda_#", axial.slenderness), ("chi_#", axial.chi)):
+        table |= {name.replace("#", x): by_axis[x] for x in AXES}
+    table |= {f"rho_{x}": transverse.rho[x] for x in AXES}
+
+    bent = (M_1["y"] > 0) | (M_1["z"] > 0)
+    requirements += _compression(column, composite, axial, transverse.weakened, ~bent)
+    bending_table = {name.replace("#", x): np.full(len(bent), np.nan) for name in _BENDING_COLUMNS for x in AXES}
+    if bent.any():
+        more, columns = _bending(column, composite, EI, transverse.weakened, M_1, bent, working, when_bent)
+        requirements += more
+        bending_table = (
+            columns if bent.all() else {name: np.where(bent, cell, np.nan) for name, cell in columns.items()}
+        )
+
+    outcome.section("utilisation")
+    ratios = _utilisations(requirements, outcome)
+    slenderness, lines = np.maximum(*axial.slenderness.values()), (by_load, when_bent, outcome)
+    return Member(requirements, ratios, slenderness, table | bending_table, bent, EI.phi, transverse, lines)
+
+
+def _compression(
+    column: Column, composite: Composite, axial: Buckling, weakened: Weakened | None, unbent: Any
+) -> list[Requirement]:
+    """Buckling alone would pass a force that high shear, or a γ_M0 above γ_M1, leaves the cross-section too weak for.
+
+    A load with a moment meets that limit in its interaction curve. For the others it is listed where it is broken.
+    """
+    materials, N = composite.materials, column.loads.N
+    if not weakened and materials.gamma_M0 <= materials.gamma_M1:
+        return []
+    symbol, N_pl = ("N_pl_V_Rd", weakened.N_pl_Rd) if weakened else ("N_pl_Rd", composite.N_pl_Rd)
+    # Confinement is not relied on where the section's steel is weaker than that of the buckling check.
+    is_weaker = (N_pl < composite.N_pl_Rd * (1 - SLACK)) | (materials.gamma_M0 > materials.gamma_M1)
+    broken = unbent & is_weaker & (N > N_pl) & (N_pl < np.minimum(*axial.N_b_Rd.values()))
+    needs = Requirement("compression", "Compression of the section", "6.7.3.2", f"N_Ed/{symbol}", N, N_pl, "kN", broken)
+    return [needs] if broken.any() else []
+
+
+def _bending(
+    column: Column,
+    composite: Composite,
+    EI: Stiffness,
+    weakened: Weakened | None,
+    M_1: dict[str, Array],
+    bent: Any,
+    working: Working,
+    by_load: Working,
+) -> tuple[list[Requirement], dict[str, Array]]:
+    """The requirements of a load that has any moment, and their columns of the table."""
+    alpha_M = composite.alpha_M
+    working.step("alpha_M", "Factor on the resisting moment", TABULATED, alpha_M, "", EC4 + "6.7.3.6(1)")
+    moments, resistances, requirements = {}, {}, []
+    for x in AXES:
+        by_load.section(f"bending about {x}")
+        moments[x] = bending.second_order(column, composite, EI, x, M_1[x], working, by_load)
+        resistances[x] = bending.resistance(column, composite, weakened, x, by_load)
+        title, formula = f"Compression and bending about {x}", f"M_Ed_{x}/(alpha_M*M_Rd_{x})"
+        capacity = alpha_M * resistances[x].M_Rd
+        requirements.append(
+            Requirement(f"bending_{x}", title, "6.7.3.6", formula, moments[x].M_Ed, capacity, "kNm", bent)
+        )
+    by_load.section("biaxial bending")
+    sums = bending.biaxial(column.loads, moments, resistances, by_load)
+    largest, formula = np.maximum.reduce(list(sums.values())), "max(S_y, S_z, S_top, S_bottom)"
+    requirements.append(
+        Requirement("biaxial", "Compression and biaxial bending", "6.7.3.7", formula, largest, 1.0, "", bent)
+    )
+    by_axis = {
+        x: (m.N_cr_eff, m.k_1, m.k_2, m.M_Ed, resistances[x].M_Rd, resistances[x].mu_d, sums[x])
+        for x, m in moments.items()
+    }
+    return requirements, {name.replace("#", x): by_axis[x][i] for i, name in enumerate(_BENDING_COLUMNS) for x in AXES}
+
+
+def _utilisations(requirements: list[Requirement], outcome: Working) -> Array:
+    """A row for each requirement and a column for each load; −1 where the load does not need it."""
+    demands, capacities = np.empty((2, len(requirements), *np.shape(requirements[0].capacity)))
+    needed = np.empty(demands.shape, dtype=bool)
+    for row, needs in enumerate(requirements):
+        demands[row], capacities[row], needed[row] = needs.demand, needs.capacity, needs.needed
+    ratios = np.where(needed, utilisation(demands, capacities), -1.0)
+    for needs, ratio in zip(requirements, ratios, strict=True):
+        outcome.step(f"U_{needs.id}", needs.title, needs.formula, ratio, "", EC4 + needs.clause, needs.needed)
+    return ratios
