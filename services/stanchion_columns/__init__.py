@@ -51,5 +51,6 @@ CALCULATIONS = (
         tables=outputs.SIZE_TABLES,
         check_keys=outputs.CHECK_KEYS,
         result_keys=outputs.SIZE_KEYS,
+        main_values=size.main_values,
     ),
 )

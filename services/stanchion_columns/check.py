@@ -1,7 +1,5 @@
 """`columns/check`: finds the load that governs each check, and writes out its working."""
 
-
-
 from stanchion.calculation import Context
 from stanchion.results import Array, Check, Result, cells
 from stanchion_columns import notes, scope

@@ -86,6 +86,13 @@ def conclude(sizing: Sizing, found: list[Data], context: Context) -> Result:
     return replace(winner, values=values, tables={"ranking": ranking}, extra={"best": request})
 
 
+def main_values(result: Data) -> Data:
+    """The winner, and the counts."""
+    ranking = result["tables"]["ranking"]
+    winner = {name: ranking[name][0] if ranking[name] else None for name in ("name", *_NUMBERS[:3])}
+    return {"best": winner, **result["values"]}
+
+
 _CHECK = CheckRequest()
 
 

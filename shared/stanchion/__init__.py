@@ -24,8 +24,14 @@ __all__ = [
 def calculate(name: str, request: dict[str, Any]) -> dict[str, Any]:
     """Run a calculation with no server and return what a job would hold as its `result`.
 
+    A `name` that ends in `/batch` takes a batch, as that route does.
+
     Raises `InvalidInput` with every fault of the request, `UnknownCalculation` or `CalculationFailed`.
     """
     from stanchion import registry, running
 
+    if name.endswith("/batch"):
+        from stanchion.batches import batch, local
+
+        return local.execute(batch.prepare(registry.find(name.removesuffix(batch.SUFFIX)), request))
     return running.execute(running.prepare(registry.find(name), request))

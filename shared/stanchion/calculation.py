@@ -72,6 +72,7 @@ class Calculation(Generic[Input]):
 
     `name` is `<service>/<calculation>` and `cost` estimates CPU seconds. `values` and `tables` describe the result,
     and `check_keys` and `result_keys` the keys that its checks and the result itself have beyond the usual.
+    `main_values` picks from a result what a batch's spreadsheet shows of it.
     """
 
     name: str
@@ -87,6 +88,7 @@ class Calculation(Generic[Input]):
     tables: Mapping[str, Outputs] = field(default_factory=dict)
     check_keys: Outputs = field(default_factory=dict)
     result_keys: Outputs = field(default_factory=dict)
+    main_values: Callable[[Data], Mapping[str, Any]] = lambda result: result["values"]
 
     @property
     def service(self) -> str:

@@ -15,6 +15,7 @@ from stanchion.uploads import with_paths
 Job = dict[str, Any]
 
 _PASSING_STATUSES = (429, 502, 503, 504)
+_SECONDS_FOR_A_DOCUMENT = 900
 
 
 class Client:
@@ -36,9 +37,7 @@ class Client:
         self._url = url.rstrip("/")
         self._authorization = {"Authorization": f"Bearer {key}"}
         self._retry_seconds = retry_seconds
-        self._http = urllib3.PoolManager(
-            retries=False, timeout=urllib3.Timeout(connect=5, read=90), maxsize=16, blocksize=2**18
-        )
+        self._http = urllib3.PoolManager(retries=False, maxsize=16, blocksize=2**18)
 
     def run(
         self,
@@ -83,11 +82,11 @@ class Client:
         while True:
             asked = time.monotonic()
             hold = 0 if progress else int(max(0, min(20, deadline - asked)))
-            job = self._call("GET", _job_path(job_id), {"Prefer": f"wait={hold}"})
+            job = self._call("GET", _job_path(job_id), {"Prefer": f"wait={hold}, return=minimal"})
             if progress:
                 progress(job["progress"])
             if _has_ended(job):
-                return job
+                return self.job(job_id)
             if time.monotonic() >= deadline:
                 raise TimeoutError(f"Job {job_id} is still {job['status']} after {timeout:g} s.")
             time.sleep(max(0, asked + 0.2 - time.monotonic()))
@@ -97,12 +96,18 @@ class Client:
 
     def jobs(self, **filters: str) -> Iterator[Job]:
         """The team's jobs, newest first, without input and result. Filters are those of `GET /v1/jobs`."""
-        while True:
-            page = self._call("GET", f"/v1/jobs?{urlencode(filters)}")
-            yield from page["jobs"]
-            if page["next_cursor"] is None:
-                return
-            filters["cursor"] = page["next_cursor"]
+        return self._pages("/v1/jobs", "jobs", filters)
+
+    def cases(self, job_id: str, **filters: str) -> Iterator[dict[str, Any]]:
+        """A batch's cases in order, each with its whole result. Filters are those of `GET /v1/jobs/<id>/cases`."""
+        return self._pages(_job_path(job_id) + "/cases", "cases", filters)
+
+    def download(self, job_id: str, name: str) -> bytes:
+        """A document of a job, such as a batch's `results.xlsx`."""
+        status, body = self._send("GET", f"{_job_path(job_id)}/{quote(name)}", read_seconds=_SECONDS_FOR_A_DOCUMENT)
+        if status != 200:
+            self._read(status, body)
+        return body
 
     def cancel(self, job_id: str) -> Job:
         return self._call("POST", _job_path(job_id) + "/cancel")
@@ -110,9 +115,29 @@ class Client:
     def delete(self, job_id: str) -> None:
         self._call("DELETE", _job_path(job_id))
 
+    def _pages(self, path: str, key: str, filters: dict[str, str]) -> Iterator[Job]:
+        while True:
+            page = self._call("GET", f"{path}?{urlencode(filters)}")
+            yield from page[key]
+            if page["next_cursor"] is None:
+                return
+            filters["cursor"] = page["next_cursor"]
+
     def _call(
         self, method: str, path: str, headers: dict[str, str] | None = None, body: bytes | BinaryIO | None = None
     ) -> Job:
+        status, content = self._send(method, path, headers, body)
+        return {} if status == 204 else self._read(status, content)
+
+    def _send(
+        self,
+        method: str,
+        path: str,
+        headers: dict[str, str] | None = None,
+        body: bytes | BinaryIO | None = None,
+        read_seconds: float = 90,
+    ) -> tuple[int, bytes]:
+        from urllib3 import Timeout
         from urllib3.exceptions import HTTPError, LocationValueError, SSLError
 
         deadline = time.monotonic() + self._retry_seconds
@@ -122,18 +147,23 @@ class Client:
                 body.seek(0)
             try:
                 answer = self._http.request(
-                    method, self._url + path, body=body, headers=self._authorization | (headers or {}), redirect=False
+                    method,
+                    self._url + path,
+                    body=body,
+                    headers=self._authorization | (headers or {}),
+                    redirect=False,
+                    timeout=Timeout(connect=5, read=read_seconds),
                 )
             except HTTPError as error:
                 if isinstance(error, LocationValueError | SSLError) or time.monotonic() + pause > deadline:
                     raise ServerError(f"Cannot reach {self._url}: {error.__cause__ or error}") from error
             else:
-                if answer.status == 204 or (method == "DELETE" and repeated and answer.status == 404):
-                    return {}
+                if method == "DELETE" and repeated and answer.status == 404:
+                    return 204, b""
                 asked_for = answer.headers.get("Retry-After", "")
                 pause = max(pause, int(asked_for)) if asked_for.isdecimal() else pause
                 if answer.status not in _PASSING_STATUSES or time.monotonic() + pause > deadline:
-                    return self._read(answer.status, answer.data)
+                    return answer.status, answer.data
             time.sleep(pause)
             pause, repeated = min(2 * pause, 3), True
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from stanchion.calculation import QUICK_SECONDS, Calculation, Context, Progress
+from stanchion.calculation import QUICK_SECONDS, Calculation, Context, Progress, Split
 from stanchion.documents import Document
 from stanchion.errors import InvalidInput
 from stanchion.schema import Data
@@ -23,8 +23,18 @@ class Prepared:
     tables: tuple[Table, ...] = ()
 
     @property
+    def cost(self) -> float:
+        return self.calculation.cost(self.frozen) + sum(table.cost for table in self.tables)
+
+    @property
     def is_quick(self) -> bool:
-        return self.calculation.cost(self.frozen) + sum(table.cost for table in self.tables) <= QUICK_SECONDS
+        return self.cost <= QUICK_SECONDS
+
+    @property
+    def parts(self) -> int:
+        """How many workers could share it."""
+        solve = self.calculation.solve
+        return solve.count(self.frozen) if isinstance(solve, Split) else 1
 
 
 def prepare(calculation: Calculation[Any], request: Any, locate: sources.Locate = sources.local) -> Prepared:
@@ -42,9 +52,17 @@ def prepare(calculation: Calculation[Any], request: Any, locate: sources.Locate 
     )
 
 
-def execute(prepared: Prepared, progress: Progress = lambda _: None) -> dict[str, Any]:
-    """The job's `result`."""
-    working = Working()
-    result = prepared.calculation.solve(prepared.frozen, Context(working, progress))
+def execute_part(prepared: Prepared, index: int, progress: Progress) -> Any:
+    assert isinstance(prepared.calculation.solve, Split)
+    return prepared.calculation.solve.part(prepared.frozen, index, progress)
+
+
+def execute(prepared: Prepared, progress: Progress = lambda _: None, parts: list[Any] | None = None) -> dict[str, Any]:
+    """The job's `result`. `parts` are those of `execute_part`, if workers have shared it."""
+    working, solve = Working(), prepared.calculation.solve
+    if parts is not None and isinstance(solve, Split):
+        result = solve.combine(prepared.frozen, parts, Context(working, progress))
+    else:
+        result = solve(prepared.frozen, Context(working, progress))
     files = [{"pointer": table.pointer, **reading} for table in prepared.tables if (reading := table.reading())]
     return result.as_dict() | {"files": files, "working": working.as_list()}

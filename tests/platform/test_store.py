@@ -10,9 +10,11 @@ from stanchion import running
 from stanchion.errors import SetupError
 from stanchion.jobs import tables
 from stanchion.jobs.database import MIGRATIONS, REVISION, Database
-from stanchion.jobs.leases import MAX_LOSSES, Leases, Queued
+from stanchion.jobs.leases import MAX_LOSSES, Leases
 from stanchion.jobs.outcome import Outcome
-from stanchion.jobs.store import TeamJobs, new_id
+from stanchion.jobs.parts import Queued
+from stanchion.jobs.store import TeamJobs
+from stanchion.jobs.tables import new_id
 from stanchion.jobs.teams import Teams
 from stanchion.settings import Settings
 from tests.support import rig
@@ -35,7 +37,7 @@ def jobs(database):
 
 @pytest.fixture
 def job_id(jobs):
-    return jobs.add(new_id(), running.prepare(rig.CALCULATIONS[0], {}), None, None)["id"]
+    return jobs.add(new_id(), running.prepare(rig.CALCULATIONS[0], {}), None, None)[0]["id"]
 
 
 def test_the_migrations_build_todays_tables(database):
@@ -51,28 +53,32 @@ def test_a_database_of_a_later_version_is_left_alone(database):
         database.migrate()
 
 
-def test_a_job_is_claimed_once_and_ends_once(database, job_id):
+def test_a_job_is_claimed_once_and_ends_once(database, jobs, job_id):
     leases = Leases(database, 60)
     claim = leases.claim(job_id, "a")
     assert leases.claim(job_id, "b") is None
     assert leases.recover() == []
-    assert [leases.finish(claim, DONE), leases.finish(claim, DONE)] == [True, False]
+    leases.finish(claim, DONE)
+    leases.finish(claim, Outcome("failed"))
+    assert jobs.get(job_id)["status"] == "succeeded"
 
 
-def test_a_worker_that_lost_its_lease_cannot_write(database, job_id):
+def test_a_worker_that_lost_its_lease_cannot_write(database, jobs, job_id):
     leases = Leases(database, -1)
     stale = leases.claim(job_id, "a")
     assert leases.recover() == [Queued(job_id, "rig")]
     fresh = leases.claim(job_id, "b")
-    assert (leases.renew(stale, 0.5), leases.finish(stale, DONE)) == (False, False)
-    assert leases.finish(fresh, DONE)
+    leases.finish(stale, DONE)
+    assert (leases.renew(stale, 0.5), jobs.get(job_id)["status"]) == (False, "running")
+    leases.finish(fresh, DONE)
+    assert jobs.get(job_id)["status"] == "succeeded"
 
 
 def test_a_cancel_is_not_overwritten_by_a_result(database, jobs, job_id):
     leases = Leases(database, 60)
     claim = leases.claim(job_id, "a")
     jobs.cancel(job_id)
-    assert not leases.finish(claim, DONE)
+    leases.finish(claim, DONE)
     assert (jobs.get(job_id)["status"], jobs.get(job_id)["result"]) == ("cancelled", None)
 
 

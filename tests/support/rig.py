@@ -6,9 +6,9 @@ import time
 from pathlib import Path
 
 from stanchion import CalculationFailed
-from stanchion.calculation import Calculation
+from stanchion.calculation import Calculation, Split
 from stanchion.results import Result
-from stanchion.schema import Choice, Number, Request
+from stanchion.schema import Choice, Count, Number, Request
 
 
 class _Request(Request):
@@ -16,10 +16,14 @@ class _Request(Request):
     end = Choice("How it ends.", ("well", "raising", "diverging", "nan", "dying", "hanging"), default="well")
 
 
-def _solve(request, context):
+class _InParts(_Request):
+    parts = Count("How many. Each takes the seconds, and the last one ends as told.", 1, 100, default=4)
+
+
+def _wait(request, progress):
     start = time.monotonic()
     while (spent := time.monotonic() - start) < request["seconds"]:
-        context.progress(spent / request["seconds"])
+        progress(spent / request["seconds"])
         time.sleep(0.02)
     if request["end"] == "raising":
         raise RuntimeError("a secret of the server")
@@ -29,6 +33,19 @@ def _solve(request, context):
         time.sleep(600)
     if request["end"] == "dying":
         os.kill(os.getpid(), signal.SIGKILL)
+
+
+def _part(request, index, progress):
+    _wait(request if index == request["parts"] - 1 else request | {"end": "well"}, progress)
+    return [index, os.getpid()]
+
+
+def _combine(request, parts, context):
+    return Result(tables={"parts": {"index": [part[0] for part in parts], "pid": [part[1] for part in parts]}})
+
+
+def _solve(request, context):
+    _wait(request, context.progress)
     return Result(values={"pid": os.getpid(), "x": float("nan") if request["end"] == "nan" else 1.0})
 
 
@@ -44,5 +61,17 @@ CALCULATIONS = [
         cost=lambda request: request["seconds"],
         example_file=Path(__file__).with_suffix(".json"),
         values={"pid": "The process.", "x": "One."},
-    )
+    ),
+    Calculation(
+        name="rig/parts",
+        title="Wait in parts",
+        standard="none",
+        description="Waits.",
+        schema=_InParts(),
+        build=dict,
+        solve=Split(lambda request: request["parts"], _part, _combine),
+        cost=lambda request: request["seconds"] * request["parts"],
+        example_file=Path(__file__).with_suffix(".json"),
+        tables={"parts": {"index": "Of the part.", "pid": "The process."}},
+    ),
 ]

@@ -1,18 +1,14 @@
 """The commands that list, show and run calculations."""
 
 import json
-import os
-from pathlib import Path
 from typing import Any, BinaryIO
 
 import click
 
 from stanchion import documents
-from stanchion.cli import printing
+from stanchion.cli import printing, requests
 from stanchion.cli.exits import NOT_A_PASS, OK
-from stanchion.client import Client
 from stanchion.errors import InvalidInput, StanchionError
-from stanchion.uploads import with_paths
 
 
 @click.command("list")
@@ -44,10 +40,9 @@ def run(name: str, source: BinaryIO, server: str | None, as_json: bool) -> int:
 
     Exits with 0 for a pass or no verdict, 1 for any other verdict, 2 for bad input, and 3 if it could not run.
     """
-    document = documents.read(source.read(documents.MAX_BYTES + 1))
-    folder = Path(source.name).parent if Path(source.name).is_file() else Path()
-    beside = with_paths(document.value, lambda path: {"path": str(folder / Path(path).expanduser())})
-    document = documents.Document(beside, document.faults)
+    if name.endswith("/batch"):
+        raise click.UsageError(f"A batch is run by: stanchion batch {name.removesuffix('/batch')} {source.name}")
+    document = requests.read(source)
     result = _run_here(name, document) if server is None else _run_on(server, name, document)
     if as_json:
         click.echo(json.dumps(result, indent=2, ensure_ascii=False).encode())
@@ -65,19 +60,7 @@ def _run_here(name: str, document: documents.Document) -> dict[str, Any]:
 
 
 def _run_on(server: str, name: str, document: documents.Document) -> dict[str, Any]:
-    if document.faults:
-        raise InvalidInput(document.faults)
-    if not (key := os.environ.get("STANCHION_API_KEY")):
-        raise StanchionError("Set STANCHION_API_KEY to the team's key.")
-    client = Client(server, key, retry_seconds=10)
-    job = client.submit(name, document.value)
-    if job["ended_at"] is None:
-        try:
-            with printing.progress_bar(name) as progress:
-                job = client.wait(job["id"], progress=progress)
-        except KeyboardInterrupt:
-            job = client.cancel(job["id"])
-    click.echo(f"Job {job['id']}", err=True)
+    job = requests.run_on(requests.client_of(server), name, document)
     if job["status"] == "cancelled":
         raise StanchionError("The job was cancelled.")
     if error := job["error"]:

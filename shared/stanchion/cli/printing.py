@@ -58,6 +58,32 @@ def summary(name: str, label: str | None, result: Mapping[str, Any]) -> str:
     return "\n\n".join(filter(None, blocks))
 
 
+def batch_summary(name: str, result: Mapping[str, Any], listed: Sequence[Mapping[str, Any]]) -> str:
+    """Some cases that did not pass, the warnings, the counts, and the verdict last."""
+    counts = dict(result["values"])
+    total, solved = counts.pop("cases"), [case for case in listed if not case["error"]]
+    blocks = [f"{name}: {total:,} case{'s' * (total != 1)}"]
+    if solved:
+        place = ("Case", "index") if solved[0]["row"] is None else ("Row", "row")
+        rows = [(place[0], "Label", "Verdict", "Utilisation", "Governing")]
+        for case in solved:
+            outcome = case["verdict"], utilisation_text(case["utilisation"]), case["governing"] or ""
+            rows.append((str(case[place[1]]), plain(case["label"] or "")[:60], *outcome))
+        blocks.append(table(rows, right=[0, 3]))
+    notes = [case["error"]["detail"] for case in listed if case["error"]]
+    if (more := total - len(listed) - sum(counts[key] for key in ("pass", "no_verdict", "not_run"))) > 0:
+        notes.append(f"{more:,} more did not pass.")
+    notes += [f"Warning {warning['id']}: {warning['message']}" for warning in result["warnings"]]
+    blocks.append("\n".join(map(_wrapped, notes)))
+    lines = [", ".join(f"{count:,} {kind}" for kind, count in counts.items() if count)]
+    if verdict := result["verdict"]:
+        largest = (
+            "" if result["utilisation"] is None else f", utilisation up to {utilisation_text(result['utilisation'])}"
+        )
+        lines.append(f"Verdict: {click.style(verdict, fg=_COLOURS[verdict], bold=True)}{largest}")
+    return "\n\n".join(filter(None, [*blocks, "\n".join(lines)]))
+
+
 _FEW_VALUES, _MOST_ROWS = 20, 10
 _NOTES = (("Assumed", "assumptions"), ("Not checked", "not_checked"))
 

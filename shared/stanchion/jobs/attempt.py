@@ -5,24 +5,19 @@ import os
 import threading
 import time
 from pathlib import Path
-from typing import Any
 
-import orjson
-
-from stanchion import registry, running
+from stanchion.jobs.broker import Broker
 from stanchion.jobs.database import Unavailable
 from stanchion.jobs.files import TeamFiles
 from stanchion.jobs.leases import Claim, Leases
 from stanchion.jobs.outcome import Outcome, outcome_of
+from stanchion.jobs.parts import Queued
+from stanchion.jobs.work import Stopped, work
 
 logger = logging.getLogger(__name__)
 
 _BEAT_SECONDS = 0.2
 _SECONDS_TO_STOP = 3
-
-
-class _Stopped(BaseException):
-    """The job is no longer this worker's. Not an `Exception`, so that no calculation swallows it."""
 
 
 class _Heartbeat(threading.Thread):
@@ -36,7 +31,7 @@ class _Heartbeat(threading.Thread):
 
     def report(self, share: float) -> None:
         if not self._is_held:
-            raise _Stopped
+            raise Stopped
         self._progress = max(self._progress, min(float(share), 0.999))
 
     def run(self) -> None:
@@ -57,33 +52,32 @@ class _Heartbeat(threading.Thread):
             os._exit(1)  # the pool starts another
 
 
-def attempt(leases: Leases, data: Path, job_id: str, worker: str) -> None:
+def attempt(leases: Leases, broker: Broker, data: Path, job_id: str, worker: str) -> None:
     """Run the job if it is still queued. Whatever goes wrong here, the reconciler finds the job again."""
     if (claim := leases.claim(job_id, worker)) is None:
         return
-    heartbeat = _Heartbeat(leases, claim)
-
-    def run() -> dict[str, Any]:
-        files = TeamFiles(leases.database, data, claim.team_id)
-        prepared = running.prepare(registry.find(claim.calculation), orjson.loads(claim.request), files.locate)
-        return running.execute(prepared, heartbeat.report)
-
+    heartbeat, files = _Heartbeat(leases, claim), TeamFiles(leases.database, data, claim.team_id)
     heartbeat.start()
     try:
-        _store(leases, claim, outcome_of(run, job_id))
-    except _Stopped:
+        if claim.released:
+            broker.ring(claim.released)
+        outcome = outcome_of(
+            lambda: work(leases.database, claim, files.locate, heartbeat.report), claim.parent_id or job_id
+        )
+        if following := _store(leases, claim, outcome):
+            broker.ring(following)
+    except Stopped:
         logger.info("Job %s was cancelled or handed on", job_id)
     finally:
         heartbeat.done.set()
 
 
-def _store(leases: Leases, claim: Claim, outcome: Outcome) -> None:
+def _store(leases: Leases, claim: Claim, outcome: Outcome) -> Queued | None:
     """A result is worth waiting for the database for as long as a lease lasts."""
     deadline = time.monotonic() + leases.seconds
     while True:
         try:
-            leases.finish(claim, outcome)
-            return
+            return leases.finish(claim, outcome)
         except Unavailable:
             if time.monotonic() > deadline:
                 raise

@@ -8,7 +8,7 @@ from kombu.exceptions import KombuError
 from redis import RedisError
 
 from stanchion.errors import SetupError
-from stanchion.jobs.leases import Queued
+from stanchion.jobs.parts import Queued
 from stanchion.settings import Settings
 
 logger = logging.getLogger(__name__)

@@ -13,7 +13,7 @@ from sqlalchemy import exc
 from stanchion.errors import SetupError, StanchionError
 from stanchion.settings import Settings
 
-REVISION = "0002"
+REVISION = "0003"
 """The newest migration."""
 
 MIGRATIONS = Path(__file__).parent / "migrations"

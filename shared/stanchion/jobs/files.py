@@ -13,7 +13,7 @@ import sqlalchemy as sa
 
 from stanchion.errors import StanchionError
 from stanchion.jobs.database import Database, Unavailable
-from stanchion.jobs.tables import documents, files, jobs, now, timestamp
+from stanchion.jobs.tables import documents, files, jobs, now, parts, timestamp
 from stanchion.tables.cells import BadFile
 
 ID = "[0-9a-f]{64}"
@@ -134,7 +134,13 @@ class TeamFiles:
     def remove(self, file_id: str) -> None:
         """Jobs that have ended keep their results."""
         is_open = (jobs.c.team_id == self.team_id) & jobs.c.due_at.is_not(None)
-        readers = sa.select(jobs.c.id).join(documents).where(is_open, documents.c.request.contains(file_id))
+        open_jobs = sa.select(sa.func.coalesce(jobs.c.parent_id, jobs.c.id)).where(is_open)
+        readers = sa.union_all(
+            *(
+                sa.select(text.table.c.job_id).where(text.table.c.job_id.in_(open_jobs), text.contains(file_id))
+                for text in (documents.c.request, parts.c["items"])
+            )
+        )
         with self.database.write() as connection:
             if not connection.execute(files.delete().where(self._one(file_id))).rowcount:
                 raise NoSuchFile

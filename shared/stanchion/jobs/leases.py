@@ -10,8 +10,10 @@ from typing import Any
 import sqlalchemy as sa
 
 from stanchion.errors import problem
+from stanchion.jobs import parts
 from stanchion.jobs.database import Database
 from stanchion.jobs.outcome import Outcome
+from stanchion.jobs.parts import Queued
 from stanchion.jobs.tables import documents, jobs, now
 from stanchion.version import __version__
 
@@ -21,21 +23,19 @@ MAX_LOSSES = 3
 
 @dataclass(frozen=True)
 class Claim:
+    """The claim of a `part` of the job `parent_id` may have `released` the next part."""
+
     job_id: str
     attempt: int
     calculation: str = ""
-    request: str = ""
     team_id: int = 0
+    parent_id: str | None = None
+    part: int = 0
+    released: Queued | None = None
 
     @property
     def holds(self) -> sa.ColumnElement[bool]:
         return (jobs.c.id == self.job_id) & (jobs.c.attempt == self.attempt) & (jobs.c.status == "running")
-
-
-@dataclass(frozen=True)
-class Queued:
-    job_id: str
-    service: str
 
 
 def _open(status: str) -> sa.ColumnElement[bool]:
@@ -51,15 +51,16 @@ class Leases:
     def claim(self, job_id: str, worker: str) -> Claim | None:
         claimed = (
             jobs.update()
-            .where(jobs.c.id == job_id, jobs.c.status == "queued")
+            .where(jobs.c.id == job_id, _open("queued"))
             .values(status="running", attempt=jobs.c.attempt + 1, worker=worker, started_at=now(), due_at=self._end())
-            .returning(jobs.c.attempt, jobs.c.calculation, jobs.c.team_id)
+            .returning(jobs.c.attempt, jobs.c.calculation, jobs.c.team_id, jobs.c.parent_id, jobs.c.part)
         )
         with self.database.write() as connection:
+            parent = parts.lock_parent(connection, job_id)
             if (row := connection.execute(claimed).first()) is None:
                 return None
-            request = connection.execute(sa.select(documents.c.request).where(documents.c.job_id == job_id))
-            return Claim(job_id, row.attempt, row.calculation, request.scalar_one(), row.team_id)
+            released = parts.start(connection, parent, row.part, row.attempt) if parent else None
+            return Claim(job_id, row.attempt, row.calculation, row.team_id, row.parent_id, row.part or 0, released)
 
     def is_held(self, claim: Claim) -> bool:
         with self.database.read() as connection:
@@ -68,9 +69,13 @@ class Leases:
     def renew(self, claim: Claim, progress: float) -> bool:
         renewed = jobs.update().where(claim.holds).values(progress=progress, due_at=self._end())
         with self.database.write() as connection:
-            return bool(connection.execute(renewed).rowcount)
+            parent = parts.lock_parent(connection, claim.job_id) if claim.parent_id else None
+            if (is_held := bool(connection.execute(renewed).rowcount)) and parent:
+                parts.advance(connection, parent, parent.done)
+            return is_held
 
-    def finish(self, claim: Claim, outcome: Outcome) -> bool:
+    def finish(self, claim: Claim, outcome: Outcome) -> Queued | None:
+        """Store the outcome, if the claim still holds. Returns a step that is due now."""
         with self.database.write() as connection:
             return _finish(connection, claim.holds, claim.job_id, outcome)
 
@@ -120,12 +125,22 @@ def _requeue(connection: sa.Connection, which: sa.ColumnElement[bool], **more: A
     return [Queued(*row) for row in sorted(connection.execute(queued.returning(jobs.c.id, jobs.c.service)))]
 
 
-def _finish(connection: sa.Connection, held: sa.ColumnElement[bool], job_id: str, outcome: Outcome) -> bool:
+def _finish(connection: sa.Connection, held: sa.ColumnElement[bool], job_id: str, outcome: Outcome) -> Queued | None:
+    if not (parent := parts.lock_parent(connection, job_id)):
+        _end(connection, held, job_id, outcome)
+    elif part := connection.execute(jobs.delete().where(held).returning(jobs.c.part, jobs.c.size)).first():
+        following = parts.end(connection, parent, part.part, part.size, outcome)
+        if not isinstance(following, Outcome):
+            return following
+        _end(connection, jobs.c.id == parent.id, parent.id, following)
+        parts.close(connection, parent)
+    return None
+
+
+def _end(connection: sa.Connection, held: sa.ColumnElement[bool], job_id: str, outcome: Outcome) -> None:
     ended = jobs.update().where(held)
     ended = ended.values(status=outcome.status, verdict=outcome.verdict, utilisation=outcome.utilisation)
     ended = ended.values(version=__version__, ended_at=now(), due_at=None)
-    if not connection.execute(ended.values(progress=1.0) if outcome.status == "succeeded" else ended).rowcount:
-        return False
-    texts = documents.update().where(documents.c.job_id == job_id)
-    connection.execute(texts.values(result=outcome.result, error=outcome.error))
-    return True
+    if connection.execute(ended.values(progress=1.0) if outcome.status == "succeeded" else ended).rowcount:
+        texts = documents.update().where(documents.c.job_id == job_id)
+        connection.execute(texts.values(result=outcome.result, error=outcome.error))

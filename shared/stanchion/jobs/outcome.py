@@ -7,6 +7,7 @@ from typing import Any
 
 import orjson
 
+from stanchion.batches.chunk import Chunk
 from stanchion.errors import CalculationFailed, InvalidInput, Problem, UnknownCalculation, problem
 from stanchion.jobs.database import Unavailable
 
@@ -23,6 +24,11 @@ class Outcome:
     result: str | None = None
     error: str | None = None
     invalid: InvalidInput | None = None
+    chunk: Chunk | None = None
+
+    @classmethod
+    def of(cls, result: dict[str, Any]) -> "Outcome":
+        return cls("succeeded", result["verdict"], result["utilisation"], to_json(result))
 
     @classmethod
     def failure(cls, why: Problem) -> "Outcome":
@@ -33,11 +39,10 @@ def to_json(value: Any) -> str:
     return orjson.dumps(value).decode()
 
 
-def outcome_of(run: Callable[[], dict[str, Any]], job_id: str) -> Outcome:
+def outcome_of(run: Callable[[], Outcome], job_id: str) -> Outcome:
     """Run a calculation. A fault of ours fails the job and is logged; users are not shown its insides."""
     try:
-        result = run()
-        return Outcome("succeeded", result["verdict"], result["utilisation"], to_json(result))
+        return run()
     except InvalidInput as error:
         return replace(Outcome.failure(error.problem), invalid=error)
     except CalculationFailed as error:

@@ -1,15 +1,18 @@
 """A team's jobs: adding, reading, cancelling and removing them. Every query here is bound to one team."""
 
-import secrets
 from dataclasses import dataclass
+from types import SimpleNamespace
 from typing import Any
 
 import orjson
 import sqlalchemy as sa
 
+from stanchion.batches.batch import Batch
 from stanchion.errors import StanchionError
+from stanchion.jobs import parts
 from stanchion.jobs.database import Database
 from stanchion.jobs.outcome import Outcome, to_json
+from stanchion.jobs.parts import Queued, Sharing
 from stanchion.jobs.tables import documents, jobs, now, timestamp
 from stanchion.running import Prepared
 from stanchion.version import __version__
@@ -20,7 +23,7 @@ OPEN = ("queued", "running")
 Job = dict[str, Any]
 """A job as the API shows it. Stored JSON stays unparsed in it, as `orjson.Fragment`s."""
 
-_PLAIN = ("id", "calculation", "label", "status", "progress", "verdict", "utilisation", "version")
+_PLAIN = ("id", "calculation", "label", "status", "progress", "verdict", "utilisation", "case_count", "version")
 _TIMES = ("created_at", "started_at", "ended_at")
 _DOCUMENTS = ("request", "input", "result", "error")
 _SUMMARY = sa.select(*(jobs.c[name] for name in (*_PLAIN, *_TIMES)))
@@ -64,18 +67,20 @@ class Filters:
     created_before: int | None = None
 
 
-def new_id() -> str:
-    """Ids start with the time of creation, so that they sort by it and tell nothing of other teams' jobs."""
-    return f"{now():014x}{secrets.token_hex(9)}"
-
-
 @dataclass(frozen=True)
 class TeamJobs:
     database: Database
     team_id: int
 
-    def add(self, job_id: str, prepared: Prepared, outcome: Outcome | None, idempotency: Idempotency | None) -> Job:
-        """Store a job that has ended, or with no `outcome` a queued one."""
+    def add(
+        self,
+        job_id: str,
+        prepared: Prepared | Batch,
+        outcome: Outcome | None,
+        idempotency: Idempotency | None,
+        sharing: Sharing | None = None,
+    ) -> tuple[Job, Queued | None]:
+        """Store a job that has ended, or with no `outcome` a queued one. Returns it, and what to ring for."""
         created_at, ended = int(job_id[:14], 16), outcome or Outcome("queued")
         row = {
             "id": job_id,
@@ -95,19 +100,26 @@ class TeamJobs:
             "request_digest": idempotency and idempotency.request_digest,
             "attempt": 0,
             "losses": 0,
-            "due_at": None if outcome else now(),
+            "due_at": None if outcome or sharing else now(),
+            "size": sharing and sharing.size,
+            "done": sharing and (sharing.size if outcome else 0),
+            "case_count": prepared.count if isinstance(prepared, Batch) else None,
         }
+        queued = None if outcome else Queued(job_id, prepared.calculation.service)
         texts: dict[str, str | None] = {"request": to_json(prepared.sent), "input": to_json(prepared.input)}
         texts |= {"result": ended.result, "error": ended.error}
         try:
             with self.database.write() as connection:
                 connection.execute(_INSERT_JOB, row)
                 connection.execute(_INSERT_DOCUMENTS, {"job_id": job_id, **texts})
+                if sharing:
+                    parts.add(connection, job_id, sharing)
+                    queued = queued and parts.release(connection, SimpleNamespace(**row), 0)
         except sa.exc.IntegrityError:
             if idempotency is None:
                 raise
             raise KeyTaken from None
-        return _shown(row | texts)
+        return _shown(row | texts), queued
 
     def with_key(self, key: str) -> tuple[str, str] | None:
         """The id and request digest of the job that has this idempotency key."""
@@ -117,11 +129,11 @@ class TeamJobs:
         return (row.id, row.request_digest) if row else None
 
     def get(self, job_id: str) -> Job:
-        with self.database.read() as connection:
-            row = connection.execute(_WHOLE.where(self._one(job_id))).mappings().first()
-        if row is None:
-            raise NoSuchJob
-        return _shown(row)
+        """A batch's result is without its cases."""
+        return self._read(_WHOLE, job_id)
+
+    def summary(self, job_id: str) -> Job:
+        return self._read(_SUMMARY, job_id)
 
     def is_open(self, job_id: str) -> bool:
         with self.database.read() as connection:
@@ -149,8 +161,10 @@ class TeamJobs:
     def cancel(self, job_id: str) -> Job:
         """End an open job at once; its worker sees that and stops. One that has ended stays as it is."""
         still_open = jobs.update().where(self._one(job_id), jobs.c.status.in_(OPEN))
+        cancelled = still_open.values(status="cancelled", ended_at=now(), due_at=None).returning(jobs)
         with self.database.write() as connection:
-            connection.execute(still_open.values(status="cancelled", ended_at=now(), due_at=None))
+            if (row := connection.execute(cancelled).first()) and row.size:
+                parts.cancel(connection, row)
         return self.get(job_id)
 
     def remove(self, job_id: str) -> None:
@@ -159,9 +173,16 @@ class TeamJobs:
                 return
         raise StillOpen if self.is_open(job_id) else NoSuchJob
 
+    def _read(self, query: sa.Select[Any], job_id: str) -> Job:
+        with self.database.read() as connection:
+            row = connection.execute(query.where(self._one(job_id))).mappings().first()
+        if row is None:
+            raise NoSuchJob
+        return _shown(row)
+
     @property
     def _ours(self) -> sa.ColumnElement[bool]:
-        return jobs.c.team_id == self.team_id
+        return (jobs.c.team_id == self.team_id) & jobs.c.parent_id.is_(None)
 
     def _one(self, job_id: str) -> sa.ColumnElement[bool]:
         if not (job_id.isascii() and job_id.isalnum()):

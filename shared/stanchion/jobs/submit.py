@@ -6,15 +6,19 @@ from typing import Any
 import orjson
 
 from stanchion import running
+from stanchion.batches import chunk
+from stanchion.batches.batch import SUFFIX, Batch
+from stanchion.batches.tally import Tally
 from stanchion.errors import InvalidInput
 from stanchion.jobs.broker import Broker
-from stanchion.jobs.leases import Queued
-from stanchion.jobs.outcome import outcome_of
-from stanchion.jobs.store import Idempotency, Job, KeyTaken, TeamJobs, new_id
+from stanchion.jobs.outcome import Outcome, outcome_of, to_json
+from stanchion.jobs.parts import Part, Sharing
+from stanchion.jobs.store import Idempotency, Job, KeyTaken, TeamJobs
+from stanchion.jobs.tables import new_id
 from stanchion.running import Prepared
 
 
-def submit(jobs: TeamJobs, broker: Broker, prepared: Prepared, *, queue: bool, key: str | None) -> Job:
+def submit(jobs: TeamJobs, broker: Broker, prepared: Prepared | Batch, *, queue: bool, key: str | None) -> Job:
     """Solve a quick job here, or queue it. With an idempotency `key` that is known, return that job instead."""
     idempotency = Idempotency(key, _digest(prepared)) if key else None
     while True:
@@ -23,26 +27,48 @@ def submit(jobs: TeamJobs, broker: Broker, prepared: Prepared, *, queue: bool, k
                 detail = "This Idempotency-Key was first sent with another request: use a new key for a new request."
                 raise InvalidInput([{"pointer": "", "detail": detail}])
             return jobs.get(first[0])
-        job_id = new_id()
-        is_quick = prepared.is_quick and not queue
-        outcome = outcome_of(lambda: running.execute(prepared), job_id) if is_quick else None
-        if outcome and outcome.invalid:
-            raise outcome.invalid
+        job_id, is_quick = new_id(), not queue and prepared.is_quick
+        outcome, sharing = _begin(prepared, is_quick, job_id)
         try:
-            job = jobs.add(job_id, prepared, outcome, idempotency)
+            job, queued = jobs.add(job_id, prepared, outcome, idempotency, sharing)
         except KeyTaken:
             continue
-        if outcome is None:
-            broker.ring(Queued(job_id, prepared.calculation.service))
+        if queued:
+            broker.ring(queued)
         return job
 
 
-def _digest(prepared: Prepared) -> str:
-    """The same for the same JSON, however it is spaced, ordered or encoded. It is stored, so it cannot change."""
-    canonical = orjson.dumps(
-        [prepared.calculation.name, _one_kind_of_number(prepared.sent)], option=orjson.OPT_SORT_KEYS
-    )
-    return hashlib.sha256(canonical).hexdigest()
+def _begin(prepared: Prepared | Batch, is_quick: bool, job_id: str) -> tuple[Outcome | None, Sharing | None]:
+    if isinstance(prepared, Batch):
+        return _begin_batch(prepared, is_quick)
+    if not is_quick:
+        count = prepared.parts
+        return None, Sharing(count + 1, map(Part, range(count))) if count > 1 else None
+    outcome = outcome_of(lambda: Outcome.of(running.execute(prepared)), job_id)
+    if outcome.invalid:
+        raise outcome.invalid
+    return outcome, None
+
+
+def _begin_batch(batch: Batch, is_quick: bool) -> tuple[Outcome | None, Sharing]:
+    parts = []
+    for first, items in batch.chunks():
+        done = (
+            chunk.run(batch.calculation, batch.plan, first, items, batch.locate, lambda _: None) if is_quick else None
+        )
+        parts.append(Part(first, len(items), to_json(items), done))
+    tally = Tally.of(part.done.tally for part in parts if part.done)
+    return Outcome.of(tally.result(batch.count)) if is_quick else None, Sharing(batch.count, parts, batch.plan.dumps())
+
+
+def _digest(prepared: Prepared | Batch) -> str:
+    """The same for the same JSON, however it is spaced, ordered or encoded. It is stored, so it cannot change.
+
+    Only the order of a sweep's paths counts, since it orders the cases.
+    """
+    name, request = prepared.calculation.name, _one_kind_of_number(prepared.sent)
+    named = [name + SUFFIX, request, *request.get("sweep", ())] if isinstance(prepared, Batch) else [name, request]
+    return hashlib.sha256(orjson.dumps(named, option=orjson.OPT_SORT_KEYS)).hexdigest()
 
 
 def _one_kind_of_number(node: Any) -> Any:

@@ -1,9 +1,22 @@
 """The tables as they are today. A change here needs a migration. Times are microseconds since 1970, UTC."""
 
+import secrets
 import time
 from datetime import UTC, datetime, timedelta
 
-from sqlalchemy import BigInteger, Column, Double, ForeignKey, Index, Integer, MetaData, String, Table, Text
+from sqlalchemy import (
+    BigInteger,
+    Column,
+    Double,
+    ForeignKey,
+    Index,
+    Integer,
+    LargeBinary,
+    MetaData,
+    String,
+    Table,
+    Text,
+)
 
 EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 
@@ -53,8 +66,17 @@ jobs = Table(
     Column("worker", Text),
     # While running, when the lease runs out. While queued, when the doorbell was last rung.
     Column("due_at", BigInteger),
+    # A job that workers share has `done` of its `size`, in cases or in steps, and no lease of its own. Each of its
+    # parts that is due is a row here with a `parent_id`, which no team is shown.
+    Column("parent_id", String(32)),
+    Column("part", Integer),
+    Column("size", Integer),
+    Column("done", Integer),
+    Column("case_count", Integer),
     Index("jobs_by_team", "team_id", "id"),
 )
+_is_part = jobs.c.parent_id.is_not(None)
+Index("jobs_by_parent", jobs.c.parent_id, sqlite_where=_is_part, postgresql_where=_is_part)
 _has_key, _is_open = jobs.c.idempotency_key.is_not(None), jobs.c.due_at.is_not(None)
 Index(
     "jobs_by_idempotency_key",
@@ -78,6 +100,31 @@ documents = Table(
     Column("error", Text),
 )
 
+# What the cases of a batch share, as JSON.
+plans = Table(
+    "job_plans",
+    metadata,
+    Column("job_id", String(32), ForeignKey("jobs.id", ondelete="CASCADE"), primary_key=True),
+    Column("plan", Text, nullable=False),
+)
+
+# `outcome` is JSON: a calculation's part, or a chunk's tally. A chunk has its cases' `items` as JSON too, and what
+# came of them as Zstandard-compressed JSON lines. The large columns stand last, where SQLite need not read past them.
+parts = Table(
+    "job_parts",
+    metadata,
+    Column("job_id", String(32), ForeignKey("jobs.id", ondelete="CASCADE"), primary_key=True),
+    Column("part", Integer, primary_key=True),
+    Column("start", Integer, nullable=False),
+    Column("size", Integer, nullable=False),
+    Column("outcome", Text),
+    Column("error", Text),
+    Column("items", Text),
+    Column("briefs", LargeBinary),
+    Column("inputs", LargeBinary),
+    Column("results", LargeBinary),
+)
+
 # The content is in the data folder, as files/<team's id>/<id>; the id is its SHA-256 digest.
 files = Table(
     "files",
@@ -93,6 +140,11 @@ files = Table(
 
 def now() -> int:
     return time.time_ns() // 1000
+
+
+def new_id() -> str:
+    """A job's id starts with the time of creation, so that ids sort by it and tell nothing of other teams' jobs."""
+    return f"{now():014x}{secrets.token_hex(9)}"
 
 
 def timestamp(microseconds: int | None) -> str | None:

@@ -5,7 +5,7 @@ from typing import Any
 
 from stanchion import registry
 from stanchion.jobs.attempt import attempt
-from stanchion.jobs.broker import TASK, celery_app
+from stanchion.jobs.broker import TASK, Broker, celery_app
 from stanchion.jobs.database import Database
 from stanchion.jobs.leases import Leases
 from stanchion.settings import Settings
@@ -17,13 +17,13 @@ app = celery_app(_settings)
 
 
 @cache
-def _leases() -> Leases:
+def _stores() -> tuple[Leases, Broker]:
     """First called in a process of the pool, so that no connection crosses a fork."""
-    return Leases(Database(_settings), _settings.lease_seconds)
+    return Leases(Database(_settings), _settings.lease_seconds), Broker(_settings)
 
 
 def _run(task: Any, job_id: str) -> None:
-    attempt(_leases(), _settings.data, job_id, task.request.hostname)
+    attempt(*_stores(), _settings.data, job_id, task.request.hostname)
 
 
 app.task(_run, name=TASK, bind=True)

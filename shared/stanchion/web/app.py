@@ -10,7 +10,7 @@ from stanchion import registry
 from stanchion.jobs.broker import Broker
 from stanchion.jobs.database import Database
 from stanchion.settings import Settings
-from stanchion.web import calculations, files, jobs, openapi, probes
+from stanchion.web import batches, calculations, files, jobs, openapi, probes
 from stanchion.web.responses import answer, answer_error
 from stanchion.web.state import Stores, authenticate
 
@@ -28,6 +28,7 @@ def create_app(services: Iterable[str] = (), settings: Settings | None = None) -
 
     app.register_blueprint(calculations.blueprint(registry.calculations(services)))
     app.register_blueprint(jobs.blueprint)
+    app.register_blueprint(batches.blueprint)
     app.register_blueprint(files.blueprint)
     app.register_blueprint(probes.blueprint)
 

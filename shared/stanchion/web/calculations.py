@@ -1,6 +1,6 @@
 """The routes that list and run calculations."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
@@ -8,9 +8,11 @@ from flask import Blueprint, Response, request, url_for
 from werkzeug.exceptions import BadRequest, NotFound
 
 from stanchion import documents, registry, running
+from stanchion.batches import batch
 from stanchion.calculation import Calculation
 from stanchion.jobs.store import OPEN
 from stanchion.jobs.submit import submit
+from stanchion.web.batches import answer_job
 from stanchion.web.prefer import preferences, wait_for
 from stanchion.web.requests import body_blocks
 from stanchion.web.responses import answer, answer_error
@@ -24,7 +26,8 @@ _CATALOGUE_KEYS = ("name", "title", "standard", "description", "example")
 def blueprint(calculations: Sequence[Calculation[Any]]) -> Blueprint:
     routes = Blueprint("calculations", __name__, url_prefix="/v1")
     for calculation in calculations:
-        routes.add_url_rule(f"/{calculation.name}", calculation.name, partial(_run, calculation), methods=["POST"])
+        for name, prepare in ((calculation.name, running.prepare), (calculation.name + batch.SUFFIX, batch.prepare)):
+            routes.add_url_rule(f"/{name}", name, partial(_run, calculation, prepare), methods=["POST"])
     routes.add_url_rule("/calculations", "catalogue", _catalogue)
     routes.app_errorhandler(NotFound)(_not_found)
     return routes
@@ -36,15 +39,15 @@ def _catalogue() -> Response:
     return answer({"calculations": entries})
 
 
-def _run(calculation: Calculation[Any]) -> Response:
-    prepared = running.prepare(calculation, documents.read(_body()), team_files().locate)
+def _run(calculation: Calculation[Any], prepare: Callable[..., running.Prepared | batch.Batch]) -> Response:
+    prepared = prepare(calculation, documents.read(_body()), team_files().locate)
     jobs, prefer = team_jobs(), preferences()
     job = submit(jobs, stores().broker, prepared, queue=prefer.respond_async, key=_idempotency_key())
     applied = ["respond-async"] if prefer.respond_async else []
     if prefer.wait and job["status"] in OPEN and wait_for(jobs, job["id"], prefer.wait):
         job = jobs.get(job["id"])
         applied.append(f"wait={prefer.wait}")
-    response = answer(job, 202 if prefer.respond_async or job["status"] in OPEN else 200)
+    response = answer_job(job, 202 if prefer.respond_async or job["status"] in OPEN else 200)
     response.headers["Location"] = url_for("jobs.show", job_id=job["id"])
     if applied:
         response.headers["Preference-Applied"] = ", ".join(applied)
@@ -75,7 +78,7 @@ def _not_found(error: NotFound) -> Response:
     if request.method != "POST" or not request.path.startswith("/v1/"):
         return answer_error(NotFound("There is no such route. /docs lists them."))
     try:
-        calculation = registry.find(request.path.removeprefix("/v1/"))
+        calculation = registry.find(request.path.removeprefix("/v1/").removesuffix(batch.SUFFIX))
     except LookupError as unknown:
         return answer_error(unknown)
     return answer_error(NotFound(f"This process does not serve the {calculation.service} service."))

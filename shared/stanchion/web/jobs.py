@@ -11,6 +11,7 @@ from stanchion.jobs.tables import EPOCH
 from stanchion.results import VERDICTS
 from stanchion.schema import Choice, Count, Field, Text, refuse
 from stanchion.schema.base import JsonSchema, shown
+from stanchion.web.batches import answer_job
 from stanchion.web.prefer import preferences, wait_for
 from stanchion.web.requests import Cursor, Query, query
 from stanchion.web.responses import answer
@@ -58,17 +59,17 @@ def index() -> Response:
 
 @blueprint.get("/<job_id>")
 def show(job_id: str) -> Response:
-    jobs, wait = team_jobs(), preferences().wait
-    waited = wait and wait_for(jobs, job_id, wait)
-    response = answer(jobs.get(job_id))
-    if waited:
-        response.headers["Preference-Applied"] = f"wait={wait}"
+    jobs, prefer = team_jobs(), preferences()
+    applied = [f"wait={prefer.wait}"] if prefer.wait and wait_for(jobs, job_id, prefer.wait) else []
+    response = answer(jobs.summary(job_id)) if prefer.is_minimal else answer_job(jobs.get(job_id))
+    if applied := applied + ["return=minimal"] * prefer.is_minimal:
+        response.headers["Preference-Applied"] = ", ".join(applied)
     return response
 
 
 @blueprint.post("/<job_id>/cancel")
 def cancel(job_id: str) -> Response:
-    return answer(team_jobs().cancel(job_id))
+    return answer_job(team_jobs().cancel(job_id))
 
 
 @blueprint.delete("/<job_id>")

@@ -5,10 +5,13 @@ from collections.abc import Sequence
 from typing import Any
 
 from stanchion import documents
+from stanchion.batches.schemas import BATCH_REQUEST, MAX_CASES
 from stanchion.calculation import Calculation
+from stanchion.reports.spreadsheets import MEDIA_TYPES
 from stanchion.version import __version__
 from stanchion.web import files
 from stanchion.web import openapi_schemas as schemas
+from stanchion.web.batches import CASES_QUERY
 from stanchion.web.calculations import MAX_IDEMPOTENCY_KEY
 from stanchion.web.jobs import LIST_QUERY
 from stanchion.web.openapi_schemas import record, ref
@@ -33,25 +36,37 @@ _PROBLEMS = {
     503: "The database is unavailable; see Retry-After.",
 }
 
+_BATCH = f"Runs up to {MAX_CASES:,} cases as one job. Give one of `cases`, `sweep` and `table`. A bad case fails alone."
+
 _TEXT = {"type": "string"}
 _JOB_ID = {"name": "job_id", "in": "path", "required": True, "schema": _TEXT}
 _WAIT = f"`wait=N` holds the request until the job ends or N seconds pass, {MAX_WAIT_SECONDS} at most."
 
 
 def document(calculations: Sequence[Calculation[Any]]) -> Node:
-    components = schemas.COMMON | {"Job": schemas.job(ref("Result"))}
+    components = schemas.COMMON | {
+        "Job": schemas.job({"anyOf": [ref("Result"), schemas.batch_result(ref("Result"))]}),
+        "BatchRequest": BATCH_REQUEST.json_schema(),
+    }
     paths = {}
     for calculation in calculations:
         name = "".join(word.capitalize() for word in re.split("[/_-]", calculation.name))
         components[f"{name}Request"] = calculation.schema.json_schema()
         components[f"{name}Result"] = schemas.result(calculation)
         components[f"{name}Job"] = schemas.job(ref(f"{name}Result"))
-        paths[f"/v1/{calculation.name}"] = {"post": _run(calculation, name)}
+        components[f"{name}BatchJob"] = schemas.job(schemas.batch_result(ref(f"{name}Result")))
+        about, example = f"{calculation.description}\n\n{calculation.standard}", calculation.example
+        one = {"schema": ref(f"{name}Request"), "example": example}
+        many = {"schema": ref("BatchRequest"), "example": {"base": example, "cases": [{"label": "A"}, {"label": "B"}]}}
+        paths[f"/v1/{calculation.name}"] = _run(name, calculation.service, calculation.title, about, one)
+        paths[f"/v1/{calculation.name}/batch"] = _run(
+            f"{name}Batch", calculation.service, f"{calculation.title}: many cases", _BATCH, many
+        )
     return {
         "openapi": "3.1.0",
         "info": {"title": "Stanchion", "version": __version__, "description": _DESCRIPTION},
         "security": [{"key": []}],
-        "paths": paths | _job_paths() | _file_paths() | _platform_paths(),
+        "paths": paths | _job_paths() | _case_paths() | _file_paths() | _platform_paths(),
         "components": {"schemas": components, "securitySchemes": {"key": {"type": "http", "scheme": "bearer"}}},
     }
 
@@ -70,18 +85,18 @@ def _operation(name: str, tag: str, summary: str, answers: Node, problems: Seque
     return {"operationId": name, "tags": [tag], "summary": summary, "responses": answers | refusals, **more}
 
 
-def _run(calculation: Calculation[Any], name: str) -> Node:
+def _run(name: str, service: str, title: str, description: str, body: Node) -> Node:
     location = {"headers": {"Location": {"description": "Where the job can be read.", "schema": _TEXT}}}
-    return _operation(
+    operation = _operation(
         f"run{name}",
-        calculation.service,
-        calculation.title,
+        service,
+        title,
         {
             "200": _json("The job has ended.", ref(f"{name}Job")) | location,
             "202": _json("The job went to a worker.", ref(f"{name}Job")) | location,
         },
         (400, 401, 413, 422, 503),
-        description=f"{calculation.description}\n\n{calculation.standard}",
+        description=description,
         parameters=[
             _header("Prefer", f"`respond-async` sends the job to a worker, however quick it is. {_WAIT}"),
             _header(
@@ -90,11 +105,9 @@ def _run(calculation: Calculation[Any], name: str) -> Node:
                 pattern=f"^[ -~]{{1,{MAX_IDEMPOTENCY_KEY}}}$",
             ),
         ],
-        requestBody={
-            "required": True,
-            "content": {"application/json": {"schema": ref(f"{name}Request"), "example": calculation.example}},
-        },
+        requestBody={"required": True, "content": {"application/json": body}},
     )
+    return {"post": operation}
 
 
 def _parameters(query: Query) -> list[Node]:
@@ -104,13 +117,9 @@ def _parameters(query: Query) -> list[Node]:
     ]
 
 
-def _page(name: str, item: str) -> Node:
+def _page(name: str, item: Node, order: str = "Newest first.") -> Node:
     cursor = {"type": ["string", "null"], "description": "Null on the last page."}
-    return {
-        "200": _json(
-            "A page.", record("Newest first.", **{name: {"type": "array", "items": ref(item)}}, next_cursor=cursor)
-        )
-    }
+    return {"200": _json("A page.", record(order, **{name: {"type": "array", "items": item}}, next_cursor=cursor))}
 
 
 def _file_paths() -> Node:
@@ -133,7 +142,7 @@ def _file_paths() -> Node:
                 "listFiles",
                 "files",
                 "The team's files",
-                _page("files", "File"),
+                _page("files", ref("File")),
                 (401, 422, 503),
                 parameters=_parameters(files.LIST_QUERY),
             ),
@@ -157,16 +166,17 @@ def _file_paths() -> Node:
 
 def _job_paths() -> Node:
     job = {"200": _json("The job.", ref("Job"))}
-    filters, listed = _parameters(LIST_QUERY), _page("jobs", "JobSummary")
+    filters, listed = _parameters(LIST_QUERY), _page("jobs", ref("JobSummary"))
     removed = {"204": {"description": "Removed."}}
-    prefer = [_header("Prefer", _WAIT)]
+    prefer = [_header("Prefer", f"{_WAIT} `return=minimal` leaves out the request, the input and the result.")]
+    either = {"200": _json("The job.", {"anyOf": [ref("Job"), ref("JobSummary") | {"not": {"required": ["result"]}}]})}
     return {
         "/v1/jobs": {
             "get": _operation("listJobs", "jobs", "The team's jobs", listed, (401, 422, 503), parameters=filters)
         },
         "/v1/jobs/{job_id}": {
             "parameters": [_JOB_ID],
-            "get": _operation("getJob", "jobs", "One job", job, (401, 404, 503), parameters=prefer),
+            "get": _operation("getJob", "jobs", "One job", either, (401, 404, 503), parameters=prefer),
             "delete": _operation("deleteJob", "jobs", "Remove a job that has ended", removed, (401, 404, 409, 503)),
         },
         "/v1/jobs/{job_id}/cancel": {
@@ -174,6 +184,24 @@ def _job_paths() -> Node:
             "post": _operation("cancelJob", "jobs", "Stop a job, unless it has ended", job, (401, 404, 503)),
         },
     }
+
+
+def _case_paths() -> Node:
+    page, given = _page("cases", schemas.case(ref("Result")), "In order."), {"type": ["object", "null"]}
+    one = {
+        "200": _json("With what a single run would be sent.", schemas.case(ref("Result"), request=given, input=given))
+    }
+    index = _JOB_ID | {"name": "index", "schema": {"type": "integer", "minimum": 0}}
+    listed = _operation("listCases", "jobs", "A batch's cases", page, (401, 404, 422, 503))
+    paths = {
+        "cases": listed | {"parameters": _parameters(CASES_QUERY)},
+        "cases/{index}": _operation("getCase", "jobs", "One case of a batch", one, (401, 404, 503), parameters=[index]),
+    }
+    for kind, media_type in MEDIA_TYPES.items():
+        file = {"200": {"description": "A row a case.", "content": {media_type: {}}}}
+        summary = f"A batch's results as {kind}"
+        paths[f"results.{kind}"] = _operation(f"getResults{kind.title()}", "jobs", summary, file, (401, 404, 409, 503))
+    return {f"/v1/jobs/{{job_id}}/{path}": {"parameters": [_JOB_ID], "get": get} for path, get in paths.items()}
 
 
 def _platform_paths() -> Node:

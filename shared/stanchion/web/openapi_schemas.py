@@ -3,7 +3,10 @@
 from collections.abc import Mapping
 from typing import Any
 
+from stanchion.batches.entries import MOST_IN_FULL
+from stanchion.batches.tally import COUNTED
 from stanchion.calculation import Calculation, Output, Outputs
+from stanchion.jobs.cases import STATUSES as CASE_STATUSES
 from stanchion.jobs.store import STATUSES
 from stanchion.results import VERDICTS
 from stanchion.schema.base import JsonSchema
@@ -33,6 +36,7 @@ def _or_null(schema: JsonSchema) -> JsonSchema:
 
 _VERDICT = _typed("string", "The worst among the checks; null for an analysis.", null=True, enum=[*VERDICTS, None])
 _UTILISATION = _typed("number", "The largest among the checks; null if one has no finite value.", null=True)
+_LABEL = _typed("string", "Its own, or the base's; in a sweep, the values that it stands for.", null=True)
 
 _LAYOUT = {
     "format": _typed("string", "text or xlsx.", null=True),
@@ -159,6 +163,7 @@ COMMON: dict[str, JsonSchema] = {
         progress=_typed("number", "Share of the work that is done.", minimum=0, maximum=1),
         verdict=_VERDICT,
         utilisation=_UTILISATION,
+        case_count=_typed("integer", "Of a batch; null for a single calculation.", null=True),
         version=_typed("string", "Of the Stanchion that ran it."),
         created_at=_typed("string", "When it was accepted.", format="date-time"),
         started_at=_typed("string", "When its last attempt began.", null=True, format="date-time"),
@@ -178,6 +183,39 @@ def job(result: JsonSchema) -> JsonSchema:
         input=input,
         result=_or_null(result),
         error=_or_null(ref("Problem")),
+    )
+
+
+def case(result: JsonSchema, **more: JsonSchema) -> JsonSchema:
+    return record(
+        "A case of a batch.",
+        index=_typed("integer", "Its place in the batch, from 0."),
+        row=_typed("integer", "Its row in the schedule, from 1.", null=True),
+        label=_LABEL,
+        status=_typed("string", "A member that is too weak is a succeeded case.", enum=list(CASE_STATUSES)),
+        verdict=_VERDICT,
+        utilisation=_UTILISATION,
+        governing=COMMON["Result"]["properties"]["governing"],
+        varied=_typed("object", "What it changes in the base, by dotted path."),
+        result=_or_null(result),
+        error=_or_null(ref("Problem")),
+        **more,
+    )
+
+
+def batch_result(result: JsonSchema) -> JsonSchema:
+    common = COMMON["Result"]["properties"]
+    short = record(
+        f"A case of a batch of over {MOST_IN_FULL}.", label=_LABEL, verdict=_VERDICT, utilisation=_UTILISATION
+    )
+    counts = {name: {"type": "integer"} for name in ("cases", *COUNTED)}
+    return record(
+        "The result of a batch.",
+        verdict=_VERDICT | {"description": "The worst of the cases; incomplete at best if one has no result."},
+        **{name: common[name] for name in ("utilisation", "governing", "checks", "tables", "warnings")},
+        governing_case=_typed("integer", "Index of the case that sets the verdict.", null=True),
+        values=record("How many cases there are of each kind.", **counts),
+        cases=_list("In the order of the request.", {"anyOf": [case(result), short | {"maxProperties": 3}]}),
     )
 
 

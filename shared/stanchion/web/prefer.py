@@ -21,6 +21,7 @@ _waiters = threading.BoundedSemaphore(THREADS * 3 // 4)
 class Preferences:
     respond_async: bool
     wait: int
+    is_minimal: bool
 
 
 def preferences() -> Preferences:
@@ -31,7 +32,7 @@ def preferences() -> Preferences:
         found.setdefault(name.strip().lower(), value.strip(' \t"'))
     wait = found.get("wait", "")
     seconds = min(float(wait), MAX_WAIT_SECONDS) if wait.replace(".", "", 1).isdecimal() else 0
-    return Preferences("respond-async" in found, math.ceil(seconds))
+    return Preferences("respond-async" in found, math.ceil(seconds), found.get("return") == "minimal")
 
 
 def wait_for(jobs: TeamJobs, job_id: str, seconds: int) -> bool:

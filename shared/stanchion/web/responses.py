@@ -14,6 +14,7 @@ from werkzeug.exceptions import HTTPException, MethodNotAllowed
 
 from stanchion.documents import TooLarge, Unreadable
 from stanchion.errors import InvalidInput, Problem, UnknownCalculation, problem
+from stanchion.jobs.cases import NoSuchCase
 from stanchion.jobs.database import Unavailable
 from stanchion.jobs.files import EmptyFile, FileInUse, FileTooLarge, NoSuchFile
 from stanchion.jobs.store import NoSuchJob, StillOpen
@@ -25,6 +26,7 @@ _DISCARD_SECONDS = 10
 _REFUSALS: dict[type[Exception], tuple[int, str]] = {
     Unreadable: (400, "Unreadable JSON"),
     NoSuchJob: (404, "Not found"),
+    NoSuchCase: (404, "Not found"),
     UnknownCalculation: (404, "Not found"),
     StillOpen: (409, "Job not ended"),
     TooLarge: (413, "Too large"),

@@ -1,0 +1,202 @@
+"""Validates a batch and cuts it into chunks. Its cases are counted here, but expanded only where they run."""
+
+import math
+import os
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import count, islice, repeat
+from typing import Any
+
+import orjson
+
+from stanchion import running
+from stanchion.batches.headings import Heading
+from stanchion.batches.plan import Axis, Plan
+from stanchion.batches.schedule import BadHeaders, Schedule
+from stanchion.batches.schemas import BATCH_REQUEST, MAX_CASES, too_many
+from stanchion.batches.shapes import BadPath, Shape, Steps, dotted, shape_of
+from stanchion.calculation import QUICK_SECONDS, Calculation
+from stanchion.documents import MAX_FAULTS, Document
+from stanchion.errors import InvalidInput, pointer
+from stanchion.schema import Data
+from stanchion.tables import sources
+from stanchion.tables.cells import BadFile
+
+SUFFIX = "/batch"
+
+CHUNK_SECONDS = 0.5
+"""What a lost worker costs, and how long another job waits behind a batch."""
+
+MAX_CHUNKS = 2000
+
+_CASE_SECONDS = 0.002
+"""Beside a calculation's own estimate, which leaves out what any request costs."""
+
+_PRICED = 100
+"""A batch of up to so many cases may be a quick one. Of a larger one, this many are looked at."""
+
+Items = Callable[[], Iterable[Any]]
+Faults = list[dict[str, str]]
+
+
+@dataclass(frozen=True)
+class Batch:
+    """A valid batch of `count` cases. `items` reads the cases' own items of the `plan`, from the first."""
+
+    calculation: Calculation[Any]
+    sent: Any
+    input: Data
+    plan: Plan
+    count: int
+    items: Items
+    locate: sources.Locate
+
+    @property
+    def is_quick(self) -> bool:
+        return len(self._costs) == self.count and sum(self._costs) <= QUICK_SECONDS
+
+    def chunks(self) -> Iterator[tuple[int, list[Any]]]:
+        """The index of each one's first case, and its items."""
+        size = max(1, int(CHUNK_SECONDS / max(self._costs)), math.ceil(self.count / MAX_CHUNKS))
+        items = iter(self.items())
+        for first in range(0, self.count, size):
+            yield first, list(islice(items, size))
+
+    @cached_property
+    def _costs(self) -> list[float]:
+        """Of cases spread over the batch. Looking stops once they are too many for a quick one."""
+        shape, costs, step = shape_of(self.calculation.schema), list[float](), math.ceil(self.count / _PRICED)
+        # A file is read from its start, so only its first rows are looked at.
+        items = enumerate(islice(self.items(), _PRICED if self.plan.headings else None))
+        picked = [entry for entry in items if self.plan.headings or entry[0] % step == 0]
+        for index, item in [picked[-1], *picked[:-1]]:
+            costs.append(_CASE_SECONDS)
+            with suppress(InvalidInput):
+                request = self.plan.request(next(self.plan.cases(index, [item])), shape)
+                costs[-1] += running.prepare(self.calculation, request, self.locate).cost
+                costs[-1] += 5e-8 * len(orjson.dumps(request))
+            if sum(costs) > QUICK_SECONDS:
+                break
+        return costs
+
+
+def prepare(calculation: Calculation[Any], request: Any, locate: sources.Locate = sources.local) -> Batch:
+    """Validate a batch, or a `Document` that holds one. Raises `InvalidInput` for what is wrong with all its cases."""
+    document = request if isinstance(request, Document) else Document(request)
+    sent, shape = _as_json(document.value), shape_of(calculation.schema)
+    try:
+        data = BATCH_REQUEST.validated(sent)
+    except InvalidInput as invalid:
+        raise InvalidInput(document.faults + invalid.errors) from None
+    base = data["base"]
+    faults = document.faults + [_fault(("base", *at), why) for at, why in islice(shape.strangers(base), MAX_FAULTS)]
+    try:
+        if "cases" in data:
+            plan, total, items = _listed(base, data["cases"])
+        elif "sweep" in data:
+            plan, total, items = _sweep(base, data["sweep"], shape)
+        elif "columns" in data["table"]:
+            plan, total, items = _inline(base, data["table"]["columns"], shape)
+        else:
+            plan, total, items = _schedule(base, data["table"], shape, locate)
+    except InvalidInput as invalid:
+        raise InvalidInput(faults + invalid.errors) from None
+    if faults:
+        raise InvalidInput(faults)
+    if data.get("label") is None and "label" in base:
+        with suppress(InvalidInput):
+            data["label"] = BATCH_REQUEST.validated({"label": base["label"], "cases": [{}]})["label"]
+    return Batch(calculation, sent, data, plan, total, items, locate)
+
+
+def _listed(base: Data, cases: list[Any]) -> tuple[Plan, int, Items]:
+    return Plan(base), len(cases), lambda: cases
+
+
+def _sweep(base: Data, sweep: Mapping[str, list[Any]], shape: Shape) -> tuple[Plan, int, Items]:
+    total, faults = math.prod(map(len, sweep.values())), Faults()
+    if total > MAX_CASES:
+        raise InvalidInput([_fault(["sweep"], too_many(f"{total:,}" if total < 1e15 else "far more"))])
+    axes, places = [], _places({key: key.split(",") for key in sweep}, shape, ("sweep",), faults)
+    for key, paths in places.items():
+        points = [value if len(paths) > 1 and isinstance(value, list) else [value] * len(paths) for value in sweep[key]]
+        if (odd := next((k for k, point in enumerate(points) if len(point) != len(paths)), None)) is not None:
+            faults.append(_fault(("sweep", key, odd), f"Give {len(paths)} values, or one for all {len(paths)} paths."))
+        axes.append(Axis(paths, points))
+    if faults:
+        raise InvalidInput(faults)
+    return Plan(base, axes), total, lambda: repeat(None, total)
+
+
+def _inline(base: Data, columns: Mapping[str, list[Any]], shape: Shape) -> tuple[Plan, int, Items]:
+    faults, at = Faults(), ("table", "columns")
+    places = _places({key: [key] for key in columns if not key.startswith("#")}, shape, at, faults)
+    if len(lengths := set(map(len, columns.values()))) > 1:
+        faults.append(_fault(at, f"They must be of one length, but have from {min(lengths)} to {max(lengths)} rows."))
+    if faults or not places:
+        raise InvalidInput(faults or [_fault(at, "Every column is a note.")])
+
+    def items() -> Iterator[Any]:
+        return zip(count(1), zip(*(columns[key] for key in places), strict=True), repeat(None))
+
+    return Plan(base, headings=[Heading(steps) for (steps,) in places.values()]), lengths.pop(), items
+
+
+def _schedule(base: Data, table: Data, shape: Shape, locate: sources.Locate) -> tuple[Plan, int, Items]:
+    try:
+        schedule = Schedule(locate(table), table, shape, MAX_CASES)
+    except BadHeaders as error:
+        raise InvalidInput([_fault(["table"], detail) for detail in error.details]) from None
+    except (BadFile, OSError) as error:
+        detail = f"The file cannot be read: {error.strerror}." if isinstance(error, OSError) else str(error)
+        raise InvalidInput([_fault(["table"], detail)]) from None
+    if not 0 < schedule.count <= MAX_CASES:
+        raise InvalidInput([_fault(["table"], too_many("more") if schedule.count else "It has headers but no rows.")])
+    return Plan(base, headings=schedule.headings), schedule.count, schedule.items
+
+
+def _places(paths: Mapping[str, list[str]], shape: Shape, at: Steps, faults: Faults) -> dict[str, list[Steps]]:
+    """The places that each key names. Keys that are at fault are reported and left out."""
+    places, seen = {}, set[Steps]()
+    for key, names in paths.items():
+        try:
+            found = [shape.find(name)[0] for name in names]
+        except BadPath as error:
+            faults.append(_fault((*at, key), str(error)))
+            continue
+        for steps in found:
+            if steps in seen:
+                faults.append(_fault((*at, key), f"{dotted(steps)} is given twice."))
+            seen.add(steps)
+        places[key] = found
+    return places
+
+
+def _fault(at: Iterable[object], detail: str) -> dict[str, str]:
+    return {"pointer": pointer(at), "detail": detail}
+
+
+def _as_json(request: Any) -> Any:
+    """In the form that it has once it is stored, so that a case is the same wherever it runs."""
+    with suppress(orjson.JSONEncodeError):
+        if b"null" not in (dumped := orjson.dumps(request)):
+            return orjson.loads(dumped)
+    return _storable(request, ())
+
+
+def _storable(node: Any, at: tuple[object, ...]) -> Any:
+    """A number that JSON cannot hold becomes text, which fails its own case. As null it could pass for a gap."""
+    node = node.tolist() if hasattr(node, "tolist") else os.fspath(node) if isinstance(node, os.PathLike) else node
+    if isinstance(node, Mapping):
+        return {_storable(str(key), at): _storable(item, (*at, key)) for key, item in node.items()}
+    if isinstance(node, list | tuple | range):
+        return [_storable(item, (*at, index)) for index, item in enumerate(node)]
+    if isinstance(node, float):
+        return node if math.isfinite(node) else str(node)
+    if isinstance(node, int):
+        return node if abs(node) < 2**63 else "a number of over 18 digits"
+    if node is None or (isinstance(node, str) and node.encode(errors="ignore").decode() == node):
+        return node
+    raise InvalidInput([_fault(at, "This is not text, a number, a list or an object as JSON has them.")])

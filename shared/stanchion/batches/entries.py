@@ -1,0 +1,18 @@
+"""A batch's cases as its result and its pages show them."""
+
+from collections.abc import Mapping
+from typing import Any
+
+MOST_IN_FULL = 1000
+"""The result of a larger batch has its cases in short."""
+
+_SHORT = ("label", "verdict", "utilisation")
+_FULL = ("index", "row", "label", "status", "verdict", "utilisation", "governing", "varied")
+
+
+def in_short(brief: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: brief[key] for key in _SHORT}
+
+
+def in_full(brief: Mapping[str, Any], result: Any) -> dict[str, Any]:
+    return {key: brief[key] for key in _FULL} | {"result": result, "error": brief["error"]}

@@ -1,0 +1,55 @@
+"""A schedule's columns, and their cells as the values of a request."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import orjson
+
+from stanchion.batches.shapes import Steps
+from stanchion.tables.cells import number
+
+_FLAGS = {
+    **dict.fromkeys(("true", "yes", "y", "1", "wahr", "ja"), True),
+    **dict.fromkeys(("false", "no", "n", "0", "falsch", "nein"), False),
+}
+
+
+@dataclass(frozen=True)
+class Heading:
+    """`kinds` are the JSON types that its field takes; with none, cells are JSON values already.
+
+    `decimal` is the mark of numbers that are written as text, and `factor` converts their unit.
+    """
+
+    steps: Steps
+    kinds: Sequence[str] = ()
+    decimal: str | None = None
+    factor: float = 1
+
+    @property
+    def takes_numbers(self) -> bool:
+        return "number" in self.kinds or "integer" in self.kinds
+
+    def value(self, cell: Any) -> Any:
+        """Raises `ValueError` with the cause."""
+        if not self.kinds:
+            return cell
+        text = cell if isinstance(cell, str) else f"{cell:.15g}"
+        if text[0] in "[{" and ("array" in self.kinds or "object" in self.kinds):
+            try:
+                return orjson.loads(text)
+            except orjson.JSONDecodeError as error:
+                raise ValueError(f"{text[:40]!r} is not valid JSON: {error.msg}") from None
+        if self.takes_numbers:
+            try:
+                return number(cell, self.decimal) * self.factor
+            except ValueError:
+                if "string" not in self.kinds:
+                    raise
+        if "boolean" in self.kinds and text.lower() in _FLAGS:
+            return _FLAGS[text.lower()]
+        if "string" in self.kinds:
+            return text
+        wanted = "yes or no" if "boolean" in self.kinds else "a list or an object in JSON"
+        raise ValueError(f"Expected {wanted}, not {text[:40]!r}")

@@ -1,0 +1,33 @@
+"""A whole batch in this process."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import orjson
+
+from stanchion.batches import chunk, entries
+from stanchion.batches.batch import Batch
+from stanchion.batches.tally import Tally
+from stanchion.calculation import Progress
+
+
+def chunks(batch: Batch, progress: Progress = lambda _: None) -> Iterator[chunk.Chunk]:
+    for first, items in batch.chunks():
+
+        def report(share: float, first: int = first, size: int = len(items)) -> None:
+            progress((first + share * size) / batch.count)
+
+        yield chunk.run(batch.calculation, batch.plan, first, items, batch.locate, report)
+
+
+def execute(batch: Batch) -> dict[str, Any]:
+    """The job's `result`."""
+    tallies, cases = [], list[dict[str, Any]]()
+    for done in chunks(batch):
+        tallies.append(done.tally)
+        briefs = map(orjson.loads, chunk.lines(done.briefs))
+        if batch.count > entries.MOST_IN_FULL:
+            cases += map(entries.in_short, briefs)
+        else:
+            cases += map(entries.in_full, briefs, map(orjson.loads, chunk.lines(done.results)))
+    return Tally.of(tallies).result(batch.count) | {"cases": cases}

@@ -1,0 +1,132 @@
+"""A batch in the form that is stored and handed to workers, and the cases that it stands for."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import orjson
+
+from stanchion.batches.changes import assigned, in_order, leaves, merged
+from stanchion.batches.headings import Heading
+from stanchion.batches.shapes import Shape, Steps, dotted
+from stanchion.errors import InvalidInput, pointer
+from stanchion.schema.base import shown
+
+_LONGEST_LABEL = 500
+
+
+class Axis(NamedTuple):
+    """One direction of a sweep. Each of its `points` has a value for each of its `paths`."""
+
+    paths: Sequence[Steps]
+    points: Sequence[Sequence[Any]]
+
+
+@dataclass(frozen=True)
+class Case:
+    """`varied` has what it changes by dotted path, and `row` is its row in a schedule.
+
+    With `faults` the case could not be put together, and cannot run.
+    """
+
+    index: int
+    row: int | None
+    label: str | None
+    varied: dict[str, Any]
+    changes: Any
+    faults: list[dict[str, str]] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Plan:
+    """What all cases share. Each case has an item of its own besides.
+
+    In a sweep that is nothing. In a schedule it is the row's number, its cells under the `headings` and any fault of
+    the row; otherwise it is the object to merge.
+    """
+
+    base: dict[str, Any]
+    axes: Sequence[Axis] = ()
+    headings: Sequence[Heading] = ()
+
+    def dumps(self) -> str:
+        return orjson.dumps({"base": self.base, "axes": self.axes, "headings": self.headings}, default=list).decode()
+
+    @classmethod
+    def loads(cls, text: str) -> "Plan":
+        found = orjson.loads(text)
+        axes = [Axis(list(map(tuple, paths)), points) for paths, points in found["axes"]]
+        headings = [Heading(**item | {"steps": tuple(item["steps"])}) for item in found["headings"]]
+        return cls(found["base"], axes, headings)
+
+    def cases(self, first: int, items: Iterable[Any]) -> Iterator[Case]:
+        make = self._point if self.axes else self._row if self.headings else self._listed
+        return (make(index, item) for index, item in enumerate(items, first))
+
+    def request(self, case: Case, shape: Shape) -> Any:
+        """What a single run of the case would be sent. Raises `InvalidInput`."""
+        if case.faults:
+            raise InvalidInput(case.faults)
+        if not (self.axes or self.headings):
+            return merged(self.base, case.changes, shape)
+        request = self.base
+        for steps in sorted(case.changes, key=in_order):
+            request = assigned(request, steps, case.changes[steps], shape)
+        return request
+
+    def _listed(self, index: int, item: Any) -> Case:
+        if not isinstance(item, dict):
+            faults = [{"pointer": "", "detail": f"Expected an object, not {shown(item)}."}]
+            return Case(index, None, None, {}, None, faults)
+        varied = dict(leaves(item))
+        return Case(index, None, self._label(varied), varied, item)
+
+    def _point(self, index: int, _: None) -> Case:
+        """The last axis runs fastest."""
+        changes, stride = dict[Steps, Any](), math.prod(len(axis.points) for axis in self.axes)
+        for paths, points in self.axes:
+            stride //= len(points)
+            changes |= zip(paths, points[index // stride % len(points)], strict=True)
+        varied = _by_path(changes)
+        terms = dict.fromkeys(f"{self._names[steps]} = {_short(value)}" for steps, value in changes.items())
+        label = self._label(varied) if "label" in varied else ", ".join(terms)[:_LONGEST_LABEL]
+        return Case(index, None, label, varied, changes)
+
+    @cached_property
+    def _names(self) -> dict[Steps, str]:
+        """For a sweep's labels: a path's last word, unless another axis has that too."""
+        axes = Counter(word for paths, _ in self.axes for word in {steps[-1] for steps in paths})
+        return {
+            steps: steps[-1] if isinstance(steps[-1], str) and axes[steps[-1]] == 1 else dotted(steps)
+            for paths, _ in self.axes
+            for steps in paths
+        }
+
+    def _row(self, index: int, item: Any) -> Case:
+        number, cells, fault = item
+        changes, faults = dict[Steps, Any](), [{"pointer": "", "detail": fault}] if fault else []
+        for heading, cell in zip(self.headings, cells, strict=True):
+            if cell is None or cell == "":
+                continue
+            try:
+                changes[heading.steps] = heading.value(cell)
+            except ValueError as error:
+                changes[heading.steps] = cell
+                faults.append({"pointer": pointer(heading.steps), "detail": f"{error}."})
+        varied = _by_path(changes)
+        return Case(index, number, self._label(varied), varied, changes, faults)
+
+    def _label(self, varied: Mapping[str, Any]) -> str | None:
+        label = varied.get("label", self.base.get("label"))
+        return label[:_LONGEST_LABEL] if isinstance(label, str) else None
+
+
+def _by_path(changes: Mapping[Steps, Any]) -> dict[str, Any]:
+    return dict(leaves({dotted(steps): value for steps, value in changes.items()}))
+
+
+def _short(value: Any) -> str:
+    return value if isinstance(value, str) else orjson.dumps(value)[:60].decode(errors="ignore")

@@ -1,0 +1,137 @@
+"""The request of a batch. What is inside `base` and the cases is judged case by case, not here."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from marshmallow import ValidationError
+
+from stanchion.schema import (
+    Choice,
+    Count,
+    Data,
+    Either,
+    Field,
+    Group,
+    Items,
+    Report,
+    Request,
+    Schema,
+    Text,
+    refuse,
+    rule,
+)
+from stanchion.schema.base import REQUIRED, JsonSchema, faults_of, shown
+from stanchion.tables import text
+
+MAX_CASES = 100_000
+MAX_AXES = 100
+
+FORMS = ("cases", "sweep", "table")
+
+
+def too_many(count: str) -> str:
+    return f"A batch may have at most {MAX_CASES:,} cases, and this has {count}. Send it in parts."
+
+
+class _Object(Field[Data]):
+    def read(self, value: Any) -> Data:
+        if not isinstance(value, dict):
+            raise refuse(f"Expected an object, not {shown(value)}.")
+        return value
+
+    def constraints(self) -> JsonSchema:
+        return {"type": "object"}
+
+
+class _List(Field[list[Any]]):
+    def read(self, value: Any) -> list[Any]:
+        if not isinstance(value, list):
+            raise refuse(f"Expected a list, not {shown(value)}.")
+        if not 0 < len(value) <= MAX_CASES:
+            raise refuse(too_many(f"{len(value):,}") if value else "Must have at least one item.")
+        return value
+
+    def constraints(self) -> JsonSchema:
+        return {"type": "array", "minItems": 1, "maxItems": MAX_CASES}
+
+
+class _ByPath(Field[Data]):
+    def __init__(self, description: str, item: Field[Any], most: int, *, default: Any = REQUIRED) -> None:
+        self._item, self._most = item, most
+        super().__init__(description, default=default)
+
+    def read(self, value: Any) -> Data:
+        if not isinstance(value, Mapping):
+            raise refuse(f"Expected an object, not {shown(value)}.")
+        if not 0 < len(value) <= self._most:
+            raise refuse(f"Must name from 1 to {self._most} paths, not {len(value)}.")
+        items, faults = {}, []
+        for path, item in value.items():
+            try:
+                items[path] = self._item.read(item)
+            except ValidationError as error:
+                faults += faults_of(error, path)
+        if faults:
+            raise ValidationError(faults)
+        return items
+
+    def constraints(self) -> JsonSchema:
+        limits = {"minProperties": 1, "maxProperties": self._most}
+        return {"type": "object", "additionalProperties": self._item.json_schema(), **limits}
+
+
+def _column(description: str) -> Either:
+    header, number = Text("Its header.", longest=200), Count("Its number, from 1.", 1, text.MAX_COLUMNS)
+    return Either(description, header, number, lambda value: isinstance(value, str))
+
+
+class _Entry(Schema):
+    column = _column("The file's column.")
+    unit = Text("Its unit there, if that is not the field's own.", longest=40, default=None)
+
+
+class _Inline(Schema):
+    columns = _ByPath("Columns of equal length.", _List('Values. null and "" leave the base\'s.'), text.MAX_COLUMNS)
+
+
+class _File(Schema):
+    file = Text("The id that POST /v1/files answered.", longest=64, default=None)
+    path = Text("For the command line and Python only: a server never reads a path.", longest=4096, default=None)
+    sheet = Text("The workbook's sheet, if several hold a schedule.", longest=200, default=None)
+    decimal = Choice("The decimal mark, if the numbers do not show it.", ".,", default=None)
+    encoding = Choice("The encoding of a text file with no byte-order mark.", text.ENCODINGS, default=None)
+    map = _ByPath("Columns whose header is not their path.", Group("A column.", _Entry), text.MAX_COLUMNS, default=None)
+    ignore = Items("Columns to leave out.", _column("A column."), 0, text.MAX_COLUMNS, default=None)
+
+    @rule("file", "path")
+    def one_source(self, data: Data, fault: Report) -> None:
+        for name in [name for name in ("file", "path") if data.get(name, "") is None]:
+            del data[name]
+        if ("file" in data) == ("path" in data):
+            fault("", 'Give one of "columns", "file" and "path".')
+
+
+class BatchRequest(Request):
+    base = _Object("What the cases share: any part of the calculation's request.", default={})
+    cases = _List("Each is merged over the base: objects key by key, while a list replaces a list.", default=None)
+    sweep = _ByPath(
+        "Values by dotted path; every combination is a case. Paths that are joined by commas vary together.",
+        _List("Its values."),
+        MAX_AXES,
+        default=None,
+    )
+    table = Either(
+        "A schedule: a row a case, under dotted paths. An empty cell leaves the base's value.",
+        Group("In the request.", _Inline),
+        Group("In a CSV or xlsx file.", _File),
+        lambda value: isinstance(value, Mapping) and "columns" in value,
+        default=None,
+    )
+
+    @rule(*FORMS)
+    def one_form(self, data: Data, fault: Report) -> None:
+        if sum(form in data for form in FORMS) != 1:
+            fault("", 'Give one of "cases", "sweep" and "table".')
+
+
+BATCH_REQUEST = BatchRequest()

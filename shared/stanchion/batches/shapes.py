@@ -1,0 +1,118 @@
+"""What a request may hold at each place, read from its JSON Schema so that every kind of field is covered."""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from functools import cache, cached_property
+from typing import Any
+
+from stanchion.schema import Request, suggest
+from stanchion.schema.base import JsonSchema
+
+Steps = tuple[str | int, ...]
+"""A dotted path, taken apart. An integer indexes a list."""
+
+
+class BadPath(ValueError):
+    pass
+
+
+class Shape:
+    """The forms that one place of a request may take. With none, there is no such place."""
+
+    def __init__(self, schemas: Iterable[JsonSchema]) -> None:
+        self._forms = [form for schema in schemas for form in _forms(schema)]
+
+    def __bool__(self) -> bool:
+        return bool(self._forms)
+
+    @cached_property
+    def kinds(self) -> set[str]:
+        """JSON's types."""
+        stated = [form.get("type", []) for form in self._forms]
+        return {kind for kinds in stated for kind in ([kinds] if isinstance(kinds, str) else kinds)}
+
+    def child(self, step: str | int) -> "Shape":
+        return self._item if isinstance(step, int) else self._members.get(step, self._any_member)
+
+    def names_of_type(self, tag: object) -> set[str] | None:
+        """The fields of the form that this `type` selects, if it selects one."""
+        wanted = tag.strip().lower() if isinstance(tag, str) else None
+        for members in (form.get("properties", {}) for form in self._forms):
+            if wanted and members.get("type", {}).get("const") == wanted:
+                return set(members)
+        return None
+
+    def find(self, path: str) -> tuple[Steps, "Shape"]:
+        """The place that a dotted path names. `loads[0]` is read as `loads.0`."""
+        shape, steps = self, list[str | int]()
+        for word in re.sub(r"\[([0-9]+)\]", r".\1", path.strip()).split("."):
+            step = int(word) if re.fullmatch("[0-9]{1,6}", word) else word
+            if not shape.child(step):
+                raise BadPath(shape.why_not(step, tuple(steps)))
+            shape = shape.child(step)
+            steps.append(step)
+        return tuple(steps), shape
+
+    def why_not(self, step: str | int, at: Steps = ()) -> str:
+        if "array" in self.kinds and not self._members:
+            return f"{dotted(at)} is a list: give an item's index from 0, as in {dotted((*at, 0))}."
+        if not self._members:
+            return f"{dotted(at)} holds one value, and no fields."
+        word = str(step)
+        deeper = next((dotted((*at, *found)) for found in self._places_of(word)), None)
+        hint = f" Nearest: {deeper}." if deeper else suggest(word, self._members)
+        return f"Unknown field {word[:80]!r}." + (hint or f" Known here: {', '.join(self._members)}.")
+
+    def strangers(self, node: Any, at: Steps = ()) -> Iterator[tuple[Steps, str]]:
+        """The keys of a partial request that no form knows, each with a message."""
+        if isinstance(node, Mapping) and self._members:
+            for key, item in node.items():
+                if child := self.child(key):
+                    yield from child.strangers(item, (*at, key))
+                else:
+                    yield (*at, key), self.why_not(key, at)
+        elif isinstance(node, list) and self._item._members:
+            for index, item in enumerate(node):
+                yield from self._item.strangers(item, (*at, index))
+
+    def _places_of(self, name: str) -> Iterator[Steps]:
+        children: list[tuple[str | int, Shape]] = [*self._members.items(), (0, self._item)]
+        for step, child in children:
+            if step == name:
+                yield (step,)
+            elif child:
+                yield from ((step, *rest) for rest in child._places_of(name))
+
+    @cached_property
+    def _members(self) -> dict[str, "Shape"]:
+        listed = [form["properties"] for form in self._forms if "properties" in form]
+        names = dict.fromkeys(name for members in listed for name in members)
+        return {name: Shape(members[name] for members in listed if name in members) for name in names}
+
+    @cached_property
+    def _any_member(self) -> "Shape":
+        return self._under("additionalProperties")
+
+    @cached_property
+    def _item(self) -> "Shape":
+        return self._under("items")
+
+    def _under(self, keyword: str) -> "Shape":
+        return Shape(form[keyword] for form in self._forms if isinstance(form.get(keyword), dict))
+
+
+@cache
+def shape_of(schema: Request) -> Shape:
+    return Shape([schema.json_schema()])
+
+
+def dotted(steps: Iterable[str | int]) -> str:
+    return ".".join(map(str, steps))
+
+
+def _forms(schema: JsonSchema) -> Iterator[JsonSchema]:
+    if alternatives := schema.get("anyOf") or schema.get("oneOf"):
+        for alternative in alternatives:
+            yield from _forms(alternative)
+    else:
+        yield schema

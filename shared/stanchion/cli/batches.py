@@ -1,0 +1,138 @@
+"""The command that runs a batch and writes its spreadsheet."""
+
+import os
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from itertools import islice
+from pathlib import Path
+from typing import IO, Any, BinaryIO
+
+import click
+
+from stanchion.cli import printing, requests
+from stanchion.cli.exits import BAD_INPUT, COULD_NOT_RUN, NOT_A_PASS, OK
+from stanchion.documents import Document
+from stanchion.errors import StanchionError
+
+_FORMS = ("cases", "sweep", "table")
+
+_LISTED = 10
+
+Case = Mapping[str, Any]
+Found = tuple[dict[str, Any], list[Case]]
+"""A batch's result, and some of its cases that did not pass."""
+
+
+@click.command()
+@click.argument("name")
+@click.argument("source", metavar="BASE.json", type=click.File("rb"))
+@click.argument("schedule", required=False, type=click.Path(exists=True, dir_okay=False, path_type=Path))
+@click.option("--out", type=click.Path(dir_okay=False, path_type=Path), help="Write a row a case: .xlsx or .csv.")
+@click.option("--server", metavar="URL", help="Run it there, with the key in STANCHION_API_KEY.")
+@click.option("--sheet", metavar="NAME", help="The schedule's sheet, if several hold one.")
+@click.option("--ignore", metavar="HEADER", multiple=True, help="Leave out a column of the schedule; repeatable.")
+@click.option("--decimal", type=click.Choice([".", ","]), help="The schedule's decimal mark, if it does not show.")
+def batch(
+    name: str, source: BinaryIO, schedule: Path | None, out: Path | None, server: str | None, **table: Any
+) -> int:
+    """Run a calculation for each row of a SCHEDULE (CSV or xlsx) over the input in BASE.json.
+
+    With no SCHEDULE, the JSON file is a whole batch: a base with cases, a sweep or a table.
+
+    Exits with 0 if every case passes or has no verdict, 1 for any other verdict, 2 for bad input in the batch or in
+    a case, and 3 if it or a case could not run.
+    """
+    name, document = name.removesuffix("/batch"), requests.read(source)
+    given = {key: list(value) if key == "ignore" else value for key, value in table.items() if value}
+    if schedule:
+        request = {"base": document.value, "table": {"path": str(schedule.absolute()), **given}}
+        document = Document(request, [fault | {"pointer": f"/base{fault['pointer']}"} for fault in document.faults])
+    elif given or not (isinstance(document.value, dict) and document.value.keys() & {"base", *_FORMS}):
+        raise click.UsageError('Give a SCHEDULE, or a JSON file with "base" and one of "cases", "sweep" and "table".')
+    kind = out.suffix[1:].lower() if out else ""
+    if out and kind not in ("csv", "xlsx"):
+        raise click.UsageError("--out must end in .xlsx or .csv.")
+    if out and schedule and out.exists() and out.samefile(schedule):
+        raise click.UsageError("--out would overwrite the schedule.")
+    with _replacing(out) as file:
+        if server is None:
+            result, others = _run_here(name, document, schedule.parent if schedule else Path(), file, kind)
+        else:
+            result, others = _run_on(server, name, document, file, kind)
+    click.echo(printing.batch_summary(name, result, others))
+    if out:
+        click.echo(f"Wrote {printing.plain(str(out))}")
+    counts = result["values"]
+    if counts["not_run"] or any(case["error"] and case["error"]["status"] != 422 for case in others):
+        return COULD_NOT_RUN
+    return BAD_INPUT if counts["errors"] else OK if result["verdict"] in ("pass", None) else NOT_A_PASS
+
+
+def _run_here(name: str, document: Document, folder: Path, file: IO[bytes] | None, kind: str) -> Found:
+    """A path in a cell is a file beside the schedule."""
+    import orjson
+
+    from stanchion import registry
+    from stanchion.batches import chunk, local
+    from stanchion.batches.batch import prepare
+    from stanchion.batches.shapes import shape_of
+    from stanchion.batches.tally import Tally
+    from stanchion.reports import spreadsheets
+    from stanchion.reports.case_table import case_table
+    from stanchion.tables import sources
+
+    def locate(table: Mapping[str, Any]) -> Path:
+        return sources.local({"path": folder / Path(table["path"]).expanduser()} if "path" in table else table)
+
+    prepared = prepare(registry.find(name), document, locate)
+    with printing.progress_bar(name, shown=not prepared.is_quick) as progress:
+        ended = [(done.tally, done.briefs) for done in local.chunks(prepared, progress)]
+    tally = Tally.of(tally for tally, _ in ended)
+
+    def briefs() -> Iterator[dict[str, Any]]:
+        return (orjson.loads(line) for _, packed in ended for line in chunk.lines(packed))
+
+    if file:
+        cases = zip(prepared.plan.cases(0, prepared.items()), briefs(), strict=True)
+        table = case_table(prepared.plan, shape_of(prepared.calculation.schema), tally, cases)
+        if kind == "csv":
+            file.writelines(spreadsheets.csv_blocks(table))
+        else:
+            spreadsheets.write_xlsx(table, file)
+    result = tally.result(prepared.count)
+    return result, _others(result, lambda key, value: (brief for brief in briefs() if brief[key] == value))
+
+
+def _run_on(server: str, name: str, document: Document, file: IO[bytes] | None, kind: str) -> Found:
+    client = requests.client_of(server)
+    job = requests.run_on(client, f"{name}/batch", document)
+    if file:
+        file.write(client.download(job["id"], f"results.{kind}"))
+    result = job["result"]
+    return result, _others(result, lambda key, value: client.cases(job["id"], **{key: value}, limit=str(_LISTED)))
+
+
+def _others(result: Mapping[str, Any], find: Callable[[str, str], Iterable[Case]]) -> list[Case]:
+    """The first few of each kind."""
+    kinds = {"errors": ("status", "failed")} | {
+        name: ("verdict", name) for name in ("out_of_scope", "fail", "incomplete")
+    }
+    return [case for name, wanted in kinds.items() if result["values"][name] for case in islice(find(*wanted), _LISTED)]
+
+
+@contextmanager
+def _replacing(path: Path | None) -> Iterator[IO[bytes] | None]:
+    """Opened before the batch runs, so that a bad path costs no wait. An earlier file stays until this one is whole."""
+    if path is None:
+        yield None
+        return
+    draft = path.with_name(f".{path.name}.{os.getpid()}.part")
+    try:
+        with draft.open("wb") as file:
+            yield file
+        draft.replace(path)
+    except OSError as error:
+        raise StanchionError(f"Cannot write {path}: {error.strerror}.") from None
+    finally:
+        with suppress(OSError):
+            draft.unlink()

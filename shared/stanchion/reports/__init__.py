@@ -1,0 +1,1 @@
+"""Stored results as documents. Nothing here computes."""

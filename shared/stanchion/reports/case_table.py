@@ -1,0 +1,47 @@
+"""A batch as one table: a row a case."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
+from typing import Any
+
+import orjson
+
+from stanchion.batches.changes import value_at
+from stanchion.batches.plan import Case, Plan
+from stanchion.batches.shapes import Shape
+from stanchion.batches.tally import Tally
+from stanchion.errors import InvalidInput
+from stanchion.reports.spreadsheets import Cell, Table
+
+_OUTCOME = ("verdict", "utilisation", "governing", "message", "warnings")
+_UNSOLVED = {"failed": "error", "cancelled": "not_run"}
+
+
+def case_table(plan: Plan, shape: Shape, tally: Tally, cases: Iterable[tuple[Case, Mapping[str, Any]]]) -> Table:
+    """Which case it is, the inputs that vary, the outcome and the main values, from each case and its brief.
+
+    A case that leaves an input alone shows the base's value. A value named like an earlier column gets a prefix.
+    """
+    place = ("case", "row") if plan.headings else ("case",)
+    inputs = {path: _steps(path) for path in tally.varied if path != "label"}
+    headers = [*place, "label", *inputs, *_OUTCOME]
+    headers += [f"values.{name}" if name in headers else name for name in tally.values]
+
+    def rows() -> Iterator[list[Cell]]:
+        for case, brief in cases:
+            varied, error, request = brief["varied"], brief["error"], None
+            if not inputs.keys() <= varied.keys():
+                with suppress(InvalidInput):
+                    request = plan.request(case, shape)
+            cells = [*(brief["index"], brief["row"])[: len(place)], brief["label"]]
+            cells += [varied[path] if path in varied else value_at(request, steps) for path, steps in inputs.items()]
+            cells += [_UNSOLVED.get(brief["status"], brief["verdict"]), brief["utilisation"], brief["governing"]]
+            cells += [error["detail"] if error else brief["reason"], " ".join(brief["warnings"]) or None]
+            cells += map(brief["values"].get, tally.values)
+            yield [orjson.dumps(cell).decode() if type(cell) in (list, dict) else cell for cell in cells]
+
+    return Table("Cases", headers, rows(), frozen_columns=len(place) + 1)
+
+
+def _steps(path: str) -> tuple[str | int, ...]:
+    return tuple(int(step) if step.isascii() and step.isdigit() and len(step) < 9 else step for step in path.split("."))

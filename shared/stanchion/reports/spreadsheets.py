@@ -1,0 +1,93 @@
+"""A table as CSV or xlsx, written a row at a time. Text stays text: no cell becomes a formula or a link."""
+
+import csv
+import io
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import chain, islice
+from tempfile import TemporaryDirectory
+from typing import IO
+
+Cell = str | float | bool | None
+
+MEDIA_TYPES = {"csv": "text/csv", "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"}
+
+_STARTS_A_FORMULA = tuple("=+-@\t\r\n＝＋－＠")
+_LONGEST_TEXT = 32_000  # a spreadsheet's cell holds no more
+_ROWS_AT_ONCE = 500
+_FILLS = {"pass": "#D9EFD9", "fail": "#F7CFCB"} | dict.fromkeys(
+    ("out_of_scope", "incomplete", "error", "not_run"), "#FCE9B8"
+)
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    headers: Sequence[str]
+    rows: Iterable[Sequence[Cell]]
+    frozen_columns: int = 0
+
+
+def csv_blocks(table: Table) -> Iterator[bytes]:
+    """UTF-8, with the mark by which spreadsheets know it. Text that would start a formula gets an apostrophe."""
+    yield "\ufeff".encode()
+    rows = chain([table.headers], table.rows)
+    while some := list(islice(rows, _ROWS_AT_ONCE)):
+        block = io.StringIO()
+        csv.writer(block).writerows([_inert(cell) if type(cell) is str else cell for cell in row] for row in some)
+        yield block.getvalue().encode()
+
+
+def write_xlsx(table: Table, file: IO[bytes]) -> None:
+    """Numbers are stored in full. Only their display is rounded."""
+    import xlsxwriter
+
+    with (
+        TemporaryDirectory() as scratch,
+        xlsxwriter.Workbook(file, {"constant_memory": True, "tmpdir": scratch}) as book,
+    ):
+        sheet, rows = book.add_worksheet(table.name), iter(table.rows)
+        first = list(islice(rows, _ROWS_AT_ONCE))
+        fills = {word: book.add_format({"bg_color": colour}) for word, colour in _FILLS.items()}
+        verdict_at = table.headers.index("verdict") if "verdict" in table.headers else None
+        bold = book.add_format({"bold": True, "bottom": 1})
+        for place, header in enumerate(table.headers):
+            cells = [row[place] for row in first]
+            width = max(len(header) + 3, *(min(len(cell), 60) + 1 for cell in cells if isinstance(cell, str)), 9)
+            sheet.set_column(place, place, width, book.add_format({"num_format": _number_format(header, cells)}))
+            sheet.write_string(0, place, header, bold)
+        number = 0
+        for number, row in enumerate(chain(first, rows), 1):
+            for place, cell in enumerate(row):
+                if isinstance(cell, str):
+                    sheet.write_string(number, place, _plain(cell), fills.get(cell) if place == verdict_at else None)
+                elif isinstance(cell, bool):
+                    sheet.write_boolean(number, place, cell)
+                elif cell is not None:
+                    sheet.write_number(number, place, cell)
+        sheet.freeze_panes(1, table.frozen_columns)
+        sheet.autofilter(0, 0, number, len(table.headers) - 1)
+
+
+def _inert(text: str) -> str:
+    is_live = text.startswith(_STARTS_A_FORMULA) or text.lstrip().startswith(_STARTS_A_FORMULA)
+    return "'" * is_live + text[:_LONGEST_TEXT]
+
+
+def _plain(text: str) -> str:
+    """XlsxWriter takes text between <r> and </r> for its own markup, and writes it unescaped."""
+    text = text[:_LONGEST_TEXT]
+    return text + " " if text.startswith("<r>") and text.endswith("</r>") else text
+
+
+def _number_format(header: str, cells: Sequence[Cell]) -> str:
+    """Four digits of the column's least number, unless all are short already."""
+    numbers = [abs(cell) for cell in cells if isinstance(cell, float) and cell]
+    if header == "utilisation":
+        return "0.000"
+    if all(round(number, 3) == number for number in numbers):
+        return "General"
+    least = min(numbers)
+    if least < 1e-3 or max(numbers) >= 1e9:
+        return "0.000E+00"
+    return ("0." + "0" * sum(least < 10.0**power for power in range(-2, 4))).rstrip(".")

@@ -1,0 +1,110 @@
+"""The routes of a batch's cases and spreadsheets. Answers are streamed, so their size costs no memory."""
+
+import re
+from collections.abc import Iterable, Iterator
+from itertools import islice
+from tempfile import TemporaryFile
+from typing import Any
+
+import orjson
+from flask import Blueprint, Response, send_file
+from werkzeug.exceptions import Conflict
+
+from stanchion.batches.schemas import MAX_CASES
+from stanchion.jobs.cases import STATUSES, Cases, NoSuchCase
+from stanchion.jobs.store import OPEN, Job
+from stanchion.reports import spreadsheets
+from stanchion.results import VERDICTS
+from stanchion.schema import Choice, Count
+from stanchion.web.requests import Query, query
+from stanchion.web.responses import answer
+from stanchion.web.state import stores, team_jobs
+
+blueprint = Blueprint("batches", __name__, url_prefix="/v1/jobs/<job_id>")
+
+_BLOCK_BYTES = 2**18
+
+
+class CasesQuery(Query):
+    status = Choice("Only cases with this status; failed are those with an error.", STATUSES, default=None)
+    verdict = Choice("Only cases with this verdict.", VERDICTS, default=None)
+    limit = Count("Cases on a page.", 1, 1000, default=100)
+    cursor = Count("The next_cursor of the page before, or the index of a case to start at.", 0, MAX_CASES, default=0)
+
+
+CASES_QUERY = CasesQuery()
+
+
+def answer_job(job: Job, status: int = 200) -> Response:
+    """A batch's result is stored without its cases, which are put in here."""
+    if job["case_count"] is None or job["result"] is None:
+        return answer(job, status)
+    cases, rest = Cases(stores().database, job).in_result(), {key: job[key] for key in job if key != "result"}
+    opening = orjson.dumps(rest)[:-1] + b',"result":' + orjson.dumps(job["result"])[:-1] + b',"cases":['
+
+    def pieces() -> Iterator[bytes]:
+        yield opening
+        yield from _listed(cases)
+        yield b"]}}\n"
+
+    return Response(_blocks(pieces()), status, mimetype="application/json")
+
+
+@blueprint.get("/cases")
+def index(job_id: str) -> Response:
+    wanted = query(CASES_QUERY)
+    first, limit = wanted.pop("cursor"), wanted.pop("limit")
+    cases = _cases(job_id).in_full(first, wanted)
+
+    def pieces() -> Iterator[bytes]:
+        yield b'{"cases":['
+        yield from _listed(islice(cases, limit))
+        following = next(cases, None)
+        yield b'],"next_cursor":' + orjson.dumps(following and str(following["index"])) + b"}\n"
+
+    return Response(_blocks(pieces()), mimetype="application/json")
+
+
+@blueprint.get("/cases/<index>")
+def show(job_id: str, index: str) -> Response:
+    return answer(_cases(job_id).one(int(index) if re.fullmatch("[0-9]{1,9}", index) else -1))
+
+
+@blueprint.get("/results.<any(csv, xlsx):kind>")
+def results(job_id: str, kind: str) -> Response:
+    job = team_jobs().summary(job_id)
+    if job["case_count"] is None:
+        raise NoSuchCase("This job is not a batch. Its tables are in its result.")
+    if job["status"] in OPEN:
+        raise Conflict("The batch has not ended: wait for it, or cancel it to have the cases that are finished.")
+    table, media_type = Cases(stores().database, job).table(), spreadsheets.MEDIA_TYPES[kind]
+    if kind == "csv":
+        response = Response(spreadsheets.csv_blocks(table), mimetype=media_type)
+    else:
+        file = TemporaryFile()  # noqa: SIM115  # closed by the response
+        spreadsheets.write_xlsx(table, file)
+        size = file.seek(0, 2)
+        file.seek(0)
+        response = send_file(file, media_type, conditional=False)
+        response.content_length = size
+    response.headers["Content-Disposition"] = f'attachment; filename="results-{job["id"]}.{kind}"'
+    response.headers["Cache-Control"] = "no-store"
+    return response
+
+
+def _cases(job_id: str) -> Cases:
+    return Cases(stores().database, team_jobs().summary(job_id))
+
+
+def _listed(items: Iterable[Any]) -> Iterator[bytes]:
+    return (b"," * bool(place) + orjson.dumps(item) for place, item in enumerate(items))
+
+
+def _blocks(pieces: Iterable[bytes]) -> Iterator[bytes]:
+    block = bytearray()
+    for piece in pieces:
+        block += piece
+        if len(block) >= _BLOCK_BYTES:
+            yield bytes(block)
+            block.clear()
+    yield bytes(block)
