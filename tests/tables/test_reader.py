@@ -12,32 +12,10 @@ import xlsxwriter
 from marshmallow import ValidationError
 from pytest import approx
 
-from stanchion.tables import Form, Measurements, compiled, sources, workbook
-from stanchion_fastenings import columns as c
+from stanchion.tables import compiled, workbook
+from tests.tables.reading import FIELD, HEAD, opened, refusal
 
-FIELD = Measurements("", Form((c.TIME, c.FORCE, c.DISPLACEMENT)))
 EXPORTS = Path(__file__).parents[3] / "shared" / "cases" / "fastenings" / "real-exports"
-HEAD = "Time [s];Force [kN];Stroke [mm]\n"
-
-
-def opened(path, field=FIELD, **options):
-    with sources.reading_from(sources.local):
-        return field.read({"path": str(path), **options}).table
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(content, **options):
-        (tmp_path / "file").write_bytes(content.encode() if isinstance(content, str) else content)
-        return opened(tmp_path / "file", **options)
-
-    return read
-
-
-def refusal(read, content, **options):
-    with pytest.raises(ValidationError) as error:
-        read(content, **options)
-    return str(error.value.messages[0].detail)
 
 
 def saved_at_random(rng, folder, true):

@@ -25,9 +25,9 @@ from stanchion.schema import (
 from stanchion.schema.base import REQUIRED, JsonSchema, shown
 from stanchion.tables import sources, text
 from stanchion.tables.cells import LARGEST, BadFile
-from stanchion.tables.matching import Column, Form
 from stanchion.tables.sheet import Options
 from stanchion.tables.table import FileTable, Table
+from stanchion.tables.wanted import NONE, Column, Form
 
 MOST_ROWS = 5_000_000
 """Of a record that is held whole."""
@@ -98,7 +98,7 @@ class Measurements(Field[Measured]):
         self._spare = {column.name: column for column in spare if column.name not in named}
         named |= self._spare
         lists = {name: _values(column) for name, column in named.items()}
-        entries = {name: Group(column.description, _Entry, default=None) for name, column in named.items()}
+        entries = {name: _entry(column) for name, column in named.items()}
         inline = Group("Columns of equal length.", type("Columns", (Schema,), lists))
         mapped = Group(
             "Says which column is which, where the headers do not.", type("Map", (Schema,), entries), default=None
@@ -162,6 +162,16 @@ def tables_in(node: Any, path: tuple[object, ...] = ()) -> Iterator[Table]:
     elif isinstance(node, dict | list):
         for step, child in node.items() if isinstance(node, dict) else enumerate(node):
             yield from tables_in(child, (*path, step))
+
+
+def _entry(column: Column) -> Either:
+    return Either(
+        column.description,
+        Choice("The file does not have it, whatever its headers suggest.", [NONE]),
+        Group("Where it is in the file.", _Entry),
+        lambda value: value == NONE,
+        default=None,
+    )
 
 
 def _values(column: Column) -> Items:

@@ -29,7 +29,7 @@ _KINDS: dict[str, dict[str, float]] = {
     "voltage": {"V Vrms volt": 1, "mV": 1e-3, "kV": 1e3},
     "current": {"mA mArms": 1, "A": 1e3, "µA uA": 1e-3},
     "resistance": {"kOhm kΩ kOhms": 1, "Ohm Ω Ohms": 1e-3},
-    "temperature": {"°C C degC celsius": 1},
+    "temperature": {"°C C degC oC GradC celsius": 1},
 }
 
 
@@ -53,6 +53,12 @@ _UNITS |= {_key(spelling): Unit("°F", "temperature", 1 / 1.8, -32 / 1.8) for sp
 # Mega and milli differ by their case alone, so these are taken only as they are written here.
 _BY_CASE = {"MN": Unit("MN", "force", 1e3), **dict.fromkeys(("MOhm", "MΩ"), Unit("MOhm", "resistance", 1e3))}
 
+COUNTS = {
+    Unit("cycles", "count", 1): ("cycles", "cycle", "cyc", "zyklen", "lastspiele", "lastwechsel"),
+    Unit("segments", "count", 0.5): ("segments", "segment", "segmente", "seg", "halfcycles", "halbzyklen"),
+}
+"""A counter's units. They are kept from the others, since the same words also name the column."""
+
 _BRACKETED = re.compile(r"(.*?)\s*[(\[{]\s*([^()\[\]{}]*?)\s*[)\]}]\s*:?", re.DOTALL)
 _SEPARATORS = re.compile(r"\s+in\s+|\s*[/,]\s*|[\s_]+", re.IGNORECASE)
 
@@ -61,6 +67,10 @@ def find_unit(text: str) -> Unit | None:
     if found := _BRACKETED.fullmatch(text):
         text = found[2] if not found[1] else text
     return _BY_CASE.get(text.strip()) or _UNITS.get(_key(text))
+
+
+def count_unit(text: str) -> Unit | None:
+    return next((unit for unit, spellings in COUNTS.items() if _key(text).replace("-", "") in spellings), None)
 
 
 def units_of(kind: str) -> list[str]:

@@ -11,8 +11,9 @@ from stanchion.errors import InvalidInput
 from stanchion.results import Array
 from stanchion.tables.cells import BadFile, number
 from stanchion.tables.headers import find_unit
-from stanchion.tables.matching import Form, Matcher, Source, Unmatched
+from stanchion.tables.matching import Matcher, Unmatched
 from stanchion.tables.sheet import Options, Sheet, sheets
+from stanchion.tables.wanted import Form, Source
 
 Columns = dict[str, Array]
 Progress = Callable[[float], None]
@@ -161,9 +162,9 @@ def _merged(chunks: Iterator[tuple[dict[int, Array], float]]) -> Iterator[tuple[
 
 def _converted(values: Array, source: Source) -> Array:
     given, wanted = source.unit, source.column.own.unit
-    if not given or not wanted or given == wanted:
+    if not given or given == wanted:
         return values
-    return (values * given.scale + given.shift) / wanted.scale
+    return (values * given.scale + given.shift) / (wanted.scale if wanted else 1)
 
 
 def _time_step(sheet: Sheet, source: Source) -> float | None:
@@ -187,7 +188,8 @@ def _match(found: list[Sheet], forms: Sequence[Form], given: Mapping[str, Any]) 
             *block.numeric_columns(),
             *(i for i, item in enumerate(block.headers) if item.unit and block.column(i)),
         }
-        matcher = Matcher(block.headers, sorted(numeric), given, _constancy(sheet))
+        blank = [index for index in range(len(block.headers)) if index not in numeric and not block.column(index)]
+        matcher = Matcher(block.headers, sorted(numeric), blank, given, _constancy(sheet))
         try:
             matched.append((sheet, matcher.match(forms)))
         except Unmatched as error:
