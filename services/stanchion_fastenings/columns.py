@@ -15,7 +15,7 @@ DISPLACEMENT = Column(
     ("displacement", "extension", "stroke", "weg", "traverse", "lvdt", "deflection", "travel"),
     channels=True,
     aliases=("position",),
-    hints=("rail", "schiene", "pad", "specimen", "probe"),
+    parts=("rail", "schiene", "pad", "specimen", "probe"),
     machine=("stroke", "traverse", "crosshead", "actuator", "piston", "kolben", "zylinder"),
     sensors=("lvdt", "wa", "transducer", "aufnehmer", "taster", "dialgauge", "messuhr", "extensometer", "laser"),
 )

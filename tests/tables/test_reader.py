@@ -205,8 +205,8 @@ def test_dashes_under_the_names_are_not_data(read):
 
 
 def test_what_is_left_out_or_joined_is_said(read):
-    block = HEAD + "".join(f"{i}.5;1;2\n" for i in range(5))
-    reading = read(f"{block}# paused\n{block}\nMean;1;2\n").reading()
+    first, second = (HEAD + "".join(f"{start + i}.5;1;2\n" for i in range(5)) for start in (0, 5))
+    reading = read(f"{first}# paused\n{second}\nMean;1;2\n").reading()
     assert (reading["rows"], len(reading["notes"])) == (10, 3)
     assert "units change" in refusal(
         read, "Time;Force;Stroke\ns;kN;mm\n0;1;2\n1;1;2\n\nTime;Force;Stroke\ns;N;mm\n2;1;2\n"
@@ -217,7 +217,11 @@ def test_the_compiled_parser_reads_a_long_log_with_repeated_headers(read, monkey
     parsed, parse = [], compiled.parse
     monkeypatch.setattr(compiled, "parse", lambda *args: parsed.append(parse(*args)) or parsed[-1])
     head = "\nData Acquisition\t\tTime:\t1,5\ts\nTime\tForce\tStroke\ns\tN\tmm\n"
-    table = read("".join(head + "".join(f"{i},5\t{block}\t-1,25e-003\n" for i in range(1000)) for block in range(40)))
+    table = read(
+        "".join(
+            head + "".join(f"{1000 * block + i},5\t{block}\t-1,25e-003\n" for i in range(1000)) for block in range(40)
+        )
+    )
     assert table.whole()["force_kN"] == approx(np.repeat(np.arange(40), 1000) / 1000)
     assert sum(len(found[0]) for found in parsed if found) > 35_000
 

@@ -1,6 +1,7 @@
 """Arrow's CSV parser, for the plain stretches of long logs. What it does not take is read cell by cell instead."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
+from typing import Any
 
 import numpy as np
 
@@ -8,40 +9,88 @@ from stanchion.results import Array
 from stanchion.tables.cells import LARGEST
 
 
-def parse(lines: str, separator: str, decimals: Mapping[int, str | None], most_cells: int) -> dict[int, Array] | None:
-    """The columns that `decimals` gives the marks of, by index; None unless every line is plainly a row of numbers."""
+def parse(
+    lines: str,
+    separator: str,
+    decimals: Mapping[int, str | None],
+    widths: tuple[int, int],
+    sparse: Collection[int] = (),
+    stamps: int | None = None,
+) -> dict[int, Array] | None:
+    """The columns that `decimals` gives the marks of, by index; None unless every line is plainly a row of numbers.
+
+    `widths` are the fewest cells that a line may have, and the most that may be filled. An empty cell of a `sparse`
+    column is NaN. `stamps` is a column of dates or times, which is only checked.
+    """
     import pyarrow as arrow
     from pyarrow import csv
 
-    first = lines[: lines.find("\n")].split(separator)
+    width = lines.count(separator, 0, lines.find("\n")) + 1
     marks = set(decimals.values()) - {None}
-    if len(marks) > 1 or separator in (*marks, " ") or len(first) <= max(decimals):
+    if len(marks) > 1 or separator in (*marks, " ") or width < widths[0]:
+        return None
+    if any(index >= width and index not in sparse for index in decimals) or (stamps or 0) >= width:
         return None
     # A column with no known mark has held whole numbers so far, and one past the names nothing.
-    types = {str(index): arrow.float64() if mark else arrow.int64() for index, mark in decimals.items()}
-    types |= {str(index): arrow.null() for index in range(most_cells, len(first))}
+    types = {} if stamps is None else {str(stamps): arrow.binary()}
+    types |= {str(index): arrow.float64() if mark else arrow.int64() for index, mark in decimals.items()}
+    types |= {str(index): arrow.null() for index in range(widths[1], width)}
     try:
         table = csv.read_csv(
             arrow.py_buffer(lines.encode()),
-            csv.ReadOptions(column_names=list(map(str, range(len(first)))), use_threads=False, block_size=2**24),
+            csv.ReadOptions(column_names=list(map(str, range(width))), use_threads=False, block_size=2**24),
             csv.ParseOptions(delimiter=separator),
             csv.ConvertOptions(
                 column_types=types,
                 include_columns=list(types),
+                include_missing_columns=True,
                 null_values=[""],
                 decimal_point=marks.pop() if marks else ".",
             ),
         )
     except arrow.ArrowInvalid:
         return None
+    if not table.num_rows or ('"' in lines and not _has_rows(lines, table.num_rows)):
+        return None
+    if stamps is not None and stamps not in decimals and not all(map(_are_stamps, table.column(str(stamps)).chunks)):
+        return None
     columns = {}
     for index, mark in decimals.items():
         column = table.column(str(index))
-        if column.null_count or not len(column):
+        if column.null_count and index not in sparse:
             return None
-        # By its buffers, since Arrow's own conversion imports pandas wherever that is installed.
-        parts = [np.frombuffer(part.buffers()[1], float if mark else np.int64, len(part)) for part in column.chunks]
-        columns[index] = values = np.concatenate(parts, dtype=float)
-        if not -LARGEST <= values.min() <= values.max() <= LARGEST:
+        columns[index] = values = np.concatenate([_values(part, mark) for part in column.chunks], dtype=float)
+        filled = values[~np.isnan(values)] if column.null_count else values
+        if len(filled) + column.null_count < len(values):
+            return None
+        if len(filled) and not -LARGEST <= filled.min() <= filled.max() <= LARGEST:
             return None
     return columns
+
+
+def _has_rows(lines: str, count: int) -> bool:
+    """A quote that is never closed makes one cell of all the lines after it."""
+    return count == lines.count("\n") + (not lines.endswith("\n")) or count == sum(map(bool, lines.split("\n")))
+
+
+def _values(part: Any, mark: str | None) -> Array:
+    """By its buffers, since Arrow's own conversion imports pandas wherever that is installed."""
+    if part.null_count == len(part):
+        return np.full(len(part), np.nan)
+    valid, data = part.buffers()
+    values = np.frombuffer(data, float if mark else np.int64, len(part))
+    if not part.null_count:
+        return values
+    return np.where(np.unpackbits(np.frombuffer(valid, np.uint8), count=len(part), bitorder="little"), values, np.nan)
+
+
+def _are_stamps(part: Any) -> bool:
+    """Whether every cell starts with a digit, or is padded and ends with one. A label such as Mean does neither."""
+    _, offsets, data = part.buffers()
+    edges = np.frombuffer(offsets, np.int32, len(part) + 1)
+    if not np.diff(edges).all():
+        return False
+    letters = np.frombuffer(data, np.uint8)
+    firsts = letters[edges[:-1]]
+    telling = np.where(firsts == ord(" "), letters[edges[1:] - 1], firsts)
+    return bool(((telling >= ord("0")) & (telling <= ord("9"))).all())

@@ -82,7 +82,7 @@ def is_transducer(column: Column, item: Header) -> bool:
 def is_other_travel(column: Column, item: Header, chosen: Header) -> bool:
     """A length that is not just the chosen one again, as Tensile displacement is beside Displacement."""
     name, chosen_name = ("".join(word for word in it.words if word not in _EXTREMES) for it in (item, chosen))
-    is_copy = name in column.aliases or (chosen_name in name and not _has(item, column.hints))
+    is_copy = name in column.aliases or (chosen_name in name and not _has(item, column.parts))
     return _is_travel(column, item) and _kind(item) == _kind(column.own) and not is_copy
 
 

@@ -165,7 +165,9 @@ class Matcher:
             f"It is not plain whether {column.name} is {self._listed(taken.values())} alone, as there is also "
             f"{self._listed(rivals)}. Map the columns that are to count, and no others."
         )
-        return why, self._offer(column, rivals if chosen else sorted([*taken.values(), *rivals]), are_channels=True)
+        is_replaced = chosen and all(self.headers[index].title for index in rivals)
+        offered = rivals if is_replaced else sorted([*taken.values(), *rivals])
+        return why, self._offer(column, offered, are_channels=True)
 
     def _moves(self, index: int) -> bool:
         return index in (*self.numeric, *self.blank) and not self.is_constant(index)

@@ -70,6 +70,7 @@ class FileTable(Table):
         """Raises `BadFile`."""
         self._sheet, self._sources = _match(sheets(path, options), forms, given)
         super().__init__(list(self._sources), most_rows)
+        self._sheet.use({source.position for source in self._sources.values()})
         self._steps = {
             name: step for name, source in self._sources.items() if (step := _time_step(self._sheet, source))
         }

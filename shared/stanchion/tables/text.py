@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from stanchion.tables.cells import BadFile, Cell, Row
+from stanchion.tables.cells import BadFile, Cell, Row, has_number
 
 SEPARATORS = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma", " ": "spaces"}
 """In the order in which they are preferred."""
@@ -79,7 +79,8 @@ def rows(text: str, separator: str, first: int) -> Iterator[Row]:
         index += 1
         if line.count('"') % 2 and (line.startswith('"') or separator + '"' in line):  # a cell with a line break
             ahead = range(index, min(index + _MOST_LINES_IN_A_CELL, len(lines)))
-            if (last := next((i for i in ahead if lines[i].count('"') % 2), None)) is not None:
+            last = next((i for i in ahead if lines[i].count('"') % 2), None)
+            if last is not None and not _holds_rows(line, lines[index : last + 1], separator):
                 line, index = " ".join([line, *lines[index : last + 1]]), last + 1
         if len(line) > MAX_LINE:
             raise BadFile(f"Row {number} is longer than {MAX_LINE:,} characters.")
@@ -94,15 +95,35 @@ def split(line: str, separator: str) -> list[Cell]:
         is_words = line.lstrip('#" ')[:1].isalpha()
         found = (_NAME if is_words else _TOKEN).findall(line.lstrip("# ") if is_words else line)
         return [(quoted or bare).strip() for quoted, bare in found if quoted or bare]
-    parts = (
-        next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
-        if '"' in line
-        else line.split(separator)
-    )
-    cells: list[Cell] = [part.strip() for part in parts]
+    cells: list[Cell] = [part.strip() for part in parts(line, separator)]
     while cells and cells[-1] == "":
         cells.pop()
     return cells
+
+
+def parts(line: str, separator: str) -> list[str]:
+    """With the empty ones at the end."""
+    if '"' not in line:
+        return line.split(separator)
+    return next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
+
+
+def spans(line: str) -> list[tuple[int, int]]:
+    """Where each cell starts and ends, in a line that spaces separate."""
+    return [found.span() for found in _TOKEN.finditer(line)]
+
+
+def _holds_rows(opening: str, following: list[str], separator: str) -> bool:
+    """Whether the lines that a quote would make into one cell are rows of numbers, so that it is a stray one."""
+
+    def numbers(line: str) -> int:
+        return sum(has_number([part.strip('" ')]) for part in line.split(separator))
+
+    before = numbers(opening.rpartition('"')[0])
+    inside = [*following[:-1], following[-1].rpartition('"')[0]]
+    return any(separator in line and numbers(line) >= max(min(before, 2), 1) for line in inside) or (
+        opening.count('"') == 1 and opening.startswith('"') and numbers(opening) > 0 and numbers(following[0]) > 0
+    )
 
 
 def other_splits(line: str) -> list[list[Cell]]:

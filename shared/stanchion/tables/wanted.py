@@ -21,7 +21,8 @@ class Column:
 
     `aliases` count only as a whole name, and as a last resort. A name with one of the `hints` looks like this column
     without being taken for it, and so does one with a word that it is `unlike`. A `sole` column is taken only if no
-    other looks like it. `machine` words mark the machine's own travel, and `sensors` a transducer.
+    other looks like it. `machine` words mark the machine's own travel, `sensors` a transducer, and `parts` what it
+    stands on.
     """
 
     name: str
@@ -35,6 +36,7 @@ class Column:
     sole: bool = False
     machine: tuple[str, ...] = ()
     sensors: tuple[str, ...] = ()
+    parts: tuple[str, ...] = ()
 
     @cached_property
     def own(self) -> Header:
