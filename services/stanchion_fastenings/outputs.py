@@ -51,6 +51,7 @@ _VALUES: dict[str, Outputs] = {
     "repeated_load": {
         "cycles": _count("Number of the last logged cycle."),
         "cycles_at_load": _count("Cycles that reached both forces."),
+        "largest_gap_cycles": _count("The most cycles that one logged cycle stands for."),
         "P_max_kN": "The actuator's largest force, as required.",
         "alpha_deg": "Angle of the load.",
         "X_mm": "Position of its line.",

@@ -6,21 +6,24 @@ from typing import Any
 import numpy as np
 
 from stanchion.calculation import Context
-from stanchion.results import Array, Check, Result
+from stanchion.results import Check, Result
 from stanchion.schema import Count, Data, Derived, Flag, Loaded, Number, Report, Request, rule
 from stanchion.tables import Form, Measurements
 from stanchion.working import SOLVED, Working
 from stanchion_fastenings import columns as c
-from stanchion_fastenings import cycles, fields, findings
+from stanchion_fastenings import cycles, fields, findings, repeated_warnings, requirements
 from stanchion_fastenings.categories import CATEGORIES
 from stanchion_fastenings.findings import Finding, Recalled
+from stanchion_fastenings.tally import FREQUENCY_SLACK, Tally
 
 CLAUSE = "EN 13146-4"
 MOST_ROWS = 200_000_000
+USUAL_CYCLES = 3_000_000
 
-_TREND_ROWS = 2000
-_ENDS = 10
-_MOST_RATES = 2_000_000
+_P_MIN = 5
+_FREQUENCIES = (3, 5)
+_TEMPERATURE = 50
+_TOLERANCE = 0.03
 
 _FORMS = (
     Form((c.CYCLE, c.FORCE_MAX, c.FORCE_MIN), (c.DISPLACEMENT_MAX, c.DISPLACEMENT_MIN, c.TIME, c.TEMPERATURE)),
@@ -29,7 +32,7 @@ _FORMS = (
 
 
 def required_cycles() -> Count:
-    return fields.recalled_count("Cycles needed at load.", 3_000_000, high=10**10)
+    return fields.recalled_count("Cycles needed at load.", USUAL_CYCLES, high=10**10)
 
 
 def components_intact() -> Flag:
@@ -43,13 +46,13 @@ class RepeatedRequest(Request):
     category = fields.category()
     k_LF_kN_mm = fields.positive("The assembly's dynamic stiffness; without it, 200 or more is taken.", 1e6, None)
     P_max_kN = fields.recalled("The actuator's largest force, P_v/cos α.", 10_000, "by category and stiffness")
-    P_min_kN = fields.recalled("The actuator's least force.", 10_000, 5)
+    P_min_kN = fields.recalled("The actuator's least force.", 10_000, _P_MIN)
     alpha_deg = Number(f"Angle of the load; only reported. {fields.RECALLED}", 0, 90, default=Derived("by category"))
     X_mm = Number(f"Position of its line; only reported. {fields.RECALLED}", 0, 1000, default=Derived("by category"))
     required_cycles = required_cycles()
-    frequency_range_Hz = fields.Span("Allowed for the test.", 100_000, default=[3, 5])
-    max_temperature_C = fields.recalled("Allowed in the pad.", 1000, 50)
-    load_tolerance = Number("Share of P_max by which a cycle may miss either force.", 0, 0.5, default=0.03)
+    frequency_range_Hz = fields.Span("Allowed for the test.", 100_000, default=list(_FREQUENCIES))
+    max_temperature_C = fields.recalled("Allowed in the pad.", 1000, _TEMPERATURE)
+    load_tolerance = Number("Share of P_max by which a cycle may miss either force.", 0, 0.5, default=_TOLERANCE)
     components_intact = components_intact()
     force_offset_kN = fields.force_offset()
     gate = fields.gate()
@@ -100,57 +103,6 @@ def endured(at_load: float, required: int, intact: bool | None) -> list[Check]:
     ]
 
 
-class _Thinned:
-    """Keeps every n-th row of a stream and its last, with n doubling so that they never exceed `most`."""
-
-    def __init__(self, most: int) -> None:
-        self._most, self._every, self._seen = most - 1, 1, 0
-        self._parts: list[Array] = []
-        self._last: Array | None = None
-
-    def add(self, rows: Array) -> None:
-        self._parts.append(rows[-self._seen % self._every :: self._every].copy())
-        self._seen, self._last = self._seen + len(rows), rows[-1:].copy()
-        while sum(map(len, self._parts)) > self._most:
-            self._parts, self._every = [np.concatenate(self._parts)[::2]], 2 * self._every
-
-    def rows(self) -> Array | None:
-        if self._last is None:
-            return None
-        return np.concatenate([*self._parts, self._last[: (self._seen - 1) % self._every]])
-
-
-class _Tally:
-    """All that is kept of the logged cycles. Each stands for those since the one before it."""
-
-    def __init__(self, least_peak: float, highest_valley: float) -> None:
-        self._least_peak, self._highest_valley = least_peak, highest_valley
-        self.last, self.at_load, self.widest_gap = 0.0, 0.0, 0.0
-        self.first_loaded: dict[str, Array] = {}
-        self.last_loaded: dict[str, Array] = {}
-        self.trend, self.rates = _Thinned(_TREND_ROWS), _Thinned(_MOST_RATES)
-        self._time = np.nan
-
-    def add(self, some: cycles.Cycles) -> None:
-        gaps = np.diff(some.number, prepend=self.last)
-        is_loaded = (some.peak >= self._least_peak) & (some.valley <= self._highest_valley)
-        self.last, self.at_load = some.number[-1], self.at_load + gaps[is_loaded].sum()
-        self.widest_gap = max(self.widest_gap, gaps.max())
-        loaded = np.flatnonzero(is_loaded)
-        for name, channel in some.channels.items() if len(loaded) else ():
-            self.first_loaded[name] = np.hstack(
-                [self.first_loaded.get(name, channel[:, :0]), channel[:, loaded[:_ENDS]]]
-            )[:, :_ENDS]
-            self.last_loaded[name] = np.hstack(
-                [self.last_loaded.get(name, channel[:, :0]), channel[:, loaded[-_ENDS:]]]
-            )[:, -_ENDS:]
-        self.trend.add(np.column_stack([some.number, some.peak, *(d[0] - d[1] for d in some.channels.values())]))
-        if some.time is not None:
-            seconds, self._time = np.diff(some.time, prepend=self._time), some.time[-1]
-            if (is_later := seconds > 1e-9).any():
-                self.rates.add(gaps[is_later] / seconds[is_later])
-
-
 def solve(data: Loaded, context: Context) -> Result:
     return reduce(data, context).result(passes=True)
 
@@ -165,7 +117,7 @@ def reduce(data: Loaded, context: Context) -> Finding:
         "dP", "Tolerance on both", f"{data['load_tolerance']:.12g}*P_max", data["load_tolerance"] * P_max, "kN", CLAUSE
     )
     survey = cycles.survey(table, data["force_offset_kN"], context.part(0, 2))
-    tally = _Tally(P_max - tolerance - 1e-9, P_min + tolerance + 1e-9)
+    tally = Tally(P_max - tolerance - 1e-9, P_min + tolerance + 1e-9, data["frequency_range_Hz"])
     for some in cycles.logged(table, survey, data["gate"], context.part(1, 2)):
         if len(some.number):
             tally.add(some)
@@ -177,6 +129,7 @@ def reduce(data: Loaded, context: Context) -> Finding:
     values: dict[str, Any] = {
         "cycles": working.step("n", "The last logged cycle", SOLVED, int(tally.last), "", CLAUSE),
         "cycles_at_load": working.step("n_load", "Cycles within the tolerance", SOLVED, int(tally.at_load), "", CLAUSE),
+        "largest_gap_cycles": int(tally.widest_gap),
         "P_max_kN": P_max,
         "alpha_deg": recalled["alpha_deg"],
         "X_mm": recalled["X_mm"],
@@ -188,12 +141,13 @@ def reduce(data: Loaded, context: Context) -> Finding:
         endured(int(tally.at_load), recalled["required_cycles"], data.get("components_intact")),
         [],
     )
+    warnings = _lowered(data) | repeated_warnings.gaps(tally)
+    warnings |= repeated_warnings.overload(tally, P_max, P_min, max(tolerance, _TOLERANCE * P_max))
     if c.TIME.name in table.names:
-        conditions.append(
-            findings.within(
-                "frequency", "Frequency", CLAUSE, frequency, recalled["frequency_range_Hz"], "Hz", "incomplete", 0.02
-            )
-        )
+        span = recalled["frequency_range_Hz"]
+        check = findings.within("frequency", "Frequency", CLAUSE, frequency, span, "Hz", "incomplete", FREQUENCY_SLACK)
+        conditions.append(check)
+        warnings |= repeated_warnings.pace(tally, span) if check.verdict == "pass" else {}
     if c.TEMPERATURE.name in table.names:
         conditions.append(_temperature(survey.hottest, recalled["max_temperature_C"]))
     if unlogged := [
@@ -208,8 +162,24 @@ def reduce(data: Loaded, context: Context) -> Finding:
         assumptions.append(f"A logged cycle stands for all since the one before it: up to {tally.widest_gap:,.0f}.")
     titles = ["cycle", "force_peak_kN", *(f"{name}_range_mm" for name in names)]
     columns = dict(zip(titles, (np.empty((0, len(titles))) if trend is None else trend).T, strict=True))
-    return Finding(
-        values, conditions, {"trend": columns | {"cycle": columns["cycle"].astype(int)}}, {}, recalled.used, assumptions
+    tables = {"trend": columns | {"cycle": columns["cycle"].astype(int)}}
+    return Finding(values, conditions, tables, warnings, recalled.used, assumptions)
+
+
+def _lowered(data: Loaded) -> dict[str, str]:
+    """A category with no load for a stiff assembly is held to that for a soft one."""
+    category = CATEGORIES.get(data.get("category", ""))
+    P_max = (category.repeated_load(data.get("k_LF_kN_mm")) or category.P_max[0]) if category else None
+    low, high = "frequency_range_Hz[0]", "frequency_range_Hz[1]"
+    return requirements.lowered(
+        data | dict(zip((low, high), data["frequency_range_Hz"], strict=True)),
+        at_least={"P_max_kN": P_max, "required_cycles": USUAL_CYCLES, low: _FREQUENCIES[0]},
+        at_most={
+            "P_min_kN": _P_MIN,
+            "load_tolerance": _TOLERANCE,
+            "max_temperature_C": _TEMPERATURE,
+            high: _FREQUENCIES[1],
+        },
     )
 
 
@@ -226,7 +196,7 @@ def _temperature(hottest: float | None, allowed: float) -> Check:
     )
 
 
-def _movement(name: str, tally: _Tally, working: Working) -> dict[str, float | None]:
+def _movement(name: str, tally: Tally, working: Working) -> dict[str, float | None]:
     """Means over the first and the last cycles at load. Channels are neither averaged nor negated."""
     if name not in tally.first_loaded:
         return dict.fromkeys(("dynamic_start_mm", "dynamic_end_mm", "residual_mm"))

@@ -11,7 +11,7 @@ from tests.support.server import ROOT
 INLINE = ROOT / "services" / "stanchion_fastenings" / "examples"
 FOLDER = ROOT / "examples" / "fastening-approval"
 LABEL = "Synthetic records, not measurements"
-BURSTS = np.concatenate([start + np.arange(1, 11) for start in (0, 1_000_000, 2_000_000, 2_999_990)])
+BURSTS = np.r_[1:12, 150_000:3_000_000:150_000, 2_999_991:3_000_001]
 
 TITLES = {"time_s": "Time [s]", "force_kN": "Force [kN]", "displacement_mm": "Stroke [mm]", "cycle": "Cycle"}
 TITLES |= {"displacement_1_mm": "LVDT 1 [mm]", "displacement_2_mm": "LVDT 2 [mm]", "temperature_C": "Pad [°C]"}

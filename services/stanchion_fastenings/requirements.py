@@ -1,0 +1,19 @@
+"""Says where a request asks less of a fastening than the usual requirement does."""
+
+from collections.abc import Mapping
+
+Usual = Mapping[str, float | None]
+
+
+def lowered(
+    given: Mapping[str, float], *, at_least: Usual | None = None, at_most: Usual | None = None
+) -> dict[str, str]:
+    """The usual values are by field. One that is None, or whose field is absent, is not compared."""
+    eased = [
+        f"{name} is {given[name]:,.10g}, not the usual {usual:,.10g}"
+        for sign, bounds in ((1, at_least), (-1, at_most))
+        for name, usual in (bounds or {}).items()
+        if usual is not None and sign * given.get(name, usual) < sign * usual
+    ]
+    message = f"{'; '.join(eased)}. That eases the requirement: record the agreement for it, or use the usual value."
+    return {"requirement_lowered": message} if eased else {}
