@@ -5,7 +5,7 @@ from stanchion.results import Result
 from stanchion.schema import Flag, Loaded, Number, Request
 from stanchion.tables import Form
 from stanchion.working import SOLVED
-from stanchion_fastenings import fields, findings, records, turning
+from stanchion_fastenings import duplicates, fields, findings, records, turning
 from stanchion_fastenings.columns import DISPLACEMENT, FORCE
 from stanchion_fastenings.findings import Finding, Recalled
 from stanchion_fastenings.records import Record
@@ -58,6 +58,7 @@ def reduce(data: Loaded, context: Context) -> Finding:
                 "used": [run >= first for run in range(len(runs))],
             }
         },
+        duplicates.warning(duplicates.numbered("record", data["records"])),
         assumed=recalled.used,
         assumptions=[f"Record {', '.join(own_zero)} starts under load, so d = 0 is the transducers' own zero."]
         if own_zero

@@ -1,21 +1,22 @@
 """Electrical resistance, EN 13146-5: the least resistance between the rails as the fastening is sprayed."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from stanchion.calculation import Context
-from stanchion.results import Array, Result
+from stanchion.results import Result
 from stanchion.schema import Choice, Data, Derived, Either, Items, Loaded, Report, rule
-from stanchion.tables import Columns, Form
 from stanchion.working import SOLVED
-from stanchion_fastenings import fields, findings
-from stanchion_fastenings.columns import CURRENT, RESISTANCE, VOLTAGE
+from stanchion_fastenings import duplicates, fields, findings, requirements, spraying
 from stanchion_fastenings.findings import Finding, Limit, Recalled
 
 CLAUSE = "EN 13146-5"
+USUAL_KOHM = 5
 
 
 class ElectricalRequest(fields.Judged):
-    records = fields.records("One record for each spraying.", Form((RESISTANCE,)), Form((VOLTAGE, CURRENT)))
+    records = fields.records("One record for each spraying.", *spraying.FORMS)
     conductivity_mS_m = Either(
         "Of the water.",
         Items("One for each record.", fields.positive("A conductivity.", 10_000), 1, 20),
@@ -23,7 +24,7 @@ class ElectricalRequest(fields.Judged):
         lambda value: hasattr(value, "__len__") and not isinstance(value, str),
     )
     edition = Choice("Of the standard. That of 2002 corrects for the conductivity.", ("2012", "2002"), default="2012")
-    required_kOhm = fields.positive("The least resistance.", 1e6, 5)
+    required_kOhm = fields.positive("The least resistance.", 1e6, USUAL_KOHM)
     n_tests = fields.recalled_count("Sprayings needed.", 3, high=20)
     conductivity_range_mS_m = fields.Span("Allowed for the water.", 10_000, default=Derived("[45, 55]; 2002: [20, 80]"))
     correction_m_mS = fields.recalled(
@@ -51,7 +52,8 @@ def limit(required: float) -> Limit:
 
 def solve(data: Loaded, context: Context) -> Result:
     found = reduce(data, context)
-    R = found.values["R_kOhm"]
+    lowered = requirements.lowered(data, at_least={"required_kOhm": USUAL_KOHM})
+    found, R = replace(found, warnings={**lowered, **found.warnings}), found.values["R_kOhm"]
     context.working.section("Assessment")
     return found.result(
         limit(data["required_kOhm"]).judge(R, findings.expanded(R, data), findings.guard_factor(data), context.working)
@@ -63,10 +65,9 @@ def reduce(data: Loaded, context: Context) -> Finding:
     gammas = np.broadcast_to(data["conductivity_mS_m"], count).tolist()
     correction = recalled["correction_m_mS"] if data["edition"] == "2002" else None
     context.working.section("Electrical resistance")
-    minima, corrected, still_falling = [], dict[str, float | None](), []
-    for number, (record, gamma) in enumerate(zip(data["records"], gammas, strict=True), 1):
-        values = _resistances(record.table.whole(context.part(number - 1, count)))
-        least = float(values.min()) if len(values) else None
+    sprayings = [spraying.read(record, context.part(index, count)) for index, record in enumerate(data["records"])]
+    minima, corrected = [found.least for found in sprayings], dict[str, float | None]()
+    for number, (least, gamma) in enumerate(zip(minima, gammas, strict=True), 1):
         step("R_min", f"Record {number}: least resistance", SOLVED, least, "kΩ", CLAUSE, least is not None)
         R, formula = (
             (least, "R_min")
@@ -74,30 +75,49 @@ def reduce(data: Loaded, context: Context) -> Finding:
             else (least and least * correction * gamma, f"R_min*{correction:.12g}*{gamma:.12g}")
         )
         corrected[f"R_{number}"] = step(f"R_{number}", "As it counts", formula, R, "kΩ", CLAUSE, R is not None)
-        minima.append(least)
-        still_falling += [] if least is not None and values[-1] > 1.02 * least else [str(number)]
     low, high = span = recalled["conductivity_range_mS_m"]
     farthest = max(gammas, key=lambda gamma: max(low - gamma, gamma - high))
-    unmet = f"Record {', '.join(still_falling)} does not end over 2 % above its minimum." if still_falling else None
+    mean = findings.mean("R", "Electrical resistance", corrected, "kΩ", CLAUSE, context.working)
     return Finding(
-        {"R_kOhm": findings.mean("R", "Electrical resistance", corrected, "kΩ", CLAUSE, context.working)},
+        {"R_kOhm": mean},
         [
             findings.enough("tests", "Sprayings", CLAUSE, count, recalled["n_tests"]),
             findings.within(
                 "conductivity", "Conductivity of the water", CLAUSE, farthest, span, "mS/m", "out_of_scope"
             ),
-            findings.condition("minimum_reached", "Each record passes its minimum", CLAUSE, unmet),
+            findings.condition("minimum_reached", "Each record passes its minimum", CLAUSE, _unreached(sprayings)),
         ],
         {"records": {"R_min_kOhm": minima, "R_kOhm": list(corrected.values())}},
+        _hidden_by_mean(list(corrected.values()), mean, data["required_kOhm"])
+        | spraying.warnings(sprayings)
+        | duplicates.warning(duplicates.numbered("record", data["records"])),
         assumed=recalled.used,
     )
 
 
-def _resistances(columns: Columns) -> Array:
-    """Without the rows in which the supply is off."""
-    if RESISTANCE.name in columns:
-        return columns[RESISTANCE.name]
-    voltage, current = np.abs(columns[VOLTAGE.name]), np.abs(columns[CURRENT.name])
-    is_on = (current > 1e-12) & (voltage >= voltage.max() / 2) & (voltage > 0)
-    resistances: Array = voltage[is_on] / current[is_on]
-    return resistances
+def _unreached(sprayings: list[spraying.Spraying]) -> str | None:
+    negative, falling = [], []
+    for number, found in enumerate(sprayings, 1):
+        if found.is_negative:
+            negative.append(str(number))
+        elif found.least is None or found.resistances[-1] <= 1.02 * found.least:
+            falling.append(str(number))
+    faults = {
+        "holds a negative resistance, which is impossible: check the instrument and the column.": negative,
+        "does not end over 2 % above its minimum.": falling,
+    }
+    return " ".join(f"Record {', '.join(numbers)} {fault}" for fault, numbers in faults.items() if numbers) or None
+
+
+def _hidden_by_mean(each: list[float | None], R: float | None, required: float) -> dict[str, str]:
+    low = [
+        f"record {number} has {own:.4g} kΩ"
+        for number, own in enumerate(each, 1)
+        if own is not None and round(own / required, 9) < 1
+    ]
+    if not low or R is None or round(R / required, 9) < 1:
+        return {}
+    return {
+        "record_below_limit": f"The mean reaches the {required:g} kΩ required, but {', '.join(low)}. "
+        "Find why the sprayings differ before relying on their mean."
+    }

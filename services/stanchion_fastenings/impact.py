@@ -1,7 +1,7 @@
 """Attenuation of impact loads, EN 13146-3: how much less a sleeper strains than on the reference pad."""
 
 from itertools import product
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from stanchion.results import Array, Result
 from stanchion.schema import Choice, Loaded
 from stanchion.tables import Form
 from stanchion.working import SOLVED
-from stanchion_fastenings import fields, findings
+from stanchion_fastenings import duplicates, fields, findings
 from stanchion_fastenings.columns import STRAIN_BOTTOM, STRAIN_TOP
 from stanchion_fastenings.findings import Finding, Limit, Recalled
 
@@ -19,6 +19,8 @@ CLASSES = {"medium": 15.0, "high": 30.0}
 
 _GAUGES = {"top": STRAIN_TOP, "bottom": STRAIN_BOTTOM}
 _FORM = Form(tuple(_GAUGES.values()))
+_CLEAR = 10
+_MOST_DISAGREEMENT = 30.0
 
 
 class ImpactRequest(fields.Judged):
@@ -26,6 +28,13 @@ class ImpactRequest(fields.Judged):
     test = fields.records("Impacts on the pad under test, a record for each.", _FORM)
     n_impacts = fields.recalled_count("The last this many of each count.", 3, high=20)
     claimed = Choice("The class to prove; a better one satisfies it.", CLASSES, default=None)
+
+
+class _Signal(NamedTuple):
+    """In µm/m. `noise` is the standard deviation before the impact."""
+
+    peak: float
+    noise: float
 
 
 def limit(claimed: str) -> Limit:
@@ -60,10 +69,14 @@ def reduce(data: Loaded, context: Context) -> Finding:
     recalled, working = Recalled(data), context.working
     n, rows = recalled["n_impacts"], list[dict[str, Any]]()
     impacts_made = [(name, *item) for name in ("reference", "test") for item in enumerate(data[name])]
+    signals: dict[str, dict[str, _Signal]] = {gauge: {} for gauge in _GAUGES}
     for pad, index, record in impacts_made:
         columns = record.table.whole(context.part(len(rows), len(impacts_made)))
-        peaks = {f"{gauge}_um_m": _peak(columns[column.name]) for gauge, column in _GAUGES.items()}
+        found = {gauge: _signal(columns[column.name]) for gauge, column in _GAUGES.items()}
+        peaks = {f"{gauge}_um_m": signal.peak for gauge, signal in found.items()}
         rows.append({"pad": pad, **peaks, "used": index >= len(data[pad]) - n})
+        for gauge in _GAUGES if rows[-1]["used"] else ():
+            signals[gauge][f"{pad} {index + 1}"] = found[gauge]
 
     working.section("Attenuation of impact")
     means = {}
@@ -92,14 +105,40 @@ def reduce(data: Loaded, context: Context) -> Finding:
     )
     if a is None:
         impacts = findings.condition("impacts", impacts.title, CLAUSE, "A gauge shows no impact.")
+    tables = duplicates.numbered("reference", data["reference"]) | duplicates.numbered("test", data["test"])
     return Finding(
         {f"{name}_percent": value for name, value in by_gauge.items()} | {"a_percent": a, "class": class_of(a)},
         [impacts],
         {"impacts": {name: [row[name] for row in rows] for name in rows[0]}},
+        _weak(signals) | _disagreement(by_gauge["a_top"], by_gauge["a_bottom"]) | duplicates.warning(tables),
         assumed=recalled.used,
     )
 
 
-def _peak(strain: Array) -> float:
+def _signal(strain: Array) -> _Signal:
     """From the preload, which the first twentieth of the rows shows."""
-    return float(np.abs(strain - np.median(strain[: max(1, len(strain) // 20)])).max())
+    before = strain[: max(1, len(strain) // 20)]
+    return _Signal(float(np.abs(strain - np.median(before)).max()), float(before.std()))
+
+
+def _weak(signals: dict[str, dict[str, _Signal]]) -> dict[str, str]:
+    """By gauge and record. A dead gauge still has a peak: that of its noise."""
+    weak = []
+    for gauge, by_record in signals.items():
+        largest = max(signal.peak for signal in by_record.values())
+        if names := [name for name, (peak, noise) in by_record.items() if peak < max(_CLEAR * noise, largest / _CLEAR)]:
+            weak.append(f"{_GAUGES[gauge].name} of {', '.join(names)}")
+    message = (
+        f"No clear impact shows in {' and in '.join(weak)}: the peak is under {_CLEAR} times the noise before it, or "
+        f"under 1/{_CLEAR} of the gauge's largest. A dead gauge reads as attenuation: check it, and repeat the impacts."
+    )
+    return {"weak_signal": message} if weak else {}
+
+
+def _disagreement(top: float | None, bottom: float | None) -> dict[str, str]:
+    if top is None or bottom is None or abs(top - bottom) <= _MOST_DISAGREEMENT:
+        return {}
+    return {
+        "gauges_disagree": f"The attenuation is {top:.3g} % by {STRAIN_TOP.name} but {bottom:.3g} % by "
+        f"{STRAIN_BOTTOM.name}, and the class rests on their mean. Check both gauges and their calibration."
+    }

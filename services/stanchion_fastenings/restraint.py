@@ -10,13 +10,16 @@ from stanchion.results import Result
 from stanchion.schema import Data, Derived, Loaded, Report, rule
 from stanchion.tables import Form
 from stanchion.working import SOLVED, Working
-from stanchion_fastenings import categories, fields, findings, records, turning
+from stanchion_fastenings import categories, fields, findings, records, requirements, turning
 from stanchion_fastenings.columns import DISPLACEMENT, FORCE
 from stanchion_fastenings.findings import Finding, Limit, Recalled
 from stanchion_fastenings.records import Record
 
 CLAUSE = "EN 13146-1"
 REQUIRED_RESTRAINT = Derived("7; 9 from 250 km/h on, or for category D with no speed")
+
+_STOP_FACTOR = 4
+_LEAST_TRAVEL_MM = 0.02
 
 
 class RestraintRequest(fields.Judged):
@@ -27,7 +30,7 @@ class RestraintRequest(fields.Judged):
     discard_cycles = fields.recalled_count("Valid cycles that are left out first.", 1, low=0)
     n_cycles = fields.recalled_count("Valid cycles that are then averaged.", 3)
     min_slip_mm = fields.recalled("A cycle that slips no more than this is not valid.", 100, 0.5)
-    stop_factor = fields.recalled("Unless its peak is this many times the required force.", 100, 4)
+    stop_factor = fields.recalled("Unless its peak is this many times the required force.", 100, _STOP_FACTOR)
     force_offset_kN = fields.force_offset()
     gate = fields.gate()
 
@@ -89,9 +92,24 @@ def reduce(data: Loaded, context: Context) -> Finding:
         {"F_kN": F, "required_kN": required, "n_used": len(used)},
         [findings.enough("cycles", "Valid cycles after those left out", CLAUSE, len(used), data["n_cycles"])],
         {"cycles": table},
-        agreed(required, data.get("category"), data.get("speed_km_h")),
+        agreed(required, data.get("category"), data.get("speed_km_h"))
+        | requirements.lowered(data, at_least={"stop_factor": _STOP_FACTOR})
+        | _unmoved(record),
         recalled.used,
     )
+
+
+def _unmoved(record: Record) -> dict[str, str]:
+    """Even a rail that does not slip moves elastically."""
+    if not record.loadings:
+        return {}
+    starts, ends = np.transpose(record.loadings)
+    dead = [name for name, d in record.channels.items() if np.median(d[ends] - d[starts]) < _LEAST_TRAVEL_MM]
+    message = (
+        f"The record shows under {_LEAST_TRAVEL_MM:g} mm of travel under load in {', '.join(dead)}. A dead transducer "
+        "hides slip, so that stop_factor can take the peak for the restraint: check it and its unit, and test again."
+    )
+    return {"dead_transducer": message} if dead else {}
 
 
 def _cycles(record: Record, min_slip: float, stop_force: float) -> list[_Cycle]:

@@ -7,7 +7,7 @@ from stanchion.results import Array, Result
 from stanchion.schema import Data, Loaded, Report, Request, rule
 from stanchion.tables import Columns, Form
 from stanchion.working import SOLVED
-from stanchion_fastenings import fields, findings, turning
+from stanchion_fastenings import duplicates, fields, findings, turning
 from stanchion_fastenings.columns import ANGLE, DISPLACEMENT, FORCE, MOMENT
 from stanchion_fastenings.findings import Finding
 from stanchion_fastenings.records import channels_of, upright
@@ -53,6 +53,7 @@ def reduce(data: Loaded, context: Context) -> Finding:
             )
         ],
         {"records": {"M_kNm": list(moments.values())}},
+        duplicates.warning(duplicates.numbered("record", data["records"])),
         assumptions=["Only one direction was tested."] if len(moments) == 1 else [],
     )
 
