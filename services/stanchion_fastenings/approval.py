@@ -9,8 +9,8 @@ from stanchion.calculation import Context
 from stanchion.results import Check, Result
 from stanchion.schema import Loaded
 from stanchion.working import Working
-from stanchion_fastenings import electrical, evidence, findings, impact, restraint
-from stanchion_fastenings.approval_schemas import PAIRS, is_request
+from stanchion_fastenings import approval_warnings, electrical, evidence, findings, impact, restraint
+from stanchion_fastenings.approval_schemas import PAIRS, USUAL_TRAFFIC_MT, is_request
 from stanchion_fastenings.categories import CATEGORIES
 from stanchion_fastenings.evidence import Evidence, doubted, present
 from stanchion_fastenings.findings import Limit, Recalled, condition
@@ -45,7 +45,7 @@ def solve(data: Loaded, context: Context) -> Result:
         tables |= {f"{path.replace('/', '_')}_{title}": table for title, table in own.tables.items()}
         assumed += [f"{name}.{field}" for field in own.assumed]
         assumptions += [f"{path.replace('/', '.')}: {sentence}" for sentence in own.assumptions]
-    warnings = _warnings(data, found) | findings.unconfirmed(list(dict.fromkeys(assumed)))
+    warnings = approval_warnings.collect(data, found) | findings.unconfirmed(list(dict.fromkeys(assumed)))
     return Result(checks, values | {"assumed": recalled.used}, tables, warnings, assumptions, _NOT_CHECKED)
 
 
@@ -159,7 +159,7 @@ def _others(data: Loaded, recalled: Recalled, working: Working) -> Iterator[Chec
             "sleepers": sleepers,
             "reference_sleepers": sleepers,
             "months": 12,
-            "traffic_Mt": trial.get("required_traffic_Mt", 20),
+            "traffic_Mt": trial.get("required_traffic_Mt", USUAL_TRAFFIC_MT),
         }
         yield _stated(
             "in_service", "Trial in track", _STANDARD, trial.get("satisfactory"), "satisfactory", _short(trial, needed)
@@ -175,29 +175,3 @@ def _stated(id: str, title: str, clause: str, outcome: bool | None, field: str, 
     if outcome is False:
         return condition(id, title, clause, f"{field} is false.", "fail")
     return condition(id, title, clause, " ".join([*lacking, *[f"{field} is not given."] * (outcome is None)]) or None)
-
-
-def _warnings(data: Loaded, tests: Tests) -> dict[str, str]:
-    required, speed, typical = (
-        data["required_restraint_kN"],
-        data["line"].get("speed_km_h"),
-        CATEGORIES[data["category"]].speed,
-    )
-    warnings: dict[str, str] = {}
-    for path, test in tests.items():
-        for id, message in test.finding.warnings.items():
-            warnings[id] = f"{warnings.get(id, '')} {path.replace('/', '.')}: {message}".strip()
-    warnings |= restraint.agreed(required, data["category"], speed)
-    if speed and typical and speed > typical:
-        warnings["speed_above_typical"] = (
-            f"{speed:g} km/h is above the {typical:g} km/h that is typical of category {data['category']}."
-        )
-    if (after := tests.get("longitudinal_restraint/after", Evidence()).value) is not None and after < required:
-        warnings["restraint_after_below_limit"] = (
-            f"After the repeated load the restraint is {after:.4g} kN, below the {required:g} kN required before it."
-        )
-    if not data["pull_out_required"] and data.get("pull_out", {}).get("undamaged") is False:
-        warnings["pull_out_damage"] = (
-            "The insert was damaged in a test that pull_out_required leaves out of the verdict."
-        )
-    return warnings

@@ -38,6 +38,9 @@ from stanchion_fastenings import (
 PAIRS = ("longitudinal_restraint", "static_stiffness", "clamping_force")
 """These are tested before and after the repeated load."""
 
+USUAL_PROOF_KN = 60
+USUAL_TRAFFIC_MT = 20
+
 VALUE_OF = {
     "longitudinal_restraint": "F_kN",
     "static_stiffness": "k_kN_mm",
@@ -126,7 +129,7 @@ class _InService(Schema):
     metro = Flag("A metro needs 200 of each, not 500.", default=False)
     months = Number("Length of the trial.", 0, 10_000, default=None)
     traffic_Mt = Number("Traffic over it, in millions of gross tonnes.", 0, 1e6, default=None)
-    required_traffic_Mt = fields.positive("The least traffic.", 1e6, 20)
+    required_traffic_Mt = fields.positive("The least traffic.", 1e6, USUAL_TRAFFIC_MT)
     satisfactory = Flag("Whether it behaved well.", default=None)
 
 
@@ -151,7 +154,7 @@ class ApprovalRequest(Request, fields.Rule):
     electrical_resistance = _Evidence(
         "EN 13146-5.", "electrical_resistance", electrical.ElectricalRequest, _result(1e9)
     )
-    required_resistance_kOhm = fields.positive("The least resistance.", 1e6, 5)
+    required_resistance_kOhm = fields.positive("The least resistance.", 1e6, electrical.USUAL_KOHM)
     repeated_load = _Evidence(
         "EN 13146-4.",
         "repeated_load",
@@ -164,7 +167,7 @@ class ApprovalRequest(Request, fields.Rule):
     within_envelope = Flag("Whether it stays within the envelope.", default=None)
     gauge_variation_mm = Number("Variation of the gauge that it can cause.", -1000, 1000, default=None)
     pull_out = Group("The proof load on a cast-in insert, EN 13146-10.", _PullOut, default=None)
-    proof_load_kN = fields.recalled("The least such load.", 10_000, 60)
+    proof_load_kN = fields.recalled("The least such load.", 10_000, USUAL_PROOF_KN)
     pull_out_required = Flag("False for a fastening with no cast-in insert.", default=True)
     in_service = Group("The trial in track.", _InService, default=None)
     in_service_required = Flag("Whether a trial is needed.", default=False)

@@ -2,6 +2,9 @@
 
 from typing import NamedTuple
 
+STIFF_KN_MM = 200
+"""From this dynamic stiffness on, an assembly takes the higher repeated load."""
+
 
 class Category(NamedTuple):
     """The first three are after Vilotijević et al. (2017). The loads, in kN, are recalled and not confirmed.
@@ -19,7 +22,7 @@ class Category(NamedTuple):
     X: float | None = None
 
     def repeated_load(self, k_LF: float | None) -> float | None:
-        return self.P_max[k_LF is None or k_LF >= 200]
+        return self.P_max[k_LF is None or k_LF >= STIFF_KN_MM]
 
 
 CATEGORIES = {

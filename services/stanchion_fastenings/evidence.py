@@ -10,7 +10,17 @@ from stanchion.errors import InvalidInput
 from stanchion.results import Check
 from stanchion.schema import Loaded
 from stanchion.working import Working
-from stanchion_fastenings import clamping, electrical, findings, impact, repeated, restraint, stiffness, torsion
+from stanchion_fastenings import (
+    clamping,
+    electrical,
+    findings,
+    impact,
+    repeated,
+    requirements,
+    restraint,
+    stiffness,
+    torsion,
+)
 from stanchion_fastenings.approval_schemas import VALUE_OF, is_request, tests_of
 from stanchion_fastenings.findings import Finding, Recalled
 
@@ -49,7 +59,7 @@ def gather(data: Loaded, context: Context) -> dict[str, Evidence]:
     for index, (path, name, test) in enumerate(tests):
         if is_request(test):
             lines = Working(context.working.recording)
-            if name == "repeated_load" and "P_max_kN" not in test:
+            if name == "repeated_load" and "k_LF_kN_mm" not in test:
                 test = _with_forces(test, found.get("dynamic_stiffness", Evidence()).value)
             finding = _REDUCE[name](test, Context(lines, context.part(index, len(tests))))
             context.working.extend(lines, path.replace("/", ", ").replace("_", " ").capitalize())
@@ -69,7 +79,8 @@ def _as_given(name: str, test: Loaded) -> Finding:
         return finding
     recalled = Recalled(test)
     conditions = repeated.endured(value or 0, recalled["required_cycles"], test.get("components_intact"))
-    return replace(finding, conditions=conditions, assumed=recalled.used)
+    warnings = requirements.lowered(test, at_least={"required_cycles": repeated.USUAL_CYCLES})
+    return replace(finding, conditions=conditions, warnings=warnings, assumed=recalled.used)
 
 
 def _with_forces(test: Loaded, k_LF: float | None) -> Loaded:
