@@ -9,7 +9,7 @@ from pathlib import Path
 
 from benchmarks.measure import Report
 
-SUITES = ("columns", "creep", "walls", "fastenings")
+SUITES = ("columns", "creep", "walls", "fastenings", "batches")
 PAGE = Path(__file__).parents[1] / "docs" / "benchmarks.md"
 
 
@@ -29,8 +29,8 @@ def main(names: list[str]) -> None:
         head = (
             "# Benchmarks\n\n"
             "`make bench` measures these figures and writes this page; `make bench ARGS=columns` prints one suite.\n"
-            "Peers are installed in an environment of their own and timed in the same run. Times are CPU times on\n"
-            "one core with imports left out, and ours include validating the request and building the whole result.\n\n"
+            "Peers are installed in an environment of their own and timed in the same run. Unless a suite says otherwise,\n"
+            "times are CPU times on one core with imports left out, and ours include validating the request and building the whole result.\n\n"
             f"Machine: {processor()}, {os.cpu_count()} cores, {platform.system()}, "
             f"Python {platform.python_version()}, NumPy {version('numpy')}.\n"
         )

@@ -40,7 +40,7 @@ class Row:
     beside: str
     found: str
     target: str
-    is_met: bool
+    is_met: bool | None
 
     @classmethod
     def faster(cls, what: str, ours: float, peer: float, times: float) -> "Row":
@@ -68,7 +68,8 @@ class Report:
     def markdown(self) -> str:
         lines = [f"## {self.title}", "", "| Measure | Ours | Beside | Result | Target | |", "| --- " * 6 + "|"]
         for row in self.rows:
-            cells = (row.what, row.ours, row.beside, row.found, row.target, "met" if row.is_met else "**missed**")
+            outcome = {True: "met", False: "**missed**", None: ""}[row.is_met]
+            cells = (row.what, row.ours, row.beside, row.found, row.target, outcome)
             lines.append(f"| {' | '.join(cells)} |")
         return "\n".join([*lines, "", self.method.strip(), ""])
 

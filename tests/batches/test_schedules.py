@@ -65,6 +65,7 @@ def test_cells_become_what_their_fields_take(run):
             [["length_m", "steel"], [4], lambda sheet: sheet.write_formula(2, 0, "=2+2", None, "")],
             "has no stored value",
         ),
+        ([["length_m", "steel"], [4], ["=2+2", "S355"]], "has no stored value"),
     ],
 )
 def test_a_bad_row_fails_alone_by_its_number(run, content, words):

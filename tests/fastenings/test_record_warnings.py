@@ -83,7 +83,7 @@ def test_a_negative_resistance_gives_no_result():
 @pytest.mark.parametrize(
     ("header", "mapped", "R", "expected"),
     [
-        ("Shunt", {}, 1, {}),
+        ("Shunt", {"resistance_kOhm": "none"}, 1, {}),
         ("Resistance", {}, 10, {"resistance_mismatch": "10 against 1 kΩ in record 1"}),
         ("Shunt", {"resistance_kOhm": {"column": 3}}, 10, {"resistance_mismatch": "10 against 1 kΩ"}),
         ("Resistance", {"voltage_V": {"column": 1}, "current_mA": {"column": 2}}, 1, {}),

@@ -4,9 +4,10 @@ import csv
 import io
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import partial
+from functools import lru_cache, partial
 from itertools import islice
 from pathlib import Path
+from typing import Any
 
 from stanchion.tables import text, workbook
 from stanchion.tables.cells import BadFile, Row
@@ -43,7 +44,8 @@ def grids(path: Path, sheet: str | None, encoding: str | None) -> list[Grid]:
     names = [name for name in book.sheets if sheet is None or name.casefold() == sheet.casefold()]
     if not names:
         raise BadFile(f"The workbook has no sheet {sheet!r}. It has {', '.join(map(repr, book.sheets))}.")
-    return [Grid(partial(_sheet_rows, book, name), name) for name in names]
+    cells = lru_cache(1)(partial(book.cells, fill_merged=True))
+    return [Grid(partial(_sheet_rows, cells, name), name) for name in names]
 
 
 def _text_rows(path: Path, encoding: str, separator: str) -> Iterator[Row]:
@@ -60,5 +62,5 @@ def _text_rows(path: Path, encoding: str, separator: str) -> Iterator[Row]:
             raise BadFile(f"Row {number + 1} has a stray quotation mark or too long a cell: {error}.") from None
 
 
-def _sheet_rows(book: workbook.Workbook, name: str) -> Iterator[Row]:
-    return (row for row in workbook.rows(book.cells(name)) if row.cells)
+def _sheet_rows(cells: Callable[[str], list[list[Any]]], name: str) -> Iterator[Row]:
+    return (row for row in workbook.rows(cells(name)) if row.cells)

@@ -1,5 +1,6 @@
 """A schedule's columns, and their cells as the values of a request."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -8,7 +9,9 @@ import orjson
 
 from stanchion.batches.shapes import Steps
 from stanchion.tables.cells import number
+from stanchion.tables.valueless import UNCALCULATED
 
+_NO_VALUE = re.compile(rf"{UNCALCULATED}|#N/A|#(?:DIV/0|REF|VALUE|NUM|NULL|SPILL|CALC)!|#NAME\?")
 _FLAGS = {
     **dict.fromkeys(("true", "yes", "y", "1", "wahr", "ja"), True),
     **dict.fromkeys(("false", "no", "n", "0", "falsch", "nein"), False),
@@ -36,6 +39,8 @@ class Heading:
         if not self.kinds:
             return cell
         text = cell if isinstance(cell, str) else f"{cell:.15g}"
+        if _NO_VALUE.fullmatch(text):
+            number(text, self.decimal)  # which says what is wrong with it
         if text[0] in "[{" and ("array" in self.kinds or "object" in self.kinds):
             try:
                 return orjson.loads(text)

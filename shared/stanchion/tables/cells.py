@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from stanchion.errors import StanchionError
+from stanchion.tables.valueless import UNCALCULATED
 
 Cell = str | float
 """A workbook's numbers are numbers already. Text is stripped, and an empty cell is ""."""
@@ -75,6 +76,8 @@ def number(cell: Cell, decimal: str | None) -> float:
         if not _GRAMMARS[mark].fullmatch(cell):
             if not cell:
                 raise ValueError("the cell is empty")
+            if cell == UNCALCULATED:
+                raise ValueError("the formula has no stored value: open the workbook in a spreadsheet and save it")
             hint = f" with the decimal mark {decimal!r}" if decimal and _NUMBER.fullmatch(cell) else ""
             raise ValueError(f"{cell[:40]!r} is not a number{hint}")
         value = float(cell.translate(_TO_PLAIN[mark]))

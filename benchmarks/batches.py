@@ -1,0 +1,83 @@
+"""Batches over HTTP beside a plain loop, and sizing beside single checks."""
+
+import time
+from collections.abc import Callable
+from statistics import median
+from typing import Any
+
+from benchmarks.measure import Report, Row, duration, in_turn
+from benchmarks.served import Served, served
+from stanchion import calculate, registry
+from stanchion.rounding import significant
+
+Request = dict[str, Any]
+
+ROUNDS = 3
+COLUMN = registry.find("columns/check").example
+
+METHOD = f"""
+These are times on the clock, from sending the batch until its result has been read back, with SQLite and the embedded
+broker. Every case has another section and length, and is stored with its whole working. The loop calls
+`stanchion.calculate` on the same requests and keeps nothing. The loop and the two servers take {ROUNDS} turns each,
+and the median counts; the 100,000 cases run once, on two processes. Memory is the peak of the largest process of
+each kind, after the batches of 10,000 and again after that of 100,000. Sizing is in CPU time: 2000 sections of the
+example's column in one concrete, which is its slowest case, as concretes share a section's geometry.
+"""
+
+
+def cases(count: int) -> list[Request]:
+    return [{"section": {"b_mm": 400 + 10 * k / count}, "length_m": 4 + k % 100 / 100} for k in range(count)]
+
+
+def on_the_clock(function: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    function()
+    return time.perf_counter() - start
+
+
+def loop(count: int) -> float:
+    requests = [COLUMN | case | {"section": COLUMN["section"] | case["section"]} for case in cases(count)]
+    return on_the_clock(lambda: [calculate("columns/check", request)["verdict"] for request in requests])
+
+
+def over_http(server: Served, count: int) -> float:
+    def run() -> None:
+        assert server.client.run("columns/check/batch", request)["result"]["values"]["pass"] == count
+
+    request = {"base": COLUMN, "cases": cases(count)}
+    return on_the_clock(run)
+
+
+def sizing() -> Row:
+    request = registry.find("columns/size").example
+    sizes = [{"b_mm": b, "h_mm": h} for b in range(380, 480, 4) for h in range(380, 480, 10)]
+    request = request | {"candidates": request["candidates"] | {"sizes": sizes, "concretes": ["C40/50"]}}
+    count = calculate("columns/size", request)["values"]["candidates"]
+    whole, checks = in_turn(
+        5, lambda: calculate("columns/size", request), lambda: [calculate("columns/check", COLUMN) for _ in range(200)]
+    )
+    return Row.no_slower("Sizing, for each candidate, beside a check", whole / count, checks / 200, 0.25)
+
+
+def run() -> Report:
+    programs = {"web": "gunicorn", "worker": "celery"}
+    with served(1) as single, served(2) as double:
+        for server in (single, double):
+            over_http(server, 1000)
+        times = [(loop(10_000), over_http(single, 10_000), over_http(double, 10_000)) for _ in range(ROUNDS)]
+        plain, one, two = map(median, zip(*times, strict=True))
+        before = {kind: double.peak_megabytes(program) for kind, program in programs.items()}
+        large = over_http(double, 100_000)
+        after = {kind: double.peak_megabytes(program) for kind, program in programs.items()}
+    growth = f"{significant(large / two, 3)} × the time"
+    rows = [
+        Row.no_slower("10,000 checks on one process, beside a loop", one, plain, 1.3),
+        Row.faster("On two processes, beside one", two, one, 1.7),
+        Row("100,000 checks, beside 10,000", duration(large), duration(two), growth, "10 × ± 10 %", large / two <= 11),
+        *(
+            Row(f"Peak {kind} memory, the same", f"{after[kind]:.0f} MB", f"{before[kind]:.0f} MB", "", "", None)
+            for kind in programs
+        ),
+        sizing(),
+    ]
+    return Report("Batches", METHOD, rows)
