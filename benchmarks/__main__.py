@@ -29,8 +29,9 @@ def main(names: list[str]) -> None:
         head = (
             "# Benchmarks\n\n"
             "`make bench` measures these figures and writes this page; `make bench ARGS=columns` prints one suite.\n"
-            "Peers are installed in an environment of their own and timed in the same run. Unless a suite says otherwise,\n"
-            "times are CPU times on one core with imports left out, and ours include validating the request and building the whole result.\n\n"
+            "Peers are installed in an environment of their own and timed in the same run. Unless a suite says\n"
+            "otherwise, times are CPU times on one core with imports left out, and ours include validating the\n"
+            "request and building the whole result.\n\n"
             f"Machine: {processor()}, {os.cpu_count()} cores, {platform.system()}, "
             f"Python {platform.python_version()}, NumPy {version('numpy')}.\n"
         )

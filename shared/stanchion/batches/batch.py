@@ -85,7 +85,7 @@ class Batch:
 def prepare(calculation: Calculation[Any], request: Any, locate: sources.Locate = sources.local) -> Batch:
     """Validate a batch, or a `Document` that holds one. Raises `InvalidInput` for what is wrong with all its cases."""
     document = request if isinstance(request, Document) else Document(request)
-    sent, shape = _as_json(document.value), shape_of(calculation.schema)
+    sent, shape = _as_json(document.value, document is request), shape_of(calculation.schema)
     try:
         data = BATCH_REQUEST.validated(sent)
     except InvalidInput as invalid:
@@ -178,11 +178,11 @@ def _fault(at: Iterable[object], detail: str) -> dict[str, str]:
     return {"pointer": pointer(at), "detail": detail}
 
 
-def _as_json(request: Any) -> Any:
+def _as_json(request: Any, is_parsed: bool) -> Any:
     """In the form that it has once it is stored, so that a case is the same wherever it runs."""
     with suppress(orjson.JSONEncodeError):
         if b"null" not in (dumped := orjson.dumps(request)):
-            return orjson.loads(dumped)
+            return request if is_parsed else orjson.loads(dumped)
     return _storable(request, ())
 
 
