@@ -10,7 +10,7 @@ run: .venv/run.installed
 
 ## Run every test, against a real broker and worker.
 test: .venv/dev.installed
-	$(BIN)/pytest $(ARGS)
+	$(BIN)/pytest --numprocesses 3 --dist loadfile $(ARGS)
 
 lint: .venv/dev.installed
 	$(BIN)/ruff check .
@@ -29,6 +29,7 @@ bench: .venv-bench/bench.installed
 ## Resolve the locks again after a change of dependencies. Needs uv.
 lock:
 	$(LOCK) pyproject.toml --group build -o deploy/locks/run.txt
+	$(LOCK) pyproject.toml --group build --extra postgresql -c deploy/locks/run.txt -o deploy/locks/image.txt
 	$(LOCK) pyproject.toml --group build --group dev -c deploy/locks/run.txt -o deploy/locks/dev.txt
 	$(LOCK) pyproject.toml --group build --group peers -c deploy/locks/run.txt -o deploy/locks/bench.txt
 

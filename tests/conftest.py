@@ -29,7 +29,7 @@ def launch(tmp_path):
     started = []
 
     def start(*flags, env=None):
-        started.append(Server(tmp_path, *flags, env=env))
+        started.append(Server(tmp_path, *flags, env={"STANCHION_WEB_PROCESSES": "1"} | (env or {})))
         return started[-1]
 
     yield start

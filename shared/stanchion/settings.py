@@ -8,26 +8,47 @@ from pathlib import Path
 from stanchion.errors import SetupError
 
 _LONGEST_SOCKET_PATH = 100  # the kernel's limit is 104 bytes on macOS and 108 on Linux
+_LOG_LEVELS = ("info", "warning", "error")
+_SHORTEST_TOKEN = 16
 
 
 @dataclass(frozen=True)
 class Settings:
-    """With no `database_url` or `broker_url`, the embedded ones of the `data` folder are meant."""
+    """With no `database_url` or `broker_url`, the embedded ones of the `data` folder are meant.
+
+    With `retention_days` 0 jobs are kept for ever, and with `web_processes` 0 their number follows the cores.
+    """
 
     data: Path
     database_url: str | None = None
     broker_url: str | None = None
     lease_seconds: float = 20
     max_file_bytes: int = 2 * 2**30
+    job_seconds: float = 3600
+    job_memory_bytes: int = 4 * 2**30
+    retention_days: float = 0
+    web_processes: int = 0
+    log_level: str = "info"
+    metrics_token: str | None = None
 
     @classmethod
     def from_environment(cls, data: Path | None = None) -> "Settings":
+        if (level := (os.environ.get("STANCHION_LOG_LEVEL") or cls.log_level).lower()) not in _LOG_LEVELS:
+            raise SetupError(f"STANCHION_LOG_LEVEL must be one of {', '.join(_LOG_LEVELS)}, not {level!r}.")
+        if (token := os.environ.get("STANCHION_METRICS_TOKEN") or None) and len(token) < _SHORTEST_TOKEN:
+            raise SetupError(f"STANCHION_METRICS_TOKEN must have at least {_SHORTEST_TOKEN} characters.")
         return cls(
             data=(data or Path(os.environ.get("STANCHION_DATA") or "stanchion-data")).expanduser().resolve(),
             database_url=os.environ.get("STANCHION_DATABASE_URL") or None,
             broker_url=os.environ.get("STANCHION_BROKER_URL") or None,
             lease_seconds=_number("STANCHION_LEASE_SECONDS", cls.lease_seconds, 1, 3600),
             max_file_bytes=int(2**20 * _number("STANCHION_MAX_FILE_MB", cls.max_file_bytes / 2**20, 1, 10**6)),
+            job_seconds=_number("STANCHION_JOB_SECONDS", cls.job_seconds, 1, 10**6),
+            job_memory_bytes=int(2**20 * _number("STANCHION_JOB_MEMORY_MB", cls.job_memory_bytes / 2**20, 256, 10**7)),
+            retention_days=_number("STANCHION_RETENTION_DAYS", cls.retention_days, 0, 10**5),
+            web_processes=int(_number("STANCHION_WEB_PROCESSES", cls.web_processes, 1, 256)),
+            log_level=level,
+            metrics_token=token,
         )
 
     def data_folder(self) -> Path:

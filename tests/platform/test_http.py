@@ -270,7 +270,9 @@ def test_the_catalogue_has_runnable_examples(api):
 
 def test_probes_and_the_viewer_need_no_key_and_no_other_host(api):
     assert api.get("/healthz", Authorization=None).json() == {"status": "ok"}
-    assert api.get("/readyz", Authorization=None).json() == {"status": "ok", "database": "up", "broker": "up"}
+    assert api.get("/readyz", Authorization=None).json() == {"status": "ok"} | dict.fromkeys(
+        ("database", "disk", "broker", "workers"), "up"
+    )
     page = api.get("/docs", Authorization=None).data.decode()
     assert "://" not in page
     assert {api.get(asset).status for asset in re.findall('(?:src|href)="(.*?)"', page)} == {200}

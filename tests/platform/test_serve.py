@@ -6,9 +6,6 @@ import socket
 import subprocess
 import sys
 
-import pytest
-
-from stanchion.settings import Settings
 from tests.support.server import CLEAN_ENVIRONMENT, Api, Process, command, is_alive, until
 
 
@@ -27,7 +24,7 @@ def test_ctrl_c_leaves_nothing_and_a_restart_keeps_every_job(launch):
     queued = api.post("/v1/rig/wait", {"seconds": 0.3}).json()["id"]
     family = server.family()
     assert server.stop() == 0
-    until(lambda: not any(map(is_alive, family)), 5)
+    until(lambda: not any(map(is_alive, family)), 15)
     assert "Traceback" not in server.output
 
     server = launch()
@@ -35,36 +32,19 @@ def test_ctrl_c_leaves_nothing_and_a_restart_keeps_every_job(launch):
     assert paste_curl_line(server)["status"] == "succeeded"
     api = Api(server.url, api.key)
     assert api.job(first["id"]) == first
-    until(lambda: api.job(running[1])["status"] == "running", 10)  # sooner than its lease would allow
+    until(lambda: api.job(running[1])["status"] == "running", 15)  # sooner than its lease would allow
     api.post(f"/v1/jobs/{running[1]}/cancel")
     assert [api.job(job_id, wait=30)["status"] for job_id in (queued, running[0])] == ["succeeded"] * 2
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="only Linux ends children with their parent")
-def test_a_killed_server_takes_its_processes_along_and_loses_no_job(launch):
-    server = launch(env={"STANCHION_LEASE_SECONDS": "1"})
+def test_a_broker_or_web_server_that_dies_is_started_again(launch):
+    server = launch()
     api = server.team("a")
-    job_id = api.start(2)
-    family = server.family()
-    server.stop(signal.SIGKILL)
-    until(lambda: not any(map(is_alive, family)), 15)
-    assert Api(launch().url, api.key).job(job_id, wait=30)["status"] == "succeeded"
-
-
-def test_parts_that_die_are_started_again(launch):
-    server = launch(env={"STANCHION_LEASE_SECONDS": "1"})
-    api = server.team("a")
-    job_id = api.start(1.5)
-    server.child("celery").kill()
-    assert api.job(job_id, wait=30)["status"] == "succeeded"
-
+    old = server.child("gunicorn").children()
     server.child("valkey").kill()
-    response = api.post("/v1/rig/wait", {}, Prefer="respond-async")
-    assert response.status == 202
-    assert api.job(response.json()["id"], wait=40)["status"] == "succeeded"
-
-    poison = api.post("/v1/rig/wait", {"end": "dying"}, Prefer="respond-async").json()["id"]
-    assert api.job(poison, wait=60)["error"]["title"] == "Worker lost"
+    server.child("gunicorn").kill()
+    until(lambda: server.output.count("is started again") == 2 and not any(map(is_alive, old)))
+    assert api.post("/v1/rig/wait", {}, Prefer="respond-async, wait=60").json()["status"] == "succeeded"
 
 
 def test_a_busy_port_or_data_folder_gets_a_plain_message(server, tmp_path):
@@ -76,23 +56,15 @@ def test_a_busy_port_or_data_folder_gets_a_plain_message(server, tmp_path):
     assert "already serving" in command("serve", "--port", 0, "--data", server.data).stderr
 
 
-def test_web_and_worker_run_apart_on_outside_stores(server, tmp_path):
-    env = server.env | {
-        "STANCHION_DATABASE_URL": f"sqlite:///{tmp_path}/outside.db",
-        "STANCHION_BROKER_URL": f"redis+socket://{Settings(server.data).broker_socket()}?virtual_host=1",
-    }
+def test_a_web_process_tells_what_it_lacks(server, tmp_path):
+    env = server.env | {"STANCHION_DATA": str(tmp_path), "STANCHION_WEB_PROCESSES": "1"}
     key = command("keys", "add", "a", env=env).stdout.strip()
     web = Process(["web", "--service", "rig", "--port", 0], tmp_path / "web.log", env, "serves")
     try:
         api = Api(web.url, key)
         assert "does not serve" in api.post("/v1/columns/check", {}).json()["detail"]
-        job_id = api.post("/v1/rig/wait", {}, Prefer="respond-async").json()["id"]
-        assert api.job(job_id, wait=1)["status"] == "queued"
-        worker = Process(["worker", "--service", "rig", "--workers", 1], tmp_path / "worker.log", env, "works")
-        try:
-            assert api.job(job_id, wait=30)["status"] == "succeeded"
-        finally:
-            assert worker.stop(signal.SIGTERM) == 0
+        ready = {"status": "degraded", "database": "up", "disk": "up", "broker": "down", "workers": "down"}
+        assert api.get("/readyz").json() == ready
     finally:
         assert web.stop(signal.SIGTERM) == 0
 

@@ -1,5 +1,9 @@
 """Leases, fencing and migrations, on a real database."""
 
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from types import SimpleNamespace
+
 import pytest
 import sqlalchemy as sa
 from alembic.autogenerate import compare_metadata
@@ -7,37 +11,69 @@ from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
 
 from stanchion import running
+from stanchion.batches import batch
 from stanchion.errors import SetupError
-from stanchion.jobs import tables
+from stanchion.jobs import counts, retention, roster, tables
 from stanchion.jobs.database import MIGRATIONS, REVISION, Database
+from stanchion.jobs.files import FileInUse, TeamFiles
 from stanchion.jobs.leases import MAX_LOSSES, Leases
+from stanchion.jobs.limits import OverLimit, Rates
 from stanchion.jobs.outcome import Outcome
 from stanchion.jobs.parts import Queued
-from stanchion.jobs.store import TeamJobs
+from stanchion.jobs.store import Filters, Idempotency, KeyTaken, TeamJobs
+from stanchion.jobs.submit import submit
 from stanchion.jobs.tables import new_id
 from stanchion.jobs.teams import Teams
 from stanchion.settings import Settings
 from tests.support import rig
+from tests.support.outside import Postgres
 
 DONE = Outcome("succeeded", result="{}")
 
 
-@pytest.fixture
-def database(tmp_path):
-    opened = Database.open(Settings(tmp_path))
+@pytest.fixture(scope="module")
+def postgres():
+    started = Postgres()
+    yield started
+    started.remove()
+
+
+@pytest.fixture(params=["sqlite", "postgresql"])
+def database(request, tmp_path):
+    url = request.getfixturevalue("postgres").new_database() if request.param == "postgresql" else None
+    opened = Database.open(Settings(tmp_path, url))
     yield opened
     opened.engine.dispose()
 
 
 @pytest.fixture
 def jobs(database):
-    teams = Teams(database)
-    return TeamJobs(database, teams.team_of(teams.add_key("a")))
+    return team(database, "a")
 
 
 @pytest.fixture
 def job_id(jobs):
-    return jobs.add(new_id(), running.prepare(rig.CALCULATIONS[0], {}), None, None)[0]["id"]
+    return add(jobs)
+
+
+def team(database, name):
+    teams = Teams(database)
+    return TeamJobs(database, teams.team_of(teams.add_key(name)).id)
+
+
+def add(jobs, outcome=None, key=None, **request):
+    prepared = running.prepare(rig.CALCULATIONS[0], request)
+    return jobs.add(new_id(), prepared, outcome, key and Idempotency(key, "digest"))[0]["id"]
+
+
+def add_batch(jobs, count):
+    """Each case is a chunk."""
+    prepared = batch.prepare(rig.CALCULATIONS[0], {"sweep": {"seconds": [1] * count}})
+    return submit(jobs, SimpleNamespace(ring=lambda job: None), prepared, queue=True, key=None)["id"]
+
+
+def stored_bytes(jobs):
+    return counts.figures(jobs.database, jobs.team_id).stored_bytes
 
 
 def test_the_migrations_build_todays_tables(database):
@@ -98,3 +134,98 @@ def test_removing_a_job_removes_its_documents(database, jobs, job_id):
     jobs.remove(job_id)
     with database.read() as connection:
         assert connection.scalar(sa.select(sa.func.count()).select_from(tables.documents)) == 0
+
+
+def test_teams_take_turns_whoever_came_first(database, jobs):
+    other, leases = team(database, "b"), Leases(database, 60)
+    backlog, late = [add(jobs) for _ in range(4)], [add(other) for _ in range(2)]
+    order = []
+    while claim := leases.claim_next("rig", "w"):
+        order.append(claim.job_id)
+        leases.finish(claim, DONE)
+    assert order[4:] == backlog[2:]
+    assert order[:4] in ([backlog[0], late[0], backlog[1], late[1]], [late[0], backlog[0], late[1], backlog[1]])
+
+
+def test_racing_workers_and_cancels_end_each_job_once(database, jobs):
+    ids, leases = [*(add_batch(jobs, 6) for _ in range(6)), *(add(jobs) for _ in range(20))], Leases(database, 60)
+
+    def work(worker):
+        while claim := leases.claim_next("rig", worker):
+            leases.renew(claim, 0.5)
+            leases.finish(claim, Outcome.failure({"detail": "none"}))
+
+    with ThreadPoolExecutor(6) as pool:
+        tasks = [pool.submit(work, name) for name in "wxyz"] + [pool.submit(jobs.cancel, job_id) for job_id in ids[::2]]
+    assert [task.exception() for task in tasks] == [None] * len(tasks)
+    figures = counts.figures(database, None)
+    assert (figures.open, sum(row.jobs for row in figures.ended)) == ({}, len(ids))
+    for job_id in ids:
+        jobs.remove(job_id)
+    assert stored_bytes(jobs) == 0
+
+
+def test_racing_requests_keep_to_a_teams_limits(database, jobs):
+    Teams(database).set_limits("a", {"waiting_jobs": 5})
+    rates = [Rates(database) for _ in range(3)]
+
+    def is_let_in(action):
+        with suppress(OverLimit):
+            action()
+            return True
+        return False
+
+    with ThreadPoolExecutor(6) as pool:
+        assert sum(pool.map(is_let_in, [lambda: add(jobs)] * 20)) == 5
+    assert sum(is_let_in(lambda k=k: rates[k % 3].count(jobs.team_id, 2, 0)) for k in range(9)) == 2
+
+
+def test_an_idempotency_key_is_taken_once_in_each_team(database, jobs):
+    first = add(jobs, key="k")
+    add(team(database, "b"), key="k")
+    with pytest.raises(KeyTaken):
+        add(jobs, key="k")
+    assert jobs.with_key("k") == (first, "digest")
+
+
+def test_filters(jobs):
+    passed = add(jobs, Outcome("succeeded", "pass"), label="Pier 100%")
+    queued, batch_id = add(jobs, label="pier 1000"), add_batch(jobs, 2)
+
+    def found(**filters):
+        return [job["id"] for job in jobs.page(Filters(10, **filters))[0]]
+
+    assert found(calculation="rig/wait") == [batch_id, queued, passed]
+    assert (found(status="queued"), found(verdict="pass")) == ([batch_id, queued], [passed])
+    assert (found(label="PIER"), found(label="0%")) == ([queued, passed], [passed])
+    assert found(created_before=int(queued[:14], 16)) == [passed]
+
+
+def test_retention_removes_only_what_ended_long_ago(database, jobs):
+    old, waiting = add(jobs, DONE), add(jobs)
+    assert retention.remove_old(database, 1) == 0
+    before = stored_bytes(jobs)
+    assert retention.remove_old(database, 1e-12) == 1
+    assert [job["id"] for job in jobs.page(Filters(10))[0]] == [waiting] != [old]
+    assert 0 < stored_bytes(jobs) < before
+
+
+def test_a_file_is_counted_once_and_kept_while_a_job_names_it(database, jobs, tmp_path):
+    files = TeamFiles(database, tmp_path, jobs.team_id)
+    file_id, _ = (files.add(files.receive([b"12345"], 100), None)["id"] for _ in range(2))
+    assert (stored_bytes(jobs), [file["id"] for file in files.page(5, None)[0]]) == (5, [file_id])
+    job_id = add(jobs, label=file_id)
+    with pytest.raises(FileInUse):
+        files.remove(file_id)
+    jobs.cancel(job_id)
+    jobs.remove(job_id)
+    files.remove(file_id)
+    assert stored_bytes(jobs) == 0
+
+
+def test_the_roster_adds_up_live_workers(database):
+    roster.report(database, "a@here", ["rig", "walls"], 2)
+    roster.report(database, "b@there", ["rig"], 3)
+    assert (roster.processes(database), roster.processes(database, "there")) == ({"rig": 5, "walls": 2}, {"rig": 3})
+    roster.report(database, "a@here", [], 0)
+    assert roster.processes(database) == {"rig": 3}

@@ -13,7 +13,9 @@ from stanchion.schema import Choice, Count, Number, Request
 
 class _Request(Request):
     seconds = Number("How long it takes.", 0, 600, default=0)
-    end = Choice("How it ends.", ("well", "raising", "diverging", "nan", "dying", "hanging"), default="well")
+    end = Choice(
+        "How it ends.", ("well", "raising", "diverging", "nan", "dying", "hanging", "swelling"), default="well"
+    )
 
 
 class _InParts(_Request):
@@ -31,6 +33,9 @@ def _wait(request, progress):
         raise CalculationFailed("No convergence at step 7.")
     if request["end"] == "hanging":
         time.sleep(600)
+    if request["end"] == "swelling":
+        held = b"x" * 500 * 2**20
+        time.sleep(len(held))
     if request["end"] == "dying":
         os.kill(os.getpid(), signal.SIGKILL)
 

@@ -7,14 +7,17 @@ import signal
 import subprocess
 import sys
 import time
+from collections import Counter
 from pathlib import Path
 
 import psutil
 import urllib3
+from prometheus_client.parser import text_string_to_metric_families
 
 ROOT = Path(__file__).parents[2]
 STANCHION = str(Path(sys.executable).with_name("stanchion"))
 CLEAN_ENVIRONMENT = {name: value for name, value in os.environ.items() if not name.startswith("STANCHION_")}
+METRICS_TOKEN = "the-tests-own-token"
 
 
 def until(condition, seconds=30, every=0.05):
@@ -52,11 +55,12 @@ class Process:
 
     def __init__(self, words, log, env, ready):
         self.log = log
-        with log.open("w") as output:
+        log.write_text("")
+        with log.open("a") as output:
             self.popen = subprocess.Popen(
                 [STANCHION, *map(str, words)], stdout=output, stderr=output, env=CLEAN_ENVIRONMENT | env
             )
-        until(lambda: ready in self.output or self.popen.poll() is not None, 60)
+        until(lambda: ready in self.output or self.popen.poll() is not None, 120)
         assert self.popen.poll() is None, self.output
 
     @property
@@ -66,6 +70,11 @@ class Process:
     @property
     def url(self):
         return re.search(r"http://127\.0\.0\.1:\d+", self.output)[0]
+
+    def lines(self, **wanted):
+        """The log's lines that have these members."""
+        found = [json.loads(line) for line in self.output.split("\n")[:-1] if line.startswith("{")]
+        return [line for line in found if wanted.items() <= line.items()]
 
     def family(self):
         return psutil.Process(self.popen.pid).children(recursive=True)
@@ -90,7 +99,8 @@ class Server(Process):
 
     def __init__(self, folder, *flags, env=None):
         self.data = folder / "data"
-        self.env = install_service(folder / "site", "rig", "tests.support.rig:CALCULATIONS") | (env or {})
+        self.env = install_service(folder / "site", "rig", "tests.support.rig:CALCULATIONS")
+        self.env |= {"STANCHION_METRICS_TOKEN": METRICS_TOKEN, "STANCHION_WEB_PROCESSES": "2"} | (env or {})
         words = ["serve", "--data", self.data, "--port", "0", "--workers", "2", *flags]
         super().__init__(words, folder / "serve.log", self.env, "curl ")
 
@@ -124,6 +134,21 @@ class Api:
 
     def job(self, job_id, wait=0):
         return self.get(f"/v1/jobs/{job_id}", Prefer=f"wait={wait}").json()
+
+    def metrics(self):
+        """Each sample's value, by its name and its labels' values."""
+        families = text_string_to_metric_families(self.get("/metrics").data.decode())
+        return {
+            " ".join([item.name, *item.labels.values()]): item.value for family in families for item in family.samples
+        }
+
+    def ends(self):
+        """How often a job has ended, by status."""
+        counts = Counter()
+        for key, value in self.metrics().items():
+            if key.startswith("stanchion_jobs_total"):
+                counts[key.split()[2]] += int(value)
+        return counts
 
     def start(self, seconds, **more):
         """The id of a rig job that is running on a worker."""

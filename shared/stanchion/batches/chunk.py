@@ -36,6 +36,10 @@ class Chunk:
     inputs: bytes
     results: bytes
 
+    @property
+    def size(self) -> int:
+        return len(self.briefs) + len(self.inputs) + len(self.results)
+
 
 class _Lines:
     def __init__(self) -> None:

@@ -32,6 +32,7 @@ Found = tuple[dict[str, Any], list[Case]]
 @click.option("--sheet", metavar="NAME", help="The schedule's sheet, if several hold one.")
 @click.option("--ignore", metavar="HEADER", multiple=True, help="Leave out a column of the schedule; repeatable.")
 @click.option("--decimal", type=click.Choice([".", ","]), help="The schedule's decimal mark, if it does not show.")
+@click.option("--encoding", metavar="NAME", help="A text schedule's code page, such as cp1251.")
 def batch(
     name: str, source: BinaryIO, schedule: Path | None, out: Path | None, server: str | None, **table: Any
 ) -> int:

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from stanchion.jobs.teams import Teams
 
 
-def _teams(data: Path | None, *, create: bool = False) -> "Teams":
+def open_teams(data: Path | None, *, create: bool = False) -> "Teams":
     from stanchion.jobs.database import Database
     from stanchion.jobs.teams import Teams
 
@@ -27,7 +27,7 @@ def _teams(data: Path | None, *, create: bool = False) -> "Teams":
 
 @click.group()
 def keys() -> None:
-    """Make, list and revoke teams' keys."""
+    """Make, list, rotate and revoke teams' keys."""
 
 
 @keys.command()
@@ -37,7 +37,7 @@ def add(team: str, data: Path | None) -> None:
     """Make a key, and the team if it is new. The key is printed this once."""
     if not (0 < len(team.strip()) <= 64 and team.isprintable()):
         raise click.BadParameter("a team's name has 1 to 64 printable characters.", param_hint="TEAM")
-    click.echo(_teams(data, create=True).add_key(team.strip()))
+    click.echo(open_teams(data, create=True).add_key(team.strip()))
 
 
 @keys.command("list")
@@ -46,11 +46,27 @@ def list_keys(data: Path | None) -> None:
     """List the keys by their ids."""
     from stanchion.jobs.tables import timestamp
 
-    rows = [("Id", "Team", "Created", "Revoked")]
-    for key in _teams(data).list_keys():
-        created, revoked = ((timestamp(moment) or "")[:10] for moment in (key.created_at, key.revoked_at))
+    rows = [("Id", "Team", "Created (UTC)", "Revoked from")]
+    for key in open_teams(data).list_keys():
+        created, revoked = ((timestamp(moment) or "")[:16] for moment in (key.created_at, key.revoked_at))
         rows.append((key.id, key.team, created, revoked))
     click.echo(printing.table(rows))
+
+
+@keys.command()
+@click.argument("key")
+@click.option(
+    "--grace-hours", type=click.IntRange(0, 24 * 90), default=0, metavar="N", help="Keep the old key so long."
+)
+@options.data
+def rotate(key: str, grace_hours: int, data: Path | None) -> None:
+    """Print a new key for the same team, and revoke the old. KEY is its id, or the key itself."""
+    from stanchion.jobs.teams import UnknownKey
+
+    try:
+        click.echo(open_teams(data).rotate(key, 3600 * grace_hours))
+    except UnknownKey as error:
+        raise click.BadParameter(str(error), param_hint="KEY") from None
 
 
 @keys.command()
@@ -61,6 +77,6 @@ def revoke(key: str, data: Path | None) -> None:
     from stanchion.jobs.teams import UnknownKey
 
     try:
-        click.echo(f"Revoked {_teams(data).revoke(key)}.")
+        click.echo(f"Revoked {open_teams(data).revoke(key)}.")
     except UnknownKey as error:
         raise click.BadParameter(str(error), param_hint="KEY") from None

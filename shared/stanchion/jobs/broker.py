@@ -1,4 +1,4 @@
-"""Celery over Redis, used as a doorbell: a message is a job's id and nothing else, and losing one loses nothing."""
+"""Celery over Redis, used as a doorbell: a message only says that a service has a job, and losing one loses nothing."""
 
 import logging
 import time
@@ -31,6 +31,8 @@ def celery_app(settings: Settings) -> Celery:
     app.conf.update(
         task_ignore_result=True,
         task_acks_late=True,
+        # In KiB. What an earlier job left in a process must not count much against the next one's limit.
+        worker_max_memory_per_child=settings.job_memory_bytes // 2048,
         # Otherwise jobs wait behind a long one while another worker is idle.
         worker_prefetch_multiplier=1,
         # Cancelling is a flag in SQL; Celery's revoke is forgotten on a restart.
@@ -55,10 +57,10 @@ class Broker:
         if time.monotonic() < self._resting_until:
             return
         try:
-            self._app.send_task(TASK, args=[job.job_id], queue=queue_of(job.service), ignore_result=True)
+            self._app.send_task(TASK, args=[job.job_id, job.service], queue=queue_of(job.service), ignore_result=True)
         except _BROKER_ERRORS as error:
             self._resting_until = time.monotonic() + _PAUSE_AFTER_FAILURE
-            logger.warning("The broker did not take job %s, which stays queued: %s", job.job_id, error)
+            logger.warning("The broker did not take the job, which stays queued: %s", error)
 
     def depth(self, service: str) -> int | None:
         """How many messages wait for the service's workers; None if the broker does not answer."""

@@ -13,12 +13,21 @@ from sqlalchemy import exc
 from stanchion.errors import SetupError, StanchionError
 from stanchion.settings import Settings
 
-REVISION = "0003"
+REVISION = "0004"
 """The newest migration."""
 
+FILE_NAME = "stanchion.db"
 MIGRATIONS = Path(__file__).parent / "migrations"
 
 _MIGRATION_LOCK = 0x5374616E  # any number that every process agrees on
+
+# A lost peer must not hold a request, or a lock, for long.
+_POSTGRESQL_OPTIONS = {
+    "connect_timeout": 5,
+    "tcp_user_timeout": 15_000,
+    "keepalives_idle": 10,
+    "keepalives_interval": 2,
+}
 
 
 class Unavailable(StanchionError):
@@ -31,19 +40,21 @@ class Database:
     def __init__(self, settings: Settings) -> None:
         try:
             url = _url(settings)
-            self._is_sqlite = url.get_backend_name() == "sqlite"
-            options = {"timeout": 15} if self._is_sqlite else {"connect_timeout": 5}
+            self.is_sqlite = url.get_backend_name() == "sqlite"
+            options = {"timeout": 15} if self.is_sqlite else _POSTGRESQL_OPTIONS
             # Parameters hold users' data and digests of keys, so they are kept out of error messages.
             self.engine = sa.create_engine(
-                url, connect_args=options, pool_pre_ping=not self._is_sqlite, pool_timeout=15, hide_parameters=True
+                url, connect_args=options, pool_pre_ping=not self.is_sqlite, pool_timeout=15, hide_parameters=True
             )
         except exc.ArgumentError:
             raise SetupError("STANCHION_DATABASE_URL must be a postgresql:// or sqlite:/// address.") from None
         except ImportError:
             raise SetupError("PostgreSQL needs its driver: install Stanchion with the `postgresql` extra.") from None
         self._write_lock = threading.Lock()
-        if self._is_sqlite:
+        if self.is_sqlite:
             sa.event.listen(self.engine, "connect", _set_up_sqlite)
+        else:
+            sa.event.listen(self.engine, "connect", _set_up_postgresql)
 
     @classmethod
     def open(cls, settings: Settings) -> "Database":
@@ -65,17 +76,17 @@ class Database:
             raise Unavailable(str(getattr(error, "orig", error))) from error
 
     @contextmanager
-    def write(self) -> Iterator[sa.Connection]:
-        """One transaction, committed durably on leaving."""
+    def write(self, patience: float = 15) -> Iterator[sa.Connection]:
+        """One transaction, committed durably on leaving. It waits `patience` seconds for other threads' writes."""
         with ExitStack() as stack:
             # SQLite has one writer. Threads queue better on a lock than in its busy handler, and a transaction that
             # starts as a read would fail at once on meeting another writer.
-            if self._is_sqlite:
-                if not self._write_lock.acquire(timeout=15):
+            if self.is_sqlite:
+                if not self._write_lock.acquire(timeout=patience):
                     raise Unavailable("database is locked")
                 stack.callback(self._write_lock.release)
             connection = stack.enter_context(self.read())
-            if self._is_sqlite:
+            if self.is_sqlite:
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
             yield connection
             connection.commit()
@@ -84,7 +95,7 @@ class Database:
         with self._alone():
             with self.read() as connection:
                 found = _revision(connection)
-                if self._is_sqlite:
+                if self.is_sqlite:
                     connection.exec_driver_sql("PRAGMA journal_mode=WAL")
             if found == REVISION:
                 return
@@ -93,7 +104,7 @@ class Database:
             from alembic import command, config
 
             with self.write() as connection:
-                if not self._is_sqlite:
+                if not self.is_sqlite:
                     connection.execute(sa.select(sa.func.pg_advisory_xact_lock(_MIGRATION_LOCK)))
                 alembic = config.Config(attributes={"connection": connection})
                 alembic.set_main_option("script_location", str(MIGRATIONS).replace("%", "%%"))
@@ -102,7 +113,7 @@ class Database:
     @contextmanager
     def _alone(self) -> Iterator[None]:
         """SQLite's switch to WAL does not wait for other processes, so those that start together take turns."""
-        if not self._is_sqlite:
+        if not self.is_sqlite:
             yield
             return
         with Path(f"{self.engine.url.database}.lock").open("w") as lock:
@@ -112,7 +123,7 @@ class Database:
 
 def _url(settings: Settings) -> sa.URL:
     if settings.database_url is None:
-        return sa.URL.create("sqlite", database=str(settings.data_folder() / "stanchion.db"))
+        return sa.URL.create("sqlite", database=str(settings.data_folder() / FILE_NAME))
     url = sa.make_url(settings.database_url)
     if url.get_backend_name() in ("postgres", "postgresql"):
         return url.set(drivername="postgresql+psycopg")
@@ -125,6 +136,11 @@ def _set_up_sqlite(connection: Any, _: object) -> None:
     connection.isolation_level = None  # `Database.write` begins its own transactions
     connection.execute("PRAGMA synchronous=FULL")  # an accepted job must survive a power cut
     connection.execute("PRAGMA foreign_keys=ON")
+
+
+def _set_up_postgresql(connection: Any, _: object) -> None:
+    connection.execute("SET idle_in_transaction_session_timeout = '30s'")  # a machine that dies gives up its locks
+    connection.commit()
 
 
 def _revision(connection: sa.Connection) -> str | None:

@@ -12,6 +12,7 @@ from typing import Any
 import sqlalchemy as sa
 
 from stanchion.errors import StanchionError
+from stanchion.jobs import limits
 from stanchion.jobs.database import Database, Unavailable
 from stanchion.jobs.tables import documents, files, jobs, now, parts, timestamp
 from stanchion.tables.cells import BadFile
@@ -92,8 +93,11 @@ class TeamFiles:
                     == 0
                 ):
                     connection.execute(files.insert(), row)
+                    limits.admit(connection, self.team_id, received.size)
                 received.path.replace(self._folder / received.id)
                 _sync(self._folder)
+        except OSError as error:
+            raise Unavailable(f"cannot store a file: {error}") from error
         except sa.exc.IntegrityError:
             pass  # the same upload twice at once: the other one stored it
         finally:
@@ -142,10 +146,11 @@ class TeamFiles:
             )
         )
         with self.database.write() as connection:
-            if not connection.execute(files.delete().where(self._one(file_id))).rowcount:
+            if (size := connection.scalar(files.delete().where(self._one(file_id)).returning(files.c.size))) is None:
                 raise NoSuchFile
             if connection.scalar(readers.limit(1)):
                 raise FileInUse
+            limits.charge(connection, self.team_id, -size)
             (self._folder / file_id).unlink(missing_ok=True)
 
     @property

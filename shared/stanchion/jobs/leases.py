@@ -4,18 +4,20 @@ A worker claims a job with a conditional UPDATE and holds it on a lease. Each la
 that it claimed, so a message that comes twice, a cancel or a worker that was given up for lost changes nothing.
 """
 
+import logging
 from dataclasses import dataclass
 from typing import Any
 
 import sqlalchemy as sa
 
 from stanchion.errors import problem
-from stanchion.jobs import parts
+from stanchion.jobs import ending, parts
 from stanchion.jobs.database import Database
 from stanchion.jobs.outcome import Outcome
 from stanchion.jobs.parts import Queued
-from stanchion.jobs.tables import documents, jobs, now
-from stanchion.version import __version__
+from stanchion.jobs.tables import jobs, now, teams
+
+logger = logging.getLogger(__name__)
 
 MAX_LOSSES = 3
 """A job that has lost its worker this often is taken to be the cause, and fails."""
@@ -43,10 +45,32 @@ def _open(status: str) -> sa.ColumnElement[bool]:
     return (jobs.c.status == status) & jobs.c.due_at.is_not(None)
 
 
+def _next_in_turn() -> sa.Select[Any]:
+    """The oldest queued job of the team that has the fewest running and, among such, has waited longest."""
+    theirs = (jobs.c.team_id == teams.c.id) & (jobs.c.service == sa.bindparam("service"))
+    oldest = sa.select(jobs.c.id).where(theirs, _open("queued")).order_by(jobs.c.id).limit(1).scalar_subquery()
+    running = sa.select(sa.func.count()).where(theirs, _open("running")).scalar_subquery()
+    turns = sa.select(oldest.label("id"), running.label("running"), teams.c.served_at).subquery()
+    return sa.select(turns.c.id).where(turns.c.id.is_not(None)).order_by(turns.c.running, turns.c.served_at).limit(1)
+
+
+_NEXT_IN_TURN = _next_in_turn()
+
+
 @dataclass(frozen=True)
 class Leases:
     database: Database
     seconds: float
+
+    def claim_next(self, service: str, worker: str) -> Claim | None:
+        """A message stands for one job of the service, not for a certain one. Teams take turns, whoever rang first."""
+        while True:
+            with self.database.read() as connection:
+                job_id = connection.scalar(_NEXT_IN_TURN, {"service": service})
+            if job_id is None:
+                return None
+            if claim := self.claim(job_id, worker):
+                return claim
 
     def claim(self, job_id: str, worker: str) -> Claim | None:
         claimed = (
@@ -60,6 +84,7 @@ class Leases:
             if (row := connection.execute(claimed).first()) is None:
                 return None
             released = parts.start(connection, parent, row.part, row.attempt) if parent else None
+            connection.execute(teams.update().where(teams.c.id == row.team_id).values(served_at=now()))
             return Claim(job_id, row.attempt, row.calculation, row.team_id, row.parent_id, row.part or 0, released)
 
     def is_held(self, claim: Claim) -> bool:
@@ -83,9 +108,12 @@ class Leases:
         """Queue again the jobs whose lease has run out, or those of a `worker` that is known to be dead."""
         lost = _open("running") & (jobs.c.due_at < now() if worker is None else jobs.c.worker == worker)
         with self.database.read() as connection:
-            rows = connection.execute(sa.select(jobs.c.id, jobs.c.attempt, jobs.c.losses).where(lost)).all()
+            rows = connection.execute(
+                sa.select(jobs.c.id, jobs.c.parent_id, jobs.c.attempt, jobs.c.losses).where(lost)
+            ).all()
         queued = []
         for row in rows:
+            logger.warning("The job lost its worker", extra={"job_id": row.parent_id or row.id})
             still_lost = lost & Claim(row.id, row.attempt).holds
             with self.database.write() as connection:
                 if row.losses + 1 < MAX_LOSSES:
@@ -127,20 +155,10 @@ def _requeue(connection: sa.Connection, which: sa.ColumnElement[bool], **more: A
 
 def _finish(connection: sa.Connection, held: sa.ColumnElement[bool], job_id: str, outcome: Outcome) -> Queued | None:
     if not (parent := parts.lock_parent(connection, job_id)):
-        _end(connection, held, job_id, outcome)
+        ending.end(connection, held, outcome)
     elif part := connection.execute(jobs.delete().where(held).returning(jobs.c.part, jobs.c.size)).first():
         following = parts.end(connection, parent, part.part, part.size, outcome)
         if not isinstance(following, Outcome):
             return following
-        _end(connection, jobs.c.id == parent.id, parent.id, following)
-        parts.close(connection, parent)
+        ending.end(connection, jobs.c.id == parent.id, following)
     return None
-
-
-def _end(connection: sa.Connection, held: sa.ColumnElement[bool], job_id: str, outcome: Outcome) -> None:
-    ended = jobs.update().where(held)
-    ended = ended.values(status=outcome.status, verdict=outcome.verdict, utilisation=outcome.utilisation)
-    ended = ended.values(version=__version__, ended_at=now(), due_at=None)
-    if connection.execute(ended.values(progress=1.0) if outcome.status == "succeeded" else ended).rowcount:
-        texts = documents.update().where(documents.c.job_id == job_id)
-        connection.execute(texts.values(result=outcome.result, error=outcome.error))

@@ -30,6 +30,11 @@ class Outcome:
     def of(cls, result: dict[str, Any]) -> "Outcome":
         return cls("succeeded", result["verdict"], result["utilisation"], to_json(result))
 
+    @property
+    def size(self) -> int:
+        """In store, near enough: a character counts as a byte."""
+        return len(self.result or "") + len(self.error or "") + (self.chunk.size if self.chunk else 0)
+
     @classmethod
     def failure(cls, why: Problem) -> "Outcome":
         return cls("failed", error=to_json(why))
@@ -51,6 +56,8 @@ def outcome_of(run: Callable[[], Outcome], job_id: str) -> Outcome:
         raise
     except UnknownCalculation as error:
         return Outcome.failure(problem(500, "Calculation failed", f"The worker has another version. {error}"))
+    except MemoryError:
+        return Outcome.failure(problem(500, "Memory limit", "The job asked for more memory than the machine has."))
     except Exception:
         logger.exception("Job %s failed", job_id)
         detail = f"A fault in Stanchion stopped this calculation. The server's log has it under job {job_id}."

@@ -5,8 +5,8 @@ the part ends. Claiming a part makes the next one due, so a large job has one me
 others' jobs take turns with it. The functions here work within their caller's transaction.
 """
 
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import orjson
@@ -16,8 +16,9 @@ from stanchion.batches import chunk
 from stanchion.batches.plan import Plan
 from stanchion.batches.tally import Tally
 from stanchion.errors import Problem
-from stanchion.jobs.outcome import Outcome, to_json
-from stanchion.jobs.tables import documents, jobs, new_id, now, parts, plans
+from stanchion.jobs import limits
+from stanchion.jobs.outcome import Outcome
+from stanchion.jobs.tables import jobs, new_id, now, parts, plans
 from stanchion.version import __version__
 
 
@@ -44,8 +45,14 @@ class Sharing:
     """How a new job is shared. Only a batch has a `plan`."""
 
     size: int
-    parts: Iterable[Part]
+    parts: Sequence[Part]
     plan: str | None = None
+
+    @property
+    def stored_bytes(self) -> int:
+        return len(self.plan or "") + sum(
+            len(part.items or "") + (part.done.size if part.done else 0) for part in self.parts
+        )
 
 
 def add(connection: sa.Connection, job_id: str, sharing: Sharing) -> None:
@@ -94,6 +101,10 @@ def end(connection: sa.Connection, parent: Any, number: int, size: int, outcome:
     connection.execute(parts.update().where(one(parent.id, number)).values(found))
     advance(connection, parent, done)
     if is_batch:
+        connection.execute(
+            jobs.update().where(jobs.c.id == parent.id).values(stored_bytes=jobs.c.stored_bytes + outcome.size)
+        )
+        limits.charge(connection, parent.team_id, outcome.size)
         return Outcome.of(result(connection, parent)) if done == parent.size else None
     return _queue(connection, parent, done, 1) if done == parent.size - 1 else None
 
@@ -105,14 +116,12 @@ def close(connection: sa.Connection, parent: Any) -> None:
         connection.execute(parts.delete().where(parts.c.job_id == parent.id))
 
 
-def cancel(connection: sa.Connection, parent: Any) -> None:
+def cancelled(connection: sa.Connection, job: Any) -> Outcome:
     """A batch keeps the chunks that are finished, and has a result that says so."""
-    close(connection, parent)
-    if parent.case_count is not None:
-        found, share = result(connection, parent), parent.done / parent.size
-        kept = {"verdict": found["verdict"], "utilisation": found["utilisation"], "progress": share}
-        connection.execute(jobs.update().where(jobs.c.id == parent.id).values(kept))
-        connection.execute(documents.update().where(documents.c.job_id == parent.id).values(result=to_json(found)))
+    if job.case_count is None:
+        return Outcome("cancelled")
+    connection.execute(jobs.update().where(jobs.c.id == job.id).values(progress=job.done / job.size))
+    return replace(Outcome.of(result(connection, job)), status="cancelled")
 
 
 def result(connection: sa.Connection, batch: Any) -> dict[str, Any]:

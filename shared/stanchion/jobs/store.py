@@ -9,16 +9,13 @@ import sqlalchemy as sa
 
 from stanchion.batches.batch import Batch
 from stanchion.errors import StanchionError
-from stanchion.jobs import parts
+from stanchion.jobs import counts, ending, limits, parts
 from stanchion.jobs.database import Database
 from stanchion.jobs.outcome import Outcome, to_json
 from stanchion.jobs.parts import Queued, Sharing
-from stanchion.jobs.tables import documents, jobs, now, timestamp
+from stanchion.jobs.tables import OPEN, documents, jobs, now, timestamp
 from stanchion.running import Prepared
 from stanchion.version import __version__
-
-STATUSES = ("queued", "running", "succeeded", "failed", "cancelled")
-OPEN = ("queued", "running")
 
 Job = dict[str, Any]
 """A job as the API shows it. Stored JSON stays unparsed in it, as `orjson.Fragment`s."""
@@ -108,13 +105,18 @@ class TeamJobs:
         queued = None if outcome else Queued(job_id, prepared.calculation.service)
         texts: dict[str, str | None] = {"request": to_json(prepared.sent), "input": to_json(prepared.input)}
         texts |= {"result": ended.result, "error": ended.error}
+        size = sum(len(text or "") for text in texts.values()) + (sharing.stored_bytes if sharing else 0)
+        job = SimpleNamespace(**row)
         try:
             with self.database.write() as connection:
-                connection.execute(_INSERT_JOB, row)
+                connection.execute(_INSERT_JOB, row | {"stored_bytes": size})
                 connection.execute(_INSERT_DOCUMENTS, {"job_id": job_id, **texts})
                 if sharing:
                     parts.add(connection, job_id, sharing)
-                    queued = queued and parts.release(connection, SimpleNamespace(**row), 0)
+                    queued = queued and parts.release(connection, job, 0)
+                limits.admit(connection, self.team_id, size, waits=outcome is None)
+                if outcome:
+                    counts.count_end(connection, job)
         except sa.exc.IntegrityError:
             if idempotency is None:
                 raise
@@ -146,7 +148,9 @@ class TeamJobs:
             if (wanted := getattr(filters, name)) is not None:
                 query = query.where(jobs.c[name] == wanted)
         if filters.label:
-            query = query.where(jobs.c.label.icontains(filters.label, autoescape=True))
+            # SQLite's LIKE ignores case as it is, and is twice as fast without lower().
+            holds = jobs.c.label.contains if self.database.is_sqlite else jobs.c.label.icontains
+            query = query.where(jobs.c.label.is_not(None), holds(filters.label, autoescape=True))
         if filters.cursor is not None:
             query = query.where(jobs.c.id < filters.cursor)
         if filters.created_after is not None:
@@ -160,16 +164,17 @@ class TeamJobs:
 
     def cancel(self, job_id: str) -> Job:
         """End an open job at once; its worker sees that and stops. One that has ended stays as it is."""
-        still_open = jobs.update().where(self._one(job_id), jobs.c.status.in_(OPEN))
-        cancelled = still_open.values(status="cancelled", ended_at=now(), due_at=None).returning(jobs)
+        still_open = sa.select(jobs).where(self._one(job_id), jobs.c.status.in_(OPEN)).with_for_update()
         with self.database.write() as connection:
-            if (row := connection.execute(cancelled).first()) and row.size:
-                parts.cancel(connection, row)
+            if job := connection.execute(still_open).first():
+                ending.end(connection, jobs.c.id == job.id, parts.cancelled(connection, job))
         return self.get(job_id)
 
     def remove(self, job_id: str) -> None:
         with self.database.write() as connection:
-            if connection.execute(jobs.delete().where(self._one(job_id), jobs.c.status.not_in(OPEN))).rowcount:
+            removed = jobs.delete().where(self._one(job_id), jobs.c.status.not_in(OPEN))
+            if (size := connection.scalar(removed.returning(jobs.c.stored_bytes))) is not None:
+                limits.charge(connection, self.team_id, -size)
                 return
         raise StillOpen if self.is_open(job_id) else NoSuchJob
 

@@ -43,7 +43,7 @@ def _begin(prepared: Prepared | Batch, is_quick: bool, job_id: str) -> tuple[Out
         return _begin_batch(prepared, is_quick)
     if not is_quick:
         count = prepared.parts
-        return None, Sharing(count + 1, map(Part, range(count))) if count > 1 else None
+        return None, Sharing(count + 1, list(map(Part, range(count)))) if count > 1 else None
     outcome = outcome_of(lambda: Outcome.of(running.execute(prepared)), job_id)
     if outcome.invalid:
         raise outcome.invalid

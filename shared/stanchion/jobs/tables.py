@@ -20,6 +20,9 @@ from sqlalchemy import (
 
 EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 
+STATUSES = ("queued", "running", "succeeded", "failed", "cancelled")
+OPEN = ("queued", "running")
+
 metadata = MetaData()
 
 teams = Table(
@@ -28,6 +31,14 @@ teams = Table(
     Column("id", Integer, primary_key=True),
     Column("name", Text, nullable=False),
     Column("created_at", BigInteger, nullable=False),
+    # Null stands for the default.
+    Column("max_requests_per_minute", BigInteger),
+    Column("max_waiting_jobs", BigInteger),
+    Column("max_stored_bytes", BigInteger),
+    Column("stored_bytes", BigInteger, nullable=False, server_default="0"),
+    # The time up to which its allowance of requests is spent, and when a worker last took one of its jobs.
+    Column("spent_until", BigInteger, nullable=False, server_default="0"),
+    Column("served_at", BigInteger, nullable=False, server_default="0"),
     Index("teams_by_name", "name", unique=True),
 )
 
@@ -73,20 +84,22 @@ jobs = Table(
     Column("size", Integer),
     Column("done", Integer),
     Column("case_count", Integer),
+    Column("stored_bytes", BigInteger, nullable=False, server_default="0"),
     Index("jobs_by_team", "team_id", "id"),
+    *(Index(f"jobs_by_{name}", "team_id", name, "id") for name in ("calculation", "status", "verdict")),
 )
-_is_part = jobs.c.parent_id.is_not(None)
-Index("jobs_by_parent", jobs.c.parent_id, sqlite_where=_is_part, postgresql_where=_is_part)
-_has_key, _is_open = jobs.c.idempotency_key.is_not(None), jobs.c.due_at.is_not(None)
-Index(
-    "jobs_by_idempotency_key",
-    jobs.c.team_id,
-    jobs.c.idempotency_key,
-    unique=True,
-    sqlite_where=_has_key,
-    postgresql_where=_has_key,
-)
-Index("jobs_open", jobs.c.status, jobs.c.due_at, sqlite_where=_is_open, postgresql_where=_is_open)
+
+
+def _index_where_set(name: str, column: str, *columns: str, unique: bool = False) -> None:
+    where = jobs.c[column].is_not(None)
+    Index(name, *(jobs.c[item] for item in columns), unique=unique, sqlite_where=where, postgresql_where=where)
+
+
+_index_where_set("jobs_by_parent", "parent_id", "parent_id")
+_index_where_set("jobs_by_label", "label", "team_id", "id", "label")
+_index_where_set("jobs_by_idempotency_key", "idempotency_key", "team_id", "idempotency_key", unique=True)
+_index_where_set("jobs_open", "due_at", "status", "due_at")
+_index_where_set("jobs_in_turn", "due_at", "team_id", "service", "status", "id")
 
 # JSON, apart from the job's row so that lists and heartbeats never touch it. `request` is as it was sent, which is
 # what a worker runs and what tells a default from a given value; `input` has the defaults filled in.
@@ -135,6 +148,28 @@ files = Table(
     Column("size", BigInteger, nullable=False),
     Column("created_at", BigInteger, nullable=False),
     Index("files_by_time", "team_id", "created_at", "id"),
+)
+
+# Every job that has ended, also one that has been removed, under the least bound that its duration is within.
+counts = Table(
+    "job_counts",
+    metadata,
+    Column("team_id", Integer, ForeignKey("teams.id"), primary_key=True),
+    Column("calculation", Text, primary_key=True),
+    Column("status", String(16), primary_key=True),
+    Column("verdict", String(16), primary_key=True),
+    Column("up_to_ms", BigInteger, primary_key=True),
+    Column("jobs", BigInteger, nullable=False),
+    Column("seconds", Double, nullable=False),
+)
+
+workers = Table(
+    "workers",
+    metadata,
+    Column("name", Text, primary_key=True),
+    Column("service", Text, primary_key=True),
+    Column("processes", Integer, nullable=False),
+    Column("seen_at", BigInteger, nullable=False),
 )
 
 

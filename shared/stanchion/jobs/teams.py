@@ -2,21 +2,43 @@
 
 import hashlib
 import secrets
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import sqlalchemy as sa
 
 from stanchion.errors import StanchionError
+from stanchion.jobs import limits
 from stanchion.jobs.database import Database
+from stanchion.jobs.limits import Limits
 from stanchion.jobs.tables import keys, now, teams
 
 _PREFIX = "stn_"
 
-_TEAM_OF_DIGEST = sa.select(keys.c.team_id).where(keys.c.digest == sa.bindparam("digest"), keys.c.revoked_at.is_(None))
+_TEAM = sa.select(teams.c.id, teams.c.stored_bytes, teams.c.spent_until, *limits.COLUMNS)
+_HOLDS = keys.c.revoked_at.is_(None) | (keys.c.revoked_at > sa.bindparam("now"))
+_TEAM_OF_DIGEST = _TEAM.join_from(keys, teams).where(keys.c.digest == sa.bindparam("digest"), _HOLDS)
 
 
 class UnknownKey(StanchionError):
     pass
+
+
+class UnknownTeam(StanchionError):
+    pass
+
+
+@dataclass(frozen=True)
+class Team:
+    id: int
+    stored_bytes: int
+    spent_until: int
+    limits: Limits
+
+    @classmethod
+    def of(cls, row: Any) -> "Team":
+        return cls(row.id, row.stored_bytes, row.spent_until, Limits.of(row))
 
 
 @dataclass(frozen=True)
@@ -33,14 +55,11 @@ class Teams:
 
     def add_key(self, team: str) -> str:
         """Make a key, and the team if it is new. This is the only time that the key itself is known."""
-        key_id = secrets.token_hex(6)
-        key = f"{_PREFIX}{key_id}_{secrets.token_hex(24)}"
         with self.database.write() as connection:
             team_id = connection.scalar(sa.select(teams.c.id).where(teams.c.name == team))
             if team_id is None:
                 team_id = connection.scalar(teams.insert().values(name=team, created_at=now()).returning(teams.c.id))
-            connection.execute(keys.insert().values(id=key_id, team_id=team_id, digest=_digest(key), created_at=now()))
-        return key
+            return _new_key(connection, team_id)
 
     def names(self) -> list[str]:
         """Oldest first."""
@@ -54,17 +73,49 @@ class Teams:
 
     def revoke(self, key_or_id: str) -> str:
         """Returns the key's id. The team keeps its jobs."""
-        key_id = key_or_id.strip().removeprefix(_PREFIX).partition("_")[0]
-        revoked = keys.update().where(keys.c.id == key_id).values(revoked_at=sa.func.coalesce(keys.c.revoked_at, now()))
         with self.database.write() as connection:
-            if not connection.execute(revoked).rowcount:
-                raise UnknownKey(f"No key has the id {key_id[:12]!r}; `stanchion keys list` shows them.")
-        return key_id
+            return str(_revoke(connection, key_or_id, now()).id)
 
-    def team_of(self, key: str) -> int | None:
+    def rotate(self, key_or_id: str, grace_seconds: float) -> str:
+        """A new key for the same team. The old one holds for `grace_seconds` more, unless it is revoked sooner."""
+        with self.database.write() as connection:
+            return _new_key(connection, _revoke(connection, key_or_id, now() + int(grace_seconds * 1e6)).team_id)
+
+    def team_of(self, key: str) -> Team | None:
         with self.database.read() as connection:
-            team_id: int | None = connection.scalar(_TEAM_OF_DIGEST, {"digest": _digest(key)})
-        return team_id
+            row = connection.execute(_TEAM_OF_DIGEST, {"digest": _digest(key), "now": now()}).first()
+        return Team.of(row) if row else None
+
+    def usage(self) -> list[tuple[str, Team, int]]:
+        """Each team's name, account and number of waiting jobs."""
+        query = _TEAM.add_columns(teams.c.name, limits.waiting(teams.c.id).scalar_subquery()).order_by(teams.c.name)
+        with self.database.read() as connection:
+            return [(row.name, Team.of(row), row[-1]) for row in connection.execute(query)]
+
+    def set_limits(self, team: str, given: Mapping[str, int | None]) -> None:
+        """By the names of `Limits`; None is the default."""
+        values = {f"max_{name}": value for name, value in given.items()}
+        with self.database.write() as connection:
+            if not connection.execute(
+                teams.update().where(teams.c.name == team).values(spent_until=0, **values)
+            ).rowcount:
+                raise UnknownTeam(f"There is no team {team[:64]!r}; `stanchion teams list` shows them.")
+
+
+def _new_key(connection: sa.Connection, team_id: int | None) -> str:
+    key_id = secrets.token_hex(6)
+    key = f"{_PREFIX}{key_id}_{secrets.token_hex(24)}"
+    connection.execute(keys.insert().values(id=key_id, team_id=team_id, digest=_digest(key), created_at=now()))
+    return key
+
+
+def _revoke(connection: sa.Connection, key_or_id: str, moment: int) -> Any:
+    key_id = key_or_id.strip().removeprefix(_PREFIX).partition("_")[0]
+    sooner = sa.case((keys.c.revoked_at < moment, keys.c.revoked_at), else_=sa.literal(moment, sa.BigInteger))
+    revoked = keys.update().where(keys.c.id == key_id).values(revoked_at=sooner).returning(keys.c.id, keys.c.team_id)
+    if (row := connection.execute(revoked).first()) is None:
+        raise UnknownKey(f"No key has the id {key_id[:12]!r}; `stanchion keys list` shows them.")
+    return row
 
 
 def _digest(key: str) -> str:

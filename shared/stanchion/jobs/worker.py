@@ -3,7 +3,9 @@
 from functools import cache
 from typing import Any
 
-from stanchion import registry
+from celery import signals
+
+from stanchion import logs, registry
 from stanchion.jobs.attempt import attempt
 from stanchion.jobs.broker import TASK, Broker, celery_app
 from stanchion.jobs.database import Database
@@ -14,6 +16,7 @@ _settings = Settings.from_environment()
 registry.calculations()  # imported once, before the pool's processes are forked
 
 app = celery_app(_settings)
+signals.setup_logging.connect(lambda **_: logs.set_up(_settings.log_level), weak=False)
 
 
 @cache
@@ -22,8 +25,8 @@ def _stores() -> tuple[Leases, Broker]:
     return Leases(Database(_settings), _settings.lease_seconds), Broker(_settings)
 
 
-def _run(task: Any, job_id: str) -> None:
-    attempt(*_stores(), _settings.data, job_id, task.request.hostname)
+def _run(task: Any, job_id: str, service: str) -> None:
+    attempt(*_stores(), _settings, service, task.request.hostname)
 
 
 app.task(_run, name=TASK, bind=True)

@@ -8,7 +8,7 @@ import orjson
 
 from stanchion.batches.changes import value_at
 from stanchion.batches.plan import Case, Plan
-from stanchion.batches.shapes import Shape
+from stanchion.batches.shapes import Shape, dotted
 from stanchion.batches.tally import Tally
 from stanchion.errors import InvalidInput
 from stanchion.reports.spreadsheets import Cell, Table
@@ -23,7 +23,9 @@ def case_table(plan: Plan, shape: Shape, tally: Tally, cases: Iterable[tuple[Cas
     A case that leaves an input alone shows the base's value. A value named like an earlier column gets a prefix.
     """
     place = ("case", "row") if plan.headings else ("case",)
-    inputs = {path: _steps(path) for path in tally.varied if path != "label"}
+    in_schedule = {dotted(heading.steps): number for number, heading in enumerate(plan.headings)}
+    paths = sorted(tally.varied, key=lambda path: in_schedule.get(path, len(in_schedule)))
+    inputs = {path: _steps(path) for path in paths if path != "label"}
     headers = [*place, "label", *inputs, *_OUTCOME]
     headers += [f"values.{name}" if name in headers else name for name in tally.values]
 

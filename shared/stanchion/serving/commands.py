@@ -11,7 +11,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from pathlib import Path
 
-from stanchion import registry
+from stanchion import logs, registry
 from stanchion.errors import SetupError
 from stanchion.jobs.broker import Broker
 from stanchion.jobs.database import Database
@@ -32,11 +32,12 @@ def serve(settings: Settings, host: str, port: int, processes: int | None) -> No
             supervisor.start(parts.embedded_broker(settings))
             supervisor.wait_until(worker.broker.is_up, "broker")
         supervisor.start(worker.child)
-        supervisor.start(parts.web_server(listener, ()))
+        worker.look_after()
+        supervisor.start(parts.web_server(settings, listener, ()))
         supervisor.wait_until(lambda: _answers(listener), "web server")
         if not supervisor.is_stopping:
             print(_welcome(settings, _address(listener), Teams(database)), flush=True)
-        supervisor.run(worker.reconcile)
+        supervisor.run(worker.look_after)
 
 
 def web(settings: Settings, services: Sequence[str], host: str, port: int) -> None:
@@ -44,7 +45,7 @@ def web(settings: Settings, services: Sequence[str], host: str, port: int) -> No
     with parts.listen(host, port) as listener, _supervisor(settings) as supervisor:
         Database.open(settings).engine.dispose()
         _warn_without(Broker(settings), settings)
-        supervisor.start(parts.web_server(listener, services))
+        supervisor.start(parts.web_server(settings, listener, services))
         supervisor.wait_until(lambda: _answers(listener), "web server")
         print(f"Stanchion {__version__} serves {', '.join(services)} at {_address(listener)}", flush=True)
         supervisor.run()
@@ -57,11 +58,11 @@ def worker(settings: Settings, services: Sequence[str], processes: int | None) -
         _warn_without(celery.broker, settings)
         supervisor.start(celery.child)
         print(f"Stanchion {__version__} works for {', '.join(services)}", flush=True)
-        supervisor.run(celery.reconcile)
+        supervisor.run(celery.look_after)
 
 
 def _supervisor(settings: Settings) -> Supervisor:
-    logging.basicConfig(format="[%(asctime)s: %(levelname)s] %(message)s")
+    logs.set_up(settings.log_level)
     return Supervisor({"STANCHION_DATA": str(settings.data)})
 
 

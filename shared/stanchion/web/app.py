@@ -9,8 +9,9 @@ from flask_swagger_ui import get_swaggerui_blueprint
 from stanchion import registry
 from stanchion.jobs.broker import Broker
 from stanchion.jobs.database import Database
+from stanchion.jobs.limits import Rates
 from stanchion.settings import Settings
-from stanchion.web import batches, calculations, files, jobs, openapi, probes
+from stanchion.web import batches, calculations, files, jobs, metrics, openapi, probes, request_log
 from stanchion.web.responses import answer, answer_error
 from stanchion.web.state import Stores, authenticate
 
@@ -18,11 +19,14 @@ from stanchion.web.state import Stores, authenticate
 def create_app(services: Iterable[str] = (), settings: Settings | None = None) -> Flask:
     """Serves the named services, or all that are installed."""
     settings = settings or Settings.from_environment()
+    database, services = Database.open(settings), registry.services(services)
     app = Flask("stanchion", static_folder=None)
     app.url_map.strict_slashes = False
     app.url_map.merge_slashes = False
-    app.extensions["stanchion"] = Stores(Database.open(settings), Broker(settings), settings)
+    app.extensions["stanchion"] = Stores(database, Broker(settings), Rates(database), settings, services)
+    app.before_request(request_log.begin)
     app.before_request(authenticate)
+    app.after_request(request_log.end)
     app.after_request(_mark_as_data)
     app.register_error_handler(Exception, answer_error)
 
@@ -31,6 +35,7 @@ def create_app(services: Iterable[str] = (), settings: Settings | None = None) -
     app.register_blueprint(batches.blueprint)
     app.register_blueprint(files.blueprint)
     app.register_blueprint(probes.blueprint)
+    app.register_blueprint(metrics.blueprint)
 
     document = cache(lambda: openapi.document(registry.calculations()))
     app.add_url_rule("/openapi.json", "openapi", lambda: answer(document()))

@@ -12,7 +12,9 @@ from werkzeug.exceptions import Conflict
 
 from stanchion.batches.schemas import MAX_CASES
 from stanchion.jobs.cases import STATUSES, Cases, NoSuchCase
-from stanchion.jobs.store import OPEN, Job
+from stanchion.jobs.database import Unavailable
+from stanchion.jobs.store import Job
+from stanchion.jobs.tables import OPEN
 from stanchion.reports import spreadsheets
 from stanchion.results import VERDICTS
 from stanchion.schema import Choice, Count
@@ -82,7 +84,10 @@ def results(job_id: str, kind: str) -> Response:
         response = Response(spreadsheets.csv_blocks(table), mimetype=media_type)
     else:
         file = TemporaryFile()  # noqa: SIM115  # closed by the response
-        spreadsheets.write_xlsx(table, file)
+        try:
+            spreadsheets.write_xlsx(table, file)
+        except OSError as error:
+            raise Unavailable(f"cannot write a workbook: {error}") from error
         size = file.seek(0, 2)
         file.seek(0)
         response = send_file(file, media_type, conditional=False)

@@ -4,14 +4,14 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
-from flask import Blueprint, Response, request, url_for
+from flask import Blueprint, Response, g, request, url_for
 from werkzeug.exceptions import BadRequest, NotFound
 
 from stanchion import documents, registry, running
 from stanchion.batches import batch
 from stanchion.calculation import Calculation
-from stanchion.jobs.store import OPEN
 from stanchion.jobs.submit import submit
+from stanchion.jobs.tables import OPEN
 from stanchion.web.batches import answer_job
 from stanchion.web.prefer import preferences, wait_for
 from stanchion.web.requests import body_blocks
@@ -43,6 +43,7 @@ def _run(calculation: Calculation[Any], prepare: Callable[..., running.Prepared 
     prepared = prepare(calculation, documents.read(_body()), team_files().locate)
     jobs, prefer = team_jobs(), preferences()
     job = submit(jobs, stores().broker, prepared, queue=prefer.respond_async, key=_idempotency_key())
+    g.facts["job_id"] = job["id"]
     applied = ["respond-async"] if prefer.respond_async else []
     if prefer.wait and job["status"] in OPEN and wait_for(jobs, job["id"], prefer.wait):
         job = jobs.get(job["id"])

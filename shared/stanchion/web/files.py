@@ -7,13 +7,14 @@ from werkzeug.exceptions import BadRequest
 from werkzeug.sansio import multipart
 
 from stanchion.jobs.files import FileTooLarge
+from stanchion.jobs.limits import check_room
 from stanchion.schema import Choice, Count, Text
 from stanchion.tables import text
 from stanchion.tables.preview import preview
 from stanchion.tables.sheet import Options
 from stanchion.web.requests import Cursor, Query, body_blocks, query
 from stanchion.web.responses import answer
-from stanchion.web.state import stores, team_files
+from stanchion.web.state import stores, team, team_files
 
 blueprint = Blueprint("files", __name__, url_prefix="/v1/files")
 
@@ -45,6 +46,7 @@ def upload() -> Response:
     is_form = request.mimetype == "multipart/form-data"
     if (request.content_length or 0) > limit + is_form * _FORM_BYTES:
         raise FileTooLarge(limit)
+    check_room(team().limits, team().stored_bytes + (request.content_length or 0) - is_form * _FORM_BYTES)
     received = files.receive(_file_of_form(names, limit) if is_form else body_blocks(), limit)
     stored = files.add(received, next(filter(None, names), None))
     response = answer(stored, 201)

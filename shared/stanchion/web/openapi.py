@@ -33,6 +33,7 @@ _PROBLEMS = {
     409: "The job, or one that reads the file, has not ended.",
     413: "The body is over the size limit.",
     422: "The input is malformed or physically impossible; `errors` has every fault. No job was made.",
+    429: "The team is over a limit on requests, waiting jobs or stored bytes; see Retry-After.",
     503: "The database is unavailable; see Retry-After.",
 }
 
@@ -81,6 +82,7 @@ def _header(name: str, description: str, **limits: Any) -> Node:
 
 def _operation(name: str, tag: str, summary: str, answers: Node, problems: Sequence[int], **more: Any) -> Node:
     content = {"application/problem+json": {"schema": ref("Problem")}}
+    problems = sorted({*problems, 429} if 401 in problems else problems)
     refusals = {str(status): {"description": _PROBLEMS[status], "content": content} for status in problems}
     return {"operationId": name, "tags": [tag], "summary": summary, "responses": answers | refusals, **more}
 
@@ -210,11 +212,19 @@ def _platform_paths() -> Node:
     )
     catalogue = {"200": _json("All of them.", record("The catalogue.", calculations={"type": "array", "items": entry}))}
     alive = {"200": _json("It does.", record("Health.", status=_TEXT))}
-    ready = {"200": _json("It can.", record("Readiness.", status=_TEXT, database=_TEXT, broker=_TEXT))}
+    ready = {
+        "200": _json(
+            "It can.", record("Readiness.", status=_TEXT, database=_TEXT, disk=_TEXT, broker=_TEXT, workers=_TEXT)
+        )
+    }
+    figures = {
+        "200": {"description": "The team's own, or all for the operator's token.", "content": {"text/plain": {}}}
+    }
     return {
         "/v1/calculations": {
             "get": _operation("listCalculations", "platform", "The calculations, with examples", catalogue, (401, 503))
         },
+        "/metrics": {"get": _operation("metrics", "platform", "Prometheus metrics", figures, (401, 503))},
         "/healthz": {"get": _operation("health", "platform", "Whether the process answers", alive, (), security=[])},
         "/readyz": {"get": _operation("readiness", "platform", "Whether it can take jobs", ready, (503,), security=[])},
     }

@@ -7,7 +7,7 @@ from stanchion.batches.entries import MOST_IN_FULL
 from stanchion.batches.tally import COUNTED
 from stanchion.calculation import Calculation, Output, Outputs
 from stanchion.jobs.cases import STATUSES as CASE_STATUSES
-from stanchion.jobs.store import STATUSES
+from stanchion.jobs.tables import STATUSES
 from stanchion.results import VERDICTS
 from stanchion.schema.base import JsonSchema
 from stanchion.units import unit_of

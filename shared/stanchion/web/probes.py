@@ -1,13 +1,19 @@
 """Probes for a proxy or a supervisor. They need no key."""
 
-import sqlalchemy as sa
+import os
+import shutil
+
 from flask import Blueprint, Response
 
-from stanchion.jobs.tables import teams
-from stanchion.web.responses import answer
+from stanchion.errors import problem
+from stanchion.jobs import roster
+from stanchion.jobs.database import Unavailable
+from stanchion.web.responses import answer, answer_problem
 from stanchion.web.state import stores
 
 blueprint = Blueprint("probes", __name__)
+
+_LEAST_FREE_BYTES = 2**20
 
 
 @blueprint.get("/healthz")
@@ -17,10 +23,24 @@ def health() -> Response:
 
 @blueprint.get("/readyz")
 def readiness() -> Response:
-    """503 without the database. Without the broker jobs are still taken and quick ones run, so that is a 200."""
-    with stores().database.read() as connection:
-        connection.execute(sa.select(teams.c.id).limit(1))
-    broker_is_up = stores().broker.is_up()
-    return answer(
-        {"status": "ok" if broker_is_up else "degraded", "database": "up", "broker": "up" if broker_is_up else "down"}
-    )
+    """503 if no job can be stored. Without a broker or workers jobs are still taken and quick ones run: a 200."""
+    found = {"database": True, "disk": _has_room(), "broker": stores().broker.is_up()}
+    try:
+        found["workers"] = roster.processes(stores().database).keys() >= set(stores().services)
+    except Unavailable:
+        found["database"] = False
+    parts = {name: "up" if is_up else "down" for name, is_up in found.items()}
+    if not (found["database"] and found["disk"]):
+        down = ", ".join(name for name, is_up in found.items() if not is_up)
+        return answer_problem(problem(503, "Not ready", f"Down: {down}.", **{"workers": "unknown"} | parts))
+    return answer({"status": "ok" if all(found.values()) else "degraded", **parts})
+
+
+def _has_room() -> bool:
+    """The data folder is made with the first upload, if the database lies elsewhere."""
+    data = stores().settings.data
+    try:
+        folder = next(folder for folder in (data, *data.parents) if folder.exists())
+        return os.access(folder, os.W_OK) and shutil.disk_usage(folder).free >= _LEAST_FREE_BYTES
+    except OSError:
+        return False

@@ -17,6 +17,7 @@ from stanchion.errors import InvalidInput, Problem, UnknownCalculation, problem
 from stanchion.jobs.cases import NoSuchCase
 from stanchion.jobs.database import Unavailable
 from stanchion.jobs.files import EmptyFile, FileInUse, FileTooLarge, NoSuchFile
+from stanchion.jobs.limits import OverLimit
 from stanchion.jobs.store import NoSuchJob, StillOpen
 
 logger = logging.getLogger(__name__)
@@ -33,6 +34,7 @@ _REFUSALS: dict[type[Exception], tuple[int, str]] = {
     EmptyFile: (400, "Empty file"),
     NoSuchFile: (404, "Not found"),
     FileInUse: (409, "File in use"),
+    OverLimit: (429, "Over limit"),
     FileTooLarge: (413, "Too large"),
 }
 
@@ -42,15 +44,21 @@ def answer(content: Any, status: int = 200) -> Response:
 
 
 def answer_error(error: Exception) -> Response:
-    why = _problem_of(error)
+    response = answer_problem(_problem_of(error))
+    if isinstance(error, OverLimit):
+        response.headers["Retry-After"] = str(error.retry_seconds)
+    elif isinstance(error, MethodNotAllowed):
+        response.headers["Allow"] = ", ".join(sorted(error.valid_methods or ()))
+    return response
+
+
+def answer_problem(why: Problem) -> Response:
     # The standard library's encoder, since a refusal may quote text that is not valid Unicode.
     response = Response(json.dumps(why) + "\n", why["status"], mimetype="application/problem+json")
     if why["status"] == 401:
         response.headers["WWW-Authenticate"] = "Bearer"
     elif why["status"] == 503:
         response.headers["Retry-After"] = "2"
-    elif isinstance(error, MethodNotAllowed):
-        response.headers["Allow"] = ", ".join(sorted(error.valid_methods or ()))
     if request.content_length or "Transfer-Encoding" in request.headers:
         response.call_on_close(partial(_discard_body, request.stream, request.environ.get("gunicorn.socket")))
     return response

@@ -1,5 +1,6 @@
 """What the routes share: the stores of this process, and the team of this request."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from flask import current_app, g, request
@@ -8,16 +9,21 @@ from werkzeug.exceptions import Unauthorized
 from stanchion.jobs.broker import Broker
 from stanchion.jobs.database import Database
 from stanchion.jobs.files import TeamFiles
+from stanchion.jobs.limits import Rates
 from stanchion.jobs.store import TeamJobs
-from stanchion.jobs.teams import Teams
+from stanchion.jobs.teams import Team, Teams
 from stanchion.settings import Settings
 
 
 @dataclass(frozen=True)
 class Stores:
+    """`services` are those that this process serves."""
+
     database: Database
     broker: Broker
+    rates: Rates
     settings: Settings
+    services: Sequence[str]
 
 
 def stores() -> Stores:
@@ -27,19 +33,35 @@ def stores() -> Stores:
 
 def authenticate() -> None:
     """Runs before every request. All of /v1 needs a key, so that no new route can be left open by mistake."""
-    if not request.path.startswith("/v1/"):
-        return
+    if request.path.startswith("/v1/"):
+        g.team = identify()
+
+
+def bearer() -> str:
     scheme, _, key = request.headers.get("Authorization", "").strip().partition(" ")
     if scheme.lower() != "bearer" or not key:
         raise Unauthorized("Send the team's key in the header `Authorization: Bearer <key>`.")
-    g.team_id = Teams(stores().database).team_of(key.strip())
-    if g.team_id is None:
+    return key.strip()
+
+
+def identify() -> Team:
+    """The team whose key the request carries. The request counts towards its limit."""
+    here = stores()
+    if (found := Teams(here.database).team_of(bearer())) is None:
         raise Unauthorized("This key is unknown or revoked. `stanchion keys add TEAM` makes one.")
+    g.facts["team_id"] = found.id
+    here.rates.count(found.id, found.limits.requests_per_minute, found.spent_until)
+    return found
+
+
+def team() -> Team:
+    found: Team = g.team
+    return found
 
 
 def team_jobs() -> TeamJobs:
-    return TeamJobs(stores().database, g.team_id)
+    return TeamJobs(stores().database, team().id)
 
 
 def team_files() -> TeamFiles:
-    return TeamFiles(stores().database, stores().settings.data, g.team_id)
+    return TeamFiles(stores().database, stores().settings.data, team().id)

@@ -1,0 +1,20 @@
+# One image for every part. Build it from the repository's root: docker build -f deploy/Dockerfile .
+FROM python:3.11-slim AS build
+RUN python -m venv /opt/stanchion
+COPY deploy/locks/image.txt /source/
+RUN /opt/stanchion/bin/pip install --no-cache-dir --require-hashes -r /source/image.txt
+COPY pyproject.toml README.md /source/
+COPY shared /source/shared
+COPY services /source/services
+RUN /opt/stanchion/bin/pip install --no-cache-dir --no-deps --no-build-isolation /source
+
+FROM python:3.11-slim
+COPY --from=build /opt/stanchion /opt/stanchion
+RUN useradd --uid 10001 --no-create-home stanchion && install -d -m 700 -o stanchion -g stanchion /data
+ENV PATH=/opt/stanchion/bin:$PATH STANCHION_DATA=/data
+USER 10001
+WORKDIR /data
+VOLUME /data
+EXPOSE 8000
+ENTRYPOINT ["stanchion"]
+CMD ["serve", "--host", "0.0.0.0"]

@@ -1,0 +1,49 @@
+"""The commands that look after what an installation stores."""
+
+from pathlib import Path
+
+import click
+
+from stanchion.cli import options
+from stanchion.settings import Settings
+
+
+@click.command()
+@options.data
+def migrate(data: Path | None) -> None:
+    """Bring the database up to this version."""
+    from stanchion.jobs.database import REVISION, Database
+
+    Database.open(Settings.from_environment(data))
+    click.echo(f"The database has format {REVISION}.")
+
+
+@click.command()
+@click.argument("target", metavar="BACKUP.zip", type=click.Path(dir_okay=False, path_type=Path))
+@options.data
+def backup(target: Path, data: Path | None) -> None:
+    """Save the embedded database and the uploads. The server may go on running."""
+    from stanchion.jobs.backup import back_up
+
+    jobs, files = back_up(Settings.from_environment(data), target)
+    click.echo(f"Wrote {target}. Jobs: {jobs:,}. Files: {files:,}.")
+
+
+@click.command()
+@click.argument("source", metavar="BACKUP.zip", type=click.Path(exists=True, dir_okay=False, path_type=Path))
+@options.data
+@click.option(
+    "--replace", is_flag=True, help="Replace the folder's database, after saving it. A server may be running."
+)
+def restore(source: Path, data: Path | None, replace: bool) -> None:
+    """Put a backup into a data folder."""
+    from stanchion.jobs import backup
+
+    settings = Settings.from_environment(data)
+    saved = backup.restore(settings, source, replace=replace)
+    click.echo(f"Restored {source} into {settings.data}.")
+    if saved:
+        click.echo(f"What was there is saved as {saved}. Keys are as in the backup: revoke again any revoked since.")
+
+
+COMMANDS = (migrate, backup, restore)

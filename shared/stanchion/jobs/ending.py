@@ -1,0 +1,26 @@
+"""The one place where a job that was open ends, whether it succeeds, fails or is cancelled."""
+
+import sqlalchemy as sa
+
+from stanchion.jobs import counts, limits, parts
+from stanchion.jobs.outcome import Outcome
+from stanchion.jobs.tables import OPEN, documents, jobs, now
+from stanchion.version import __version__
+
+
+def end(connection: sa.Connection, which: sa.ColumnElement[bool], outcome: Outcome) -> None:
+    """Nothing happens unless the job is still open, so none ends twice."""
+    values = {"status": outcome.status, "verdict": outcome.verdict, "utilisation": outcome.utilisation}
+    ended = jobs.update().where(which, jobs.c.status.in_(OPEN)).values(values).returning(jobs)
+    ended = ended.values(
+        version=__version__, ended_at=now(), due_at=None, stored_bytes=jobs.c.stored_bytes + outcome.size
+    )
+    job = connection.execute(ended.values(progress=1.0) if outcome.status == "succeeded" else ended).first()
+    if job is None:
+        return
+    texts = documents.update().where(documents.c.job_id == job.id)
+    connection.execute(texts.values(result=outcome.result, error=outcome.error))
+    if job.size:
+        parts.close(connection, job)
+    limits.charge(connection, job.team_id, outcome.size)
+    counts.count_end(connection, job)

@@ -1,0 +1,95 @@
+"""The thread beside a running job: it stores progress, renews the lease, notices a cancel and ends a runaway."""
+
+import faulthandler
+import logging
+import os
+import threading
+import time
+from contextlib import suppress
+
+import psutil
+
+from stanchion.errors import Problem, problem
+from stanchion.jobs.database import Unavailable
+from stanchion.jobs.leases import Claim, Leases
+from stanchion.jobs.outcome import Outcome
+from stanchion.jobs.work import Stopped
+from stanchion.settings import Settings
+
+logger = logging.getLogger(__name__)
+
+_BEAT_SECONDS = 0.2
+_SECONDS_TO_STOP = 3
+_LEAST_SILENCE_SECONDS = 60
+
+
+class Heartbeat(threading.Thread):
+    """It beats however long the calculation goes without a word. Set `done` when that has ended."""
+
+    def __init__(self, leases: Leases, claim: Claim, settings: Settings) -> None:
+        super().__init__(daemon=True)
+        self._leases, self._claim, self._settings = leases, claim, settings
+        self._progress, self._is_held, self._start = 0.0, True, time.monotonic()
+        self._ids = {"job_id": claim.parent_id or claim.job_id}
+        self.done = threading.Event()
+
+    def report(self, share: float) -> None:
+        if not self._is_held:
+            raise Stopped
+        self._progress = max(self._progress, min(float(share), 0.999))
+
+    def __enter__(self) -> "Heartbeat":
+        self._watch()
+        self.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.done.set()
+        self.join()
+        faulthandler.cancel_dump_traceback_later()
+
+    def run(self) -> None:
+        stored, renew_at = 0.0, time.monotonic() + self._leases.seconds / 5
+        while self._is_held and not self.done.wait(_BEAT_SECONDS):
+            self._watch()
+            progress = self._progress
+            try:
+                if why := self._past_a_limit():
+                    self._fail(why)
+                elif progress == stored and time.monotonic() < renew_at:
+                    self._is_held = self._leases.is_held(self._claim)
+                else:
+                    self._is_held = self._leases.renew(self._claim, progress)
+                    stored, renew_at = progress, time.monotonic() + self._leases.seconds / 5
+            except Unavailable as error:
+                logger.warning("The job goes on without the database: %s", error, extra=self._ids)
+                self.done.wait(1)
+        if not self.done.wait(_SECONDS_TO_STOP):
+            logger.warning("The job did not stop when told to, so its process ends", extra=self._ids)
+            os._exit(1)  # the pool starts another
+
+    def _watch(self) -> None:
+        """Compiled code that never yields would silence this thread. This watchdog needs no Python to end it."""
+        faulthandler.dump_traceback_later(max(3 * self._leases.seconds, _LEAST_SILENCE_SECONDS), exit=True, file=2)
+
+    def _past_a_limit(self) -> Problem | None:
+        seconds, size = self._settings.job_seconds, self._settings.job_memory_bytes
+        advice = "Make the request smaller, or have an operator raise"
+        if psutil.Process().memory_info().rss > size:
+            detail = f"The job took more than {size / 2**20:,.0f} MiB. {advice} STANCHION_JOB_MEMORY_MB."
+            return problem(500, "Memory limit", detail)
+        if time.monotonic() - self._start > seconds:
+            return problem(
+                500, "Time limit", f"The job ran for more than {seconds:g} s. {advice} STANCHION_JOB_SECONDS."
+            )
+        return None
+
+    def _fail(self, why: Problem) -> None:
+        """Memory is freed at once, by ending the process, even if the reason cannot be stored."""
+        logger.warning("%s", why["detail"], extra=self._ids)
+        if why["title"] == "Memory limit":
+            with suppress(Unavailable):
+                self._leases.finish(self._claim, Outcome.failure(why))
+            os._exit(1)
+        self._leases.finish(self._claim, Outcome.failure(why))
+        self._is_held = False

@@ -1,0 +1,75 @@
+"""No accepted job is lost and none ends twice, whatever happens to the processes that run it."""
+
+import signal
+import sys
+import time
+
+import pytest
+
+from tests.support.server import Api, is_alive, until
+
+QUICK_LEASE = {"STANCHION_LEASE_SECONDS": "2"}
+
+
+def kill_the_pool(server):
+    for process in server.child("celery").children():
+        process.kill()
+
+
+def test_with_default_settings_a_killed_childs_job_is_back_within_a_minute(launch):
+    server = launch()
+    api = server.team("a")
+    job_id, start = api.start(1.5), time.monotonic()
+    kill_the_pool(server)
+    assert api.job(job_id, wait=60)["status"] == "succeeded"
+    assert time.monotonic() - start < 60
+    assert api.ends() == {"succeeded": 1}
+
+
+def test_a_killed_worker_is_replaced_and_a_deadly_job_fails(launch):
+    server = launch(env=QUICK_LEASE)
+    api = server.team("a")
+    job_id = api.start(1.5)
+    server.child("celery").kill()
+    assert api.job(job_id, wait=60)["status"] == "succeeded"
+    poison = api.post("/v1/rig/wait", {"end": "dying"}, Prefer="respond-async").json()["id"]
+    assert api.job(poison, wait=60)["error"]["title"] == "Worker lost"
+    assert api.ends() == {"succeeded": 1, "failed": 1}
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux ends children with their parent")
+def test_after_everything_is_killed_jobs_go_on_and_a_cancel_holds(launch):
+    server = launch(env=QUICK_LEASE)
+    api = server.team("a")
+    running, cancelled = api.start(2), api.start(600)
+    queued, never = (api.post("/v1/rig/wait", {"seconds": 1}).json()["id"] for _ in range(2))
+    batch = api.post("/v1/rig/wait/batch", {"sweep": {"seconds": [0.3] * 4}}).json()["id"]
+    ended = [api.post(f"/v1/jobs/{job_id}/cancel").json() for job_id in (never, cancelled)]
+    family = server.family()
+    server.stop(signal.SIGKILL)
+    until(lambda: not any(map(is_alive, family)), 30)
+    api = Api(launch(env=QUICK_LEASE).url, api.key)
+    assert [api.job(job_id, wait=60)["status"] for job_id in (running, queued, batch)] == ["succeeded"] * 3
+    assert [api.job(never), api.job(cancelled)] == ended
+    assert api.ends() == {"succeeded": 3, "cancelled": 2}
+
+
+def test_sigterm_hands_a_running_job_back_at_once(launch):
+    server = launch(env={"STANCHION_LEASE_SECONDS": "3600"})
+    api = server.team("a")
+    job_id = api.start(600)
+    started = api.job(job_id)["started_at"]
+    assert server.stop(signal.SIGTERM) == 0
+    api = Api(launch().url, api.key)
+    until(lambda: (api.job(job_id)["started_at"] or "") > started)
+    assert api.ends() == {}
+
+
+def test_a_runaway_fails_with_its_reason_and_frees_its_worker(launch):
+    api = launch("--workers", "1", env={"STANCHION_JOB_SECONDS": "2", "STANCHION_JOB_MEMORY_MB": "400"}).team("a")
+    requests = [{"seconds": 600}, {"end": "hanging"}, {"end": "swelling"}, {}]
+    ids = [api.post("/v1/rig/wait", request, Prefer="respond-async").json()["id"] for request in requests]
+    errors = [api.job(job_id, wait=60)["error"] for job_id in ids]
+    assert [error and error["title"] for error in errors] == ["Time limit", "Time limit", "Memory limit", None]
+    assert ("2 s" in errors[0]["detail"], "400 MiB" in errors[2]["detail"]) == (True, True)
+    assert api.ends() == {"failed": 3, "succeeded": 1}
