@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 LOCK := uv pip compile --quiet --universal --python-version 3.11 --generate-hashes --no-header --no-annotate
 
-.PHONY: run test lint docs bench lock
+.PHONY: run test lint docs surface soak bench lock
 
 ## Start everything on this machine. Flags go in ARGS: make run ARGS="--port 8080"
 run: .venv/run.installed
@@ -21,6 +21,14 @@ lint: .venv/dev.installed
 ## Write docs/validation.md from the reference cases.
 docs: .venv/dev.installed
 	$(BIN)/python -m tests.validation_page
+
+## Record what is new in the public surface.
+surface: .venv/dev.installed
+	$(BIN)/python -m tests.contract.surface
+
+## Run 5000 jobs while processes are killed at random: make soak ARGS="--seed 2"
+soak: .venv/dev.installed
+	$(BIN)/python -m tests.soak $(ARGS)
 
 ## Time the product beside its peers and write docs/benchmarks.md.
 bench: .venv-bench/bench.installed

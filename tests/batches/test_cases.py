@@ -49,6 +49,12 @@ def test_another_type_keeps_only_the_fields_that_it_has(column):
         assert batch({"base": column, **form})["cases"][0]["result"] == expected
 
 
+def test_an_encased_profile_does_not_become_the_core_of_a_tube(column):
+    tube = {"type": "filled_circular", "d_mm": 457, "t_mm": 8, "bars": []}
+    (case,) = batch({"base": column, "cases": [{"section": tube}]})["cases"]
+    assert case["result"] == calculate(CHECK, column | {"section": tube})
+
+
 def test_a_sweep_is_the_full_grid_with_the_last_path_fastest(column):
     sweep = {"length_m": [3, 4], "section.b_mm,section.h_mm": [400, [420, 440]], "loads[0].N_Ed_kN": [3100, 3200, 3300]}
     cases = batch({"base": column, "sweep": sweep})["cases"]
@@ -60,7 +66,7 @@ def test_a_sweep_is_the_full_grid_with_the_last_path_fastest(column):
 
 
 def test_a_table_in_the_request_adds_list_items_in_any_order(column):
-    columns = {"loads.2.N_Ed_kN": [7, "", 7], "loads.1.N_Ed_kN": [5, None, ""], "# note": ["a", "b", "c"]}
+    columns = {"loads.2.N_Ed_kN": [7, "", 7], "loads.1.N_Ed_kN": ["5", None, ""], "# note": ["a", "b", "c"]}
     full, plain, gap = batch({"base": column, "table": {"columns": columns}})["cases"]
     assert full["result"] == calculate(CHECK, column | {"loads": [*column["loads"], {"N_Ed_kN": 5}, {"N_Ed_kN": 7}]})
     assert plain["result"] == calculate(CHECK, column)

@@ -55,6 +55,8 @@ def test_cells_become_what_their_fields_take(run):
         ("length_m,steel\n4,S355\nfour,S355\n", "Row 3: length_m: 'four' is not a number"),
         ("length_m,steel\n4,S355\n4,S35\n", "Row 3: steel: Unknown"),
         ("length_m,steel\n4,S355\n4,5,S355\n", "Row 3: Column 3 has a value but no header"),
+        ("length_m,loads.0.N_Ed_kN,# note\n4,4000,\n4,4,200,", "Row 3: The row has 4 cells under 3 headers"),
+        ("length_m;loads.0.N_Ed_kN\n4.5;4000,5\n4;4,200", "may have a decimal mark or a thousands mark"),
         ("length_m,steel\n4,S355\n4", "Row 3: The row ends after 1 of 2 cells"),
         ("length_m;loads.0.N_Ed_kN\n4;4000\n4;4.200\n", "may have a decimal mark or a thousands mark"),
         (
@@ -79,6 +81,15 @@ def test_a_merged_cell_holds_for_all_its_rows(run):
     assert [case["varied"].get("length_m") for case in cases] == [7, 7, None]
 
 
+def test_a_cell_merged_sideways_holds_for_all_its_columns(run):
+    (case,) = run([["section.b_mm", "section.h_mm"], lambda sheet: sheet.merge_range(1, 0, 1, 1, 420)])
+    assert case["varied"] == {"section.b_mm": 420, "section.h_mm": 420}
+
+
+def test_the_same_headers_may_stand_again(run):
+    assert [case["row"] for case in run("label,length_m\na,4\nlabel,length_m\nb,5\n")] == [2, 4]
+
+
 def test_the_other_columns_tell_a_thousands_mark(run):
     assert run("length_m;loads.0.N_Ed_kN\n4,5;4.200\n")[0]["varied"] == {"length_m": 4.5, "loads.0.N_Ed_kN": 4200}
     assert run("loads.0.N_Ed_kN;steel\n4,200;S355\n", decimal=".")[0]["varied"]["loads.0.N_Ed_kN"] == 4200
@@ -95,6 +106,9 @@ def test_other_headers_are_mapped_or_ignored(run):
     [
         ("label,lenght_m\na,4\n", {}, "column 2 (lenght_m): Unknown field 'lenght_m'. Nearest: length_m."),
         ("length_m,length_m\n4,5\n", {}, "an earlier column is length_m too"),
+        ("label,length_m\na,9\n\nlabel,length_m,steel\nb,4,S355\n", {}, "Rows 1 and 4 both name fields"),
+        ("label,length_m,steel\na,9,S355\n\nlabel,L_cr_y_m\nb,4\n", {}, "Rows 1 and 4 both name fields"),
+        ("a,9\nb,4\n", {"map": {"length_m": {"column": 2}}, "ignore": [1]}, "a number stands where a header should"),
         ("a,4\nb,5\n", {}, "Headers are dotted paths"),
         ("label,length_m\n", {}, "no rows"),
         ("\n\n", {}, "empty"),

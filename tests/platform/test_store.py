@@ -229,3 +229,15 @@ def test_the_roster_adds_up_live_workers(database):
     assert (roster.processes(database), roster.processes(database, "there")) == ({"rig": 5, "walls": 2}, {"rig": 3})
     roster.report(database, "a@here", [], 0)
     assert roster.processes(database) == {"rig": 3}
+
+
+def test_a_write_that_fails_takes_no_other_threads_write_along(database, jobs):
+    def add_or_fail(number):
+        with suppress(KeyTaken):
+            return add(jobs, DONE, key=str(number % 20))
+        return None
+
+    with ThreadPoolExecutor(16) as pool:
+        added = set(pool.map(add_or_fail, range(60))) - {None}
+    assert added == {job["id"] for job in jobs.page(Filters(100))[0]}
+    assert len(added) == sum(row.jobs for row in counts.figures(database, None).ended) == 20

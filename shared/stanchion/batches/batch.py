@@ -141,7 +141,8 @@ def _inline(base: Data, columns: Mapping[str, list[Any]], shape: Shape) -> tuple
     def items() -> Iterator[Any]:
         return zip(count(1), zip(*(columns[key] for key in places), strict=True), repeat(None))
 
-    return Plan(base, headings=[Heading(steps) for (steps,) in places.values()]), lengths.pop(), items
+    headings = [Heading(steps, sorted(shape.find(key)[1].kinds)) for key, (steps,) in places.items()]
+    return Plan(base, headings=headings), lengths.pop(), items
 
 
 def _schedule(base: Data, table: Data, shape: Shape, locate: sources.Locate) -> tuple[Plan, int, Items]:

@@ -62,6 +62,11 @@ def leaves(node: Any, prefix: str = "") -> Iterator[tuple[str, Any]]:
 
 
 def _of_type(members: dict[str, Any], tag: object, shape: Shape) -> dict[str, Any]:
-    """An object whose `type` changes keeps the fields that the new type has too."""
-    names = shape.names_of_type(tag) if members.get("type", tag) != tag else None
-    return members if names is None else {key: item for key, item in members.items() if key in names}
+    """An object whose `type` changes keeps the fields that the new type has too.
+
+    But not one that the old type needed and the new one does not: an encased profile must not become a tube's core.
+    """
+    if members.get("type", tag) == tag or not (new := shape.form_of(tag)):
+        return members
+    unasked = set(shape.form_of(members["type"]).get("required", ())) - set(new["required"])
+    return {key: item for key, item in members.items() if key in new["properties"] and key not in unasked}

@@ -20,13 +20,13 @@ _FLAGS = {
 
 @dataclass(frozen=True)
 class Heading:
-    """`kinds` are the JSON types that its field takes; with none, cells are JSON values already.
+    """`kinds` are the JSON types that its field takes.
 
     `decimal` is the mark of numbers that are written as text, and `factor` converts their unit.
     """
 
     steps: Steps
-    kinds: Sequence[str] = ()
+    kinds: Sequence[str]
     decimal: str | None = None
     factor: float = 1
 
@@ -36,7 +36,7 @@ class Heading:
 
     def value(self, cell: Any) -> Any:
         """Raises `ValueError` with the cause."""
-        if not self.kinds:
+        if type(cell) not in (str, int, float):
             return cell
         text = cell if isinstance(cell, str) else f"{cell:.15g}"
         if _NO_VALUE.fullmatch(text):

@@ -10,7 +10,7 @@ from typing import Any
 from stanchion.batches.grid import Grid, grids
 from stanchion.batches.headings import Heading
 from stanchion.batches.shapes import BadPath, Shape, dotted
-from stanchion.tables.cells import BadFile, Cell, Row, decimal_marks
+from stanchion.tables.cells import BadFile, Cell, Row, decimal_marks, is_numeric
 from stanchion.tables.headers import find_unit
 from stanchion.units import unit_of
 
@@ -52,22 +52,20 @@ class _Marks:
     """The decimal marks that the columns of numbers show."""
 
     def __init__(self, columns: Sequence[int]) -> None:
-        self._shown = {index: set[str]() for index in columns}
-        self._has_commas = False
+        self._columns, self._shown, self._has_commas = columns, set[str](), False
 
     def see(self, row: Row) -> None:
-        for index, marks in self._shown.items():
+        for index in self._columns:
             if index < len(row.cells) and isinstance(cell := row.cells[index], str):
                 self._has_commas |= "," in cell
-                if ("," in cell and "," not in marks) or ("." in cell and "." not in marks):
-                    marks.update(decimal_marks([cell]))
+                if any(mark in cell and mark not in self._shown for mark in ".,"):
+                    self._shown.update(decimal_marks([cell]))
 
-    def of(self, index: int, separator: str | None) -> str | None:
-        """The column's own, or the one that all the others have. With None, a cell such as 1,500 is refused."""
-        marks = self._shown.get(index) or set().union(*self._shown.values())
-        if not marks and separator == "," and not self._has_commas:
+    def only(self, separator: str | None) -> str | None:
+        """With None either mark is read, but a cell such as 1,500 is refused."""
+        if separator == "," and not self._has_commas:
             return "."
-        return next(iter(marks)) if len(marks) == 1 else None
+        return next(iter(self._shown)) if len(self._shown) == 1 else None
 
 
 class Schedule:
@@ -76,16 +74,14 @@ class Schedule:
     def __init__(self, path: Path, table: Mapping[str, Any], shape: Shape, most: int) -> None:
         names = _Names(shape, table.get("map", {}), table.get("ignore", ()))
         self._grid, self._header = _best(grids(path, table.get("sheet"), table.get("encoding")), names)
-        self._titles = list(map(_title, self._header.cells))
+        self._names, self._titles = names, list(map(_title, self._header.cells))
         self._columns = _columns(self._header, names)
         self.count, marks = 0, _Marks([index for index, heading in self._columns if heading.takes_numbers])
         for row in islice(self._rows(), most + 1):
             self.count += 1
             marks.see(row)
-        self.headings = [
-            replace(heading, decimal=table.get("decimal") or marks.of(index, self._grid.separator))
-            for index, heading in self._columns
-        ]
+        decimal = table.get("decimal") or marks.only(self._grid.separator)
+        self.headings = [replace(heading, decimal=decimal) for _, heading in self._columns]
 
     def items(self) -> Iterator[list[Any]]:
         """Each case's item, as `Plan` takes it."""
@@ -94,12 +90,18 @@ class Schedule:
             yield [row.number, cells, self._fault(row)]
 
     def _rows(self) -> Iterator[Row]:
-        """A row that has nothing but notes is no case."""
+        """A row that has nothing but notes is no case, nor are the same headers again."""
+        titles = {self._titles[index] for index, _ in self._columns}
         for row in self._grid.rows():
-            if row.number > self._header.number:
-                is_used = any(index < len(row.cells) and row.cells[index] != "" for index, _ in self._columns)
-                if is_used or self._stray(row) is not None:
-                    yield row
+            is_above = row.number < self._header.number
+            if (is_above or not titles.isdisjoint(row.cells)) and _named(row) == _named(self._header):
+                continue
+            if (is_above or not titles.isdisjoint(row.cells)) and self._names.known(row) > (not is_above):
+                rows = " and ".join(map(str, sorted((row.number, self._header.number))))
+                raise BadFile(f"Rows {rows} both name fields. Keep one row of headers, above all the cases.")
+            is_used = any(index < len(row.cells) and row.cells[index] != "" for index, _ in self._columns)
+            if row.number > self._header.number and (is_used or self._stray(row) is not None):
+                yield row
 
     def _stray(self, row: Row) -> int | None:
         used = {index for index, _ in self._columns} if "" in self._titles else ()
@@ -111,6 +113,8 @@ class Schedule:
     def _fault(self, row: Row) -> str | None:
         if (index := self._stray(row)) is not None:
             return f"Column {index + 1} has a value but no header. A header that starts with # makes it a note."
+        if self._grid.separator and len(row.cells) > len(self._titles):
+            return f"The row has {len(row.cells)} cells under {len(self._titles)} headers, so they may be out of place."
         named = max(index for index, _ in self._columns) + 1
         if self._grid.separator and len(row.cells) < named:
             return f"The row ends after {len(row.cells)} of {named} cells, so they may be out of place."
@@ -157,6 +161,8 @@ def _columns(header: Row, names: _Names) -> list[tuple[int, Heading]]:
                 continue
             if any(heading.steps == steps for _, heading in columns):
                 faults.append(f"{where}: an earlier column is {dotted(steps)} too.")
+            if is_numeric(header.cells[index]) and title:
+                faults.append(f"{where}: a number stands where a header should. Put a row of headers above the cases.")
             columns.append((index, Heading(steps, sorted(shape.kinds), factor=factor)))
     if faults or not columns:
         advice = 'Headers are dotted paths. Name others in "map", list them in "ignore", or start them with #.'
@@ -175,6 +181,10 @@ def _factor(given: str | None, path: str) -> float:
 
 def _is_named(name: str | int, index: int, title: str) -> bool:
     return name == index + 1 if isinstance(name, int) else _title(name).casefold() == title.casefold()
+
+
+def _named(row: Row) -> dict[int, str]:
+    return {index: _title(cell) for index, cell in enumerate(row.cells) if cell != ""}
 
 
 def _title(cell: Cell) -> str:

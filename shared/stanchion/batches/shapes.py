@@ -34,13 +34,12 @@ class Shape:
     def child(self, step: str | int) -> "Shape":
         return self._item if isinstance(step, int) else self._members.get(step, self._any_member)
 
-    def names_of_type(self, tag: object) -> set[str] | None:
-        """The fields of the form that this `type` selects, if it selects one."""
-        wanted = tag.strip().lower() if isinstance(tag, str) else None
-        for members in (form.get("properties", {}) for form in self._forms):
-            if wanted and members.get("type", {}).get("const") == wanted:
-                return set(members)
-        return None
+    def form_of(self, tag: object) -> JsonSchema:
+        """The one that this `type` selects; empty if there is none."""
+        wanted = tag.strip().lower() if isinstance(tag, str) else ""
+        return next(
+            (form for form in self._forms if form.get("properties", {}).get("type", {}).get("const") == wanted), {}
+        )
 
     def find(self, path: str) -> tuple[Steps, "Shape"]:
         """The place that a dotted path names. `loads[0]` is read as `loads.0`."""

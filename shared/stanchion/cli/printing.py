@@ -75,7 +75,13 @@ def batch_summary(name: str, result: Mapping[str, Any], listed: Sequence[Mapping
         notes.append(f"{more:,} more did not pass.")
     notes += [f"Warning {warning['id']}: {warning['message']}" for warning in result["warnings"]]
     blocks.append("\n".join(map(_wrapped, notes)))
-    lines = [", ".join(f"{count:,} {kind}" for kind, count in counts.items() if count)]
+    lines = [
+        ", ".join(
+            f"{count:,} {'error' if (kind, count) == ('errors', 1) else kind}"
+            for kind, count in counts.items()
+            if count
+        )
+    ]
     if verdict := result["verdict"]:
         largest = (
             "" if result["utilisation"] is None else f", utilisation up to {utilisation_text(result['utilisation'])}"

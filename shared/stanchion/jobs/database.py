@@ -11,6 +11,7 @@ import sqlalchemy as sa
 from sqlalchemy import exc
 
 from stanchion.errors import SetupError, StanchionError
+from stanchion.jobs.together import Together, Work
 from stanchion.settings import Settings
 
 REVISION = "0004"
@@ -50,7 +51,7 @@ class Database:
             raise SetupError("STANCHION_DATABASE_URL must be a postgresql:// or sqlite:/// address.") from None
         except ImportError:
             raise SetupError("PostgreSQL needs its driver: install Stanchion with the `postgresql` extra.") from None
-        self._write_lock = threading.Lock()
+        self._write_lock, self._together = threading.Lock(), Together(self.write)
         if self.is_sqlite:
             sa.event.listen(self.engine, "connect", _set_up_sqlite)
         else:
@@ -90,6 +91,14 @@ class Database:
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
             yield connection
             connection.commit()
+
+    def write_with_others(self, work: Work) -> None:
+        """SQLite has one writer, so threads share a transaction. PostgreSQL groups commits by itself."""
+        if self.is_sqlite:
+            self._together.write(work)
+        else:
+            with self.write() as connection:
+                work(connection)
 
     def migrate(self) -> None:
         with self._alone():

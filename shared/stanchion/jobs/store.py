@@ -107,16 +107,20 @@ class TeamJobs:
         texts |= {"result": ended.result, "error": ended.error}
         size = sum(len(text or "") for text in texts.values()) + (sharing.stored_bytes if sharing else 0)
         job = SimpleNamespace(**row)
+
+        def write(connection: sa.Connection) -> None:
+            nonlocal queued
+            connection.execute(_INSERT_JOB, row | {"stored_bytes": size})
+            connection.execute(_INSERT_DOCUMENTS, {"job_id": job_id, **texts})
+            if sharing:
+                parts.add(connection, job_id, sharing)
+                queued = queued and parts.release(connection, job, 0)
+            limits.admit(connection, self.team_id, size, waits=outcome is None)
+            if outcome:
+                counts.count_end(connection, job)
+
         try:
-            with self.database.write() as connection:
-                connection.execute(_INSERT_JOB, row | {"stored_bytes": size})
-                connection.execute(_INSERT_DOCUMENTS, {"job_id": job_id, **texts})
-                if sharing:
-                    parts.add(connection, job_id, sharing)
-                    queued = queued and parts.release(connection, job, 0)
-                limits.admit(connection, self.team_id, size, waits=outcome is None)
-                if outcome:
-                    counts.count_end(connection, job)
+            self.database.write_with_others(write)
         except sa.exc.IntegrityError:
             if idempotency is None:
                 raise

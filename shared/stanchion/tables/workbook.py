@@ -2,7 +2,7 @@
 
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
@@ -47,7 +47,7 @@ class Workbook:
         self.sheets: list[str] = self._book.sheet_names
 
     def cells(self, sheet: str, *, fill_merged: bool = False) -> list[list[Any]]:
-        """With `fill_merged`, a cell that is merged over several rows stands in each of them."""
+        """With `fill_merged`, a cell that is merged from several stands in each of them."""
         from python_calamine import CalamineError
 
         try:
@@ -62,12 +62,7 @@ class Workbook:
             cells += [[] for _ in range(row - len(cells))]
             cells[row - 1] += [""] * (column - len(cells[row - 1]))
             cells[row - 1][column - 1] = shown
-        if sum(min(last[0], len(cells)) - first[0] for first, last in merged or () if last > first) > MAX_CELLS:
-            raise BadFile(f"Sheet {sheet!r} is damaged: its merged cells overlap.")
-        for (top, left), (bottom, _) in merged or ():
-            for below in cells[top + 1 : bottom + 1] if top < len(cells) and left < len(cells[top]) else ():
-                below += [""] * (left + 1 - len(below))
-                below[left] = cells[top][left]
+        _fill(cells, merged or ())
         return cells
 
 
@@ -79,6 +74,18 @@ def rows(cells: list[list[Any]]) -> Iterator[Row]:
         if len(row) > MAX_COLUMNS:
             raise BadFile(f"Row {number} has more than {MAX_COLUMNS} columns.")
         yield Row(number, row)
+
+
+def _fill(cells: list[list[Any]], merged: Iterable[tuple[tuple[int, int], tuple[int, int]]]) -> None:
+    filled = 0
+    for (top, left), (bottom, right) in merged:
+        if top < len(cells) and left < min(len(cells[top]), right + 1):
+            value, end = cells[top][left], min(right + 1, MAX_COLUMNS)
+            for row in cells[top : bottom + 1]:
+                if (filled := filled + 1 + abs(end - left)) > MAX_CELLS:
+                    raise BadFile(f"A sheet's merged cells span more than {MAX_CELLS:,} cells.")
+                row += [""] * (end - len(row))
+                row[left:end] = [value] * (end - left)
 
 
 def _measure(path: Path) -> set[str]:

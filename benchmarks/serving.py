@@ -1,0 +1,108 @@
+"""Quick checks over HTTP beside a bare Flask app, the cost of the queue, and lists of a million jobs."""
+
+import asyncio
+import json
+import os
+import socket
+import sqlite3
+import subprocess
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+from statistics import median
+from urllib.parse import urlsplit
+
+from benchmarks.measure import Report, Row, duration
+from benchmarks.served import Served, served
+from stanchion import registry
+from stanchion.rounding import significant
+from stanchion.serving.parts import cores
+from stanchion.web.prefer import THREADS
+
+ROUNDS, SECONDS = 3, 4
+BODY = json.dumps(registry.find("columns/check").example).encode()
+FILTERS = ("", "status=failed", "verdict=fail&calculation=walls/check", "created_before=1970-01-02", "label=absent")
+
+METHOD = f"""
+These are times on the clock, with the client on the same cores. Both servers run under the same gunicorn settings, on
+SQLite with WAL and `synchronous=FULL`. The bare app parses the request, inserts its 0.4 kB and answers with an id. Ours
+also checks the key and the team's limits, solves the column, stores and sends 35 kB of result and working, and logs
+the request. Each takes {ROUNDS} turns of {SECONDS} s at 16 connections, and the median counts. The queue's cost is the
+median time of a check sent with `respond-async, wait` less that of a quick one. The lists are of one team's million
+jobs, filtered by status, verdict and calculation, date, and a label that none has, which is the slowest.
+"""
+
+
+async def _send(url: str, headers: str, until: float, times: list[float], errors: list[bytes]) -> None:
+    address = urlsplit(url)
+    reader, writer = await asyncio.open_connection(address.hostname, address.port)
+    head = f"POST /v1/columns/check HTTP/1.1\r\nHost: here\r\nContent-Length: {len(BODY)}\r\n{headers}\r\n"
+    with closing(writer):
+        while (start := time.perf_counter()) < until:
+            writer.write(head.encode() + BODY)
+            answer = await reader.readuntil(b"\r\n\r\n")
+            await reader.readexactly(int(answer.partition(b"Content-Length: ")[2].partition(b"\r")[0]))
+            times.append(time.perf_counter() - start)
+            errors += [answer] * (not answer.startswith(b"HTTP/1.1 20"))
+
+
+def load(url: str, key: str, connections: int, prefer: str = "") -> tuple[float, float, int]:
+    """Requests a second, the median time of one, and the number of errors."""
+    times, errors, start = list[float](), list[bytes](), time.perf_counter()
+    headers = f"Authorization: Bearer {key}\r\nPrefer: {prefer}\r\n"
+
+    async def send_all() -> int:
+        senders = (_send(url, headers, start + SECONDS, times, errors) for _ in range(connections))
+        return sum(map(bool, await asyncio.gather(*senders, return_exceptions=True)))
+
+    broken = asyncio.run(send_all())
+    return len(times) / (time.perf_counter() - start), median(times), len(errors) + broken
+
+
+@contextmanager
+def bare(folder: Path) -> Iterator[str]:
+    with closing(sqlite3.connect(folder / "bare.db")) as database:
+        database.executescript("PRAGMA journal_mode=WAL; CREATE TABLE jobs (id TEXT PRIMARY KEY, request TEXT)")
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        words = [sys.executable, "-m", "gunicorn", "benchmarks.bare:app", f"--bind=fd://{listener.fileno()}"]
+        words += [f"--workers={min(cores(), 4)}", f"--threads={THREADS}", "--no-control-socket", "--log-level=error"]
+        environment = os.environ | {"BARE_DATABASE": str(folder / "bare.db")}
+        with subprocess.Popen(words, env=environment, pass_fds=[listener.fileno()]) as server:
+            try:
+                yield f"http://127.0.0.1:{listener.getsockname()[1]}"
+            finally:
+                server.terminate()
+
+
+def slowest_list(server: Served) -> float:
+    with closing(sqlite3.connect(server.data / "stanchion.db", timeout=60)) as database, database:
+        database.execute(
+            "WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 1000000)"
+            " INSERT INTO jobs (id, team_id, service, calculation, label, status, verdict, progress, version,"
+            " created_at, attempt, losses) SELECT printf('%014x%018x', i, i), 1, 'columns', 'columns/check',"
+            " 'C' || i || ', level 3', 'succeeded', iif(i % 10, 'pass', 'fail'), 1, '0', i, 0, 0 FROM n"
+        )
+    client, times = server.client, dict[str, list[float]]()
+    for query in FILTERS * 5:
+        start = time.perf_counter()
+        next(client.jobs(**dict(pair.split("=") for pair in query.split("&") if pair)), None)
+        times.setdefault(query, []).append(time.perf_counter() - start)
+    return max(map(median, times.values()))
+
+
+def run() -> Report:
+    with served(1) as server, bare(server.data) as peer:
+        turns = [[load(url, server.key, 16)[0] for url in (server.url, peer)] for _ in range(ROUNDS + 1)]
+        ours, theirs = map(median, zip(*turns[1:], strict=True))
+        quick, queued = (load(server.url, server.key, 1, prefer)[1] for prefer in ("", "respond-async, wait=30"))
+        errors, listing = load(server.url, server.key, 64)[2], slowest_list(server)
+    rates, share = (f"{ours:.0f} /s", f"{theirs:.0f} /s"), ours / theirs
+    rows = [
+        Row("Quick checks, beside a bare app", *rates, f"{significant(share, 2)} × the rate", "≥ 0.5 ×", share >= 0.5),
+        Row.at_most("What the queue adds, at the median", 1e3 * (queued - quick), 50, "ms"),
+        Row("Errors at 64 connections", "", "", str(errors), "0", not errors),
+        Row("Slowest list of a million jobs", duration(listing), "", "", "", None),
+    ]
+    return Report("Serving", METHOD, rows)

@@ -1,0 +1,65 @@
+"""Lets the threads of a process share a commit, which costs more than the writes in it."""
+
+import threading
+from collections.abc import Callable
+from contextlib import AbstractContextManager
+from dataclasses import dataclass, field
+
+import sqlalchemy as sa
+
+Work = Callable[[sa.Connection], object]
+
+
+@dataclass
+class _Waiting:
+    work: Work
+    woken: threading.Event = field(default_factory=threading.Event)
+    is_leader: bool = False
+    is_committed: bool = False
+
+
+class Together:
+    """One thread at a time writes for all that wait. If that fails, each writes alone and meets its own fault."""
+
+    def __init__(self, transaction: Callable[[], AbstractContextManager[sa.Connection]]) -> None:
+        self._transaction, self._lock = transaction, threading.Lock()
+        self._waiting, self._is_led = list[_Waiting](), False
+
+    def write(self, work: Work) -> None:
+        """Returns once `work` is committed. It may be called twice, the first time in vain."""
+        own = _Waiting(work)
+        with self._lock:
+            self._waiting.append(own)
+            own.is_leader, self._is_led = not self._is_led, True
+        if not own.is_leader:
+            own.woken.wait()
+        if own.is_leader:
+            self._lead()
+        if not own.is_committed:
+            with self._transaction() as connection:
+                work(connection)
+
+    def _lead(self) -> None:
+        group = list[_Waiting]()
+        try:
+            with self._transaction() as connection:
+                group = self._take()
+                for item in group:
+                    item.work(connection)
+            for item in group:
+                item.is_committed = True
+        except Exception:
+            if len(group := group or self._take()) == 1:
+                raise
+        finally:
+            with self._lock:
+                self._is_led = bool(self._waiting)
+                for item in self._waiting[:1]:
+                    item.is_leader = True
+                for item in (*self._waiting[:1], *group):
+                    item.woken.set()
+
+    def _take(self) -> list[_Waiting]:
+        with self._lock:
+            group, self._waiting = self._waiting, []
+        return group
