@@ -17,4 +17,4 @@ WORKDIR /data
 VOLUME /data
 EXPOSE 8000
 ENTRYPOINT ["stanchion"]
-CMD ["serve", "--host", "0.0.0.0"]
+CMD ["web", "--host", "0.0.0.0"]

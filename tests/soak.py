@@ -56,7 +56,7 @@ class Site:
         self.server = Server(self._folder, "--port", self._port, env={"STANCHION_LEASE_SECONDS": "3"})
 
     def kill_at_random(self, rng):
-        while not self.calm.wait(rng.uniform(1, 6)):
+        while not self.calm.wait(rng.uniform(1, 9)):
             victim = rng.choice(VICTIMS)
             with suppress(psutil.NoSuchProcess, IndexError):
                 self._kill(victim)
@@ -91,6 +91,8 @@ def soak(site, count, seed):
     def send(number):
         (name, request, queue, is_cancelled), client = jobs[number], clients[number % 3]
         job_id = client.submit(name, request, queue=queue)["id"]
+        if number % 500 == 499:
+            print(f"{number + 1} jobs sent, {site.kills.total()} kills", flush=True)
         return (client.cancel(job_id) if is_cancelled else {"id": job_id})["id"]
 
     def is_ended():

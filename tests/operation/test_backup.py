@@ -2,21 +2,22 @@
 
 import sqlite3
 import threading
-import zipfile
+from contextlib import closing
 
 from tests.support.server import Api, Server, command
 
 
 def test_a_live_backup_restores_elsewhere_and_over_the_live_server(launch, tmp_path, column):
     server, backup = launch(), tmp_path / "backup.zip"
-    api, stop = server.team("a"), threading.Event()
+    api, stop, accepted = server.team("a"), threading.Event(), set()
     file = api.post("/v1/files", b"length_m\n4\n5\n").json()["id"]
     batch = api.post("/v1/columns/check/batch", {"base": column, "table": {"file": file}}).json()
     running = api.start(600)
 
     def keep_writing():
         while not stop.is_set():
-            assert api.post("/v1/columns/check", column).status == 200
+            if (answer := api.post("/v1/rig/wait", {})).status != 503:
+                accepted.add(answer.json()["id"])
 
     (writer := threading.Thread(target=keep_writing)).start()
     done = command("backup", backup, "--data", server.data)
@@ -37,13 +38,31 @@ def test_a_live_backup_restores_elsewhere_and_over_the_live_server(launch, tmp_p
     api.call("DELETE", f"/v1/jobs/{batch['id']}")
     api.call("DELETE", f"/v1/files/{file}")
     later = api.post("/v1/rig/wait", {}).json()["id"]
+    stop.clear()
+    accepted.clear()
+    (writer := threading.Thread(target=keep_writing)).start()
     assert "--replace" in command("restore", backup, "--data", server.data).stderr
     assert command("restore", backup, "--data", server.data, "--replace").returncode == 0
+    stop.set()
+    writer.join()
     assert (api.job(batch["id"]), api.get(f"/v1/files/{file}").json()["rows"]) == (batch, 2)
     assert (api.get(f"/v1/jobs/{later}").status, api.post("/v1/columns/check", column).status) == (404, 200)
-    (saved,) = server.data.glob("before-restore-*.zip")
-    with sqlite3.connect(zipfile.ZipFile(saved).extract("stanchion.db", tmp_path)) as replaced:
-        assert replaced.execute("SELECT count(*) FROM jobs WHERE id = ?", [later]).fetchone() == (1,)
+    kept = set()
+    for path in server.data.glob("**/stanchion.db"):
+        with closing(sqlite3.connect(path)) as database:
+            kept |= {job_id for (job_id,) in database.execute("SELECT id FROM jobs")}
+    assert accepted | {later} <= kept
+
+
+def test_a_damaged_database_is_set_aside_and_restored(tmp_path):
+    data, backup = tmp_path / "data", tmp_path / "backup.zip"
+    key = command("keys", "add", "a", "--data", data).stdout
+    command("backup", backup, "--data", data)
+    for path in data.glob("stanchion.db*"):
+        path.write_bytes(b"damaged" * 1000)
+    assert command("restore", backup, "--data", data, "--replace").returncode == 0
+    assert key[4:16] in command("keys", "list", "--data", data).stdout
+    assert next(data.glob("before-restore-*/stanchion.db")).read_bytes().startswith(b"damaged")
 
 
 def test_a_damaged_backup_changes_nothing(tmp_path):

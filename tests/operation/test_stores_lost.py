@@ -56,6 +56,16 @@ def test_redis_restarted_empty_forgets_no_job(api, redis):
     all_succeed_once(api, ids)
 
 
+def test_a_busy_worker_whose_jobs_all_end_while_redis_is_away_resumes(server, api, redis):
+    running = [api.start(2), api.start(2)]
+    redis.stop()
+    ids = [queue(api) for _ in range(3)]
+    assert [api.job(job_id, wait=60)["status"] for job_id in running] == ["succeeded"] * 2
+    redis.start()
+    all_succeed_once(api, running + ids)
+    assert "has taken no job" not in server.output
+
+
 @pytest.mark.parametrize("how", ["stopped", "frozen"])
 def test_without_redis_jobs_are_taken_and_quick_ones_run(api, redis, column, how):
     redis.stop() if how == "stopped" else redis.process.send_signal(signal.SIGSTOP)

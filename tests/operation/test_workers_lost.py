@@ -37,6 +37,14 @@ def test_a_killed_worker_is_replaced_and_a_deadly_job_fails(launch):
     assert api.ends() == {"succeeded": 1, "failed": 1}
 
 
+def test_a_worker_that_hangs_is_replaced(launch):
+    server = launch()
+    server.child("celery").suspend()
+    api = server.team("a")
+    job_id = api.post("/v1/rig/wait", {}, Prefer="respond-async, wait=30").json()["id"]
+    assert api.job(job_id, wait=60)["status"] == "succeeded"
+
+
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux ends children with their parent")
 def test_after_everything_is_killed_jobs_go_on_and_a_cancel_holds(launch):
     server = launch(env=QUICK_LEASE)

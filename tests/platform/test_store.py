@@ -1,5 +1,6 @@
 """Leases, fencing and migrations, on a real database."""
 
+import os
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from types import SimpleNamespace
@@ -208,6 +209,16 @@ def test_retention_removes_only_what_ended_long_ago(database, jobs):
     assert retention.remove_old(database, 1e-12) == 1
     assert [job["id"] for job in jobs.page(Filters(10))[0]] == [waiting] != [old]
     assert 0 < stored_bytes(jobs) < before
+
+
+def test_an_upload_that_broke_off_is_removed_after_a_day(tmp_path):
+    (folder := tmp_path / "files" / "1").mkdir(parents=True)
+    for name in ("part-old", "part-new", "a" * 64):
+        (folder / name).touch()
+        if name != "part-new":
+            os.utime(folder / name, (0, 0))
+    retention.remove_broken_uploads(tmp_path)
+    assert sorted(path.name for path in folder.iterdir()) == ["a" * 64, "part-new"]
 
 
 def test_a_file_is_counted_once_and_kept_while_a_job_names_it(database, jobs, tmp_path):

@@ -43,7 +43,7 @@ def restore(source: Path, data: Path | None, replace: bool) -> None:
     saved = backup.restore(settings, source, replace=replace)
     click.echo(f"Restored {source} into {settings.data}.")
     if saved:
-        click.echo(f"What was there is saved as {saved}. Keys are as in the backup: revoke again any revoked since.")
+        click.echo(f"What was there is kept in {saved}.\nKeys are as in the backup: revoke again any revoked since.")
 
 
 COMMANDS = (migrate, backup, restore)

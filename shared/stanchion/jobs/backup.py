@@ -1,5 +1,6 @@
 """An embedded installation as one zip file: `stanchion.db`, and `files/<team's id>/<id>`. A server may be running."""
 
+import fcntl
 import os
 import re
 import shutil
@@ -7,12 +8,12 @@ import sqlite3
 import zipfile
 import zlib
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from stanchion.errors import SetupError
-from stanchion.jobs.database import FILE_NAME, Database
+from stanchion.jobs.database import FILE_NAME, Database, gate
 from stanchion.jobs.files import ID
 from stanchion.jobs.tables import now, timestamp
 from stanchion.settings import Settings
@@ -46,7 +47,7 @@ def restore(settings: Settings, source: Path, *, replace: bool) -> Path | None:
     target = _embedded(settings)
     if target.exists() and not replace:
         raise SetupError(f"{settings.data} has a database already. Name an empty folder, or add --replace.")
-    data, saved = settings.data_folder(), None
+    data = settings.data_folder()
     with _explained(f"Cannot restore {source}"), TemporaryDirectory(dir=data, prefix="restore-") as name:
         folder = Path(name)
         uploads = _unpack(source, folder)
@@ -57,15 +58,32 @@ def restore(settings: Settings, source: Path, *, replace: bool) -> Path | None:
                 "UPDATE jobs SET status = 'queued', progress = 0, started_at = NULL, due_at = 0"
                 " WHERE status = 'running' AND due_at IS NOT NULL"
             )
-        if target.exists():
-            saved = data / f"before-restore-{re.sub('[-:.]', '', timestamp(now()) or '')}.zip"
-            back_up(settings, saved)
-        for upload in uploads:
-            (data / "files").mkdir(mode=0o700, exist_ok=True)
-            (data / upload).parent.mkdir(mode=0o700, exist_ok=True)
-            _sync(folder / upload)
-            (folder / upload).replace(data / upload)
-        _copy(folder / FILE_NAME, target)
+        with gate(target) as writes:
+            fcntl.flock(writes, fcntl.LOCK_EX)
+            saved = _set_aside(data) if target.exists() else None
+            for upload in uploads:
+                (data / "files").mkdir(mode=0o700, exist_ok=True)
+                (data / upload).parent.mkdir(mode=0o700, exist_ok=True)
+                _sync(folder / upload)
+                (folder / upload).replace(data / upload)
+            _copy(folder / FILE_NAME, target)
+    return saved
+
+
+def _set_aside(data: Path) -> Path:
+    """As a data folder of its own, with links to the uploads. A database too damaged to copy is moved there."""
+    saved = data / f"before-restore-{re.sub('[-:.]', '', timestamp(now()) or '')}"
+    saved.mkdir(mode=0o700)
+    if (data / "files").exists():
+        shutil.copytree(data / "files", saved / "files", copy_function=os.link)
+    try:
+        _copy(data / FILE_NAME, saved / FILE_NAME)
+    except sqlite3.DatabaseError as error:
+        if error.sqlite_errorcode not in (sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_CORRUPT):
+            raise
+        for name in (FILE_NAME, f"{FILE_NAME}-wal", f"{FILE_NAME}-shm"):
+            with suppress(FileNotFoundError):
+                (data / name).replace(saved / name)
     return saved
 
 

@@ -37,12 +37,20 @@ def celery_app(settings: Settings) -> Celery:
         worker_prefetch_multiplier=1,
         # Cancelling is a flag in SQL; Celery's revoke is forgotten on a restart.
         worker_enable_remote_control=False,
+        worker_lost_wait=1,  # a process that died sends no result worth waiting for
         worker_cancel_long_running_tasks_on_connection_loss=False,
         broker_connection_retry_on_startup=True,
         broker_connection_max_retries=None,
         # A request must not hang on a dead or frozen broker: the reconciler sends the job later.
         task_publish_retry=False,
-        broker_transport_options={"socket_timeout": 2, "socket_connect_timeout": 2, "max_retries": 0},
+        broker_transport_options={
+            "socket_timeout": 2,
+            "socket_connect_timeout": 2,
+            "max_retries": 0,
+            # Acknowledging stays within the worker. One that failed in Redis would hold its process's place for
+            # ever, and a worker with no place left would never notice that the broker is back.
+            "ack_emulation": False,
+        },
     )
     return app
 

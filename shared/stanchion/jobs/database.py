@@ -5,7 +5,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 import sqlalchemy as sa
 from sqlalchemy import exc
@@ -89,6 +89,7 @@ class Database:
             connection = stack.enter_context(self.read())
             if self.is_sqlite:
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
+                stack.enter_context(self._unless_restoring())
             yield connection
             connection.commit()
 
@@ -120,6 +121,17 @@ class Database:
                 command.upgrade(alembic, "head")
 
     @contextmanager
+    def _unless_restoring(self) -> Iterator[None]:
+        """What was accepted now would be overwritten."""
+        with ExitStack() as stack:
+            try:
+                fcntl.flock(stack.enter_context(gate(self.engine.url.database)), fcntl.LOCK_SH | fcntl.LOCK_NB)
+            except OSError as error:
+                is_held = isinstance(error, BlockingIOError)
+                raise Unavailable("a backup is being restored" if is_held else str(error)) from None
+            yield
+
+    @contextmanager
     def _alone(self) -> Iterator[None]:
         """SQLite's switch to WAL does not wait for other processes, so those that start together take turns."""
         if not self.is_sqlite:
@@ -128,6 +140,11 @@ class Database:
         with Path(f"{self.engine.url.database}.lock").open("w") as lock:
             fcntl.flock(lock, fcntl.LOCK_EX)
             yield
+
+
+def gate(sqlite_file: object) -> IO[bytes]:
+    """Each write locks this file shared, and a restore locks it for itself."""
+    return Path(f"{sqlite_file}.gate").open("ab", buffering=0)
 
 
 def _url(settings: Settings) -> sa.URL:

@@ -134,6 +134,12 @@ class Leases:
         with self.database.read() as connection:
             return {service: count for service, count in connection.execute(query)}  # noqa: C416
 
+    def holds_any(self, worker: str) -> bool:
+        with self.database.read() as connection:
+            return bool(
+                connection.scalar(sa.select(jobs.c.id).where(_open("running"), jobs.c.worker == worker).limit(1))
+            )
+
     def take_unanswered(self, service: str, most: int, seconds: float) -> list[Queued]:
         """The queued jobs that were rung for longest ago, at least `seconds`, marked as rung for now."""
         overdue = _open("queued") & (jobs.c.service == service) & (jobs.c.due_at <= now() - int(seconds * 1e6))

@@ -18,6 +18,7 @@ from stanchion.jobs.database import Database
 from stanchion.jobs.teams import Teams
 from stanchion.serving import parts
 from stanchion.serving.supervisor import Supervisor
+from stanchion.serving.worker import Worker
 from stanchion.settings import Settings
 from stanchion.version import __version__
 
@@ -27,7 +28,7 @@ _FIRST_TEAM = "default"
 def serve(settings: Settings, host: str, port: int, processes: int | None) -> None:
     with parts.listen(host, port) as listener, _sole_use(settings), _supervisor(settings) as supervisor:
         database = Database.open(settings)
-        worker = parts.Worker(settings, database, registry.services(), processes)
+        worker = Worker(settings, database, registry.services(), processes)
         if settings.broker_url is None:
             supervisor.start(parts.embedded_broker(settings))
             supervisor.wait_until(worker.broker.is_up, "broker")
@@ -54,7 +55,7 @@ def web(settings: Settings, services: Sequence[str], host: str, port: int) -> No
 def worker(settings: Settings, services: Sequence[str], processes: int | None) -> None:
     services = registry.services(services)
     with _supervisor(settings) as supervisor:
-        celery = parts.Worker(settings, Database.open(settings), services, processes)
+        celery = Worker(settings, Database.open(settings), services, processes)
         _warn_without(celery.broker, settings)
         supervisor.start(celery.child)
         print(f"Stanchion {__version__} works for {', '.join(services)}", flush=True)

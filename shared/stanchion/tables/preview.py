@@ -49,6 +49,8 @@ def preview(path: Path, options: Options) -> dict[str, Any]:
             found |= {"rows": sheet.count, "rows_estimated": False, "notes": sheet.notes}
     except BadFile as error:
         found["problem"] = str(error)
+    except OSError as error:
+        found["problem"] = f"The file cannot be read: {error.strerror}. Upload it again."
     return found
 
 

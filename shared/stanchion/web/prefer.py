@@ -3,6 +3,7 @@
 import math
 import threading
 import time
+from contextlib import ExitStack
 from dataclasses import dataclass
 
 from flask import request
@@ -10,11 +11,15 @@ from flask import request
 from stanchion.jobs.store import TeamJobs
 
 THREADS = 64
-"""Of each web process. A waiting request holds one, so a quarter of them are kept for requests that do not wait."""
+"""Of each web process. A waiting request holds one, so a quarter of them are kept for requests that do not wait.
+
+One team's may hold half.
+"""
 
 MAX_WAIT_SECONDS = 60
 
 _waiters = threading.BoundedSemaphore(THREADS * 3 // 4)
+_waiters_by_team: dict[int, threading.BoundedSemaphore] = {}
 
 
 @dataclass(frozen=True)
@@ -37,13 +42,14 @@ def preferences() -> Preferences:
 
 def wait_for(jobs: TeamJobs, job_id: str, seconds: int) -> bool:
     """Wait until the job ends or the time is up, holding no connection meanwhile. False if too many wait already."""
-    if not _waiters.acquire(blocking=False):
-        return False
-    try:
+    of_team = _waiters_by_team.setdefault(jobs.team_id, threading.BoundedSemaphore(THREADS // 2))
+    with ExitStack() as held:
+        for places in (of_team, _waiters):
+            if not places.acquire(blocking=False):
+                return False
+            held.callback(places.release)
         deadline, pause = time.monotonic() + seconds, 0.004
         while jobs.is_open(job_id) and (left := deadline - time.monotonic()) > 0:
             time.sleep(min(pause, left))
             pause = min(1.25 * pause, 0.2)
-    finally:
-        _waiters.release()
     return True

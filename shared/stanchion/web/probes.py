@@ -2,6 +2,7 @@
 
 import os
 import shutil
+from concurrent.futures import ThreadPoolExecutor
 
 from flask import Blueprint, Response
 
@@ -14,6 +15,10 @@ from stanchion.web.state import stores
 blueprint = Blueprint("probes", __name__)
 
 _LEAST_FREE_BYTES = 2**20
+_DATABASE_SECONDS = 6
+
+# A frozen database never answers and never hangs up, so it is asked from a thread that can be left waiting.
+_asking = ThreadPoolExecutor(1)
 
 
 @blueprint.get("/healthz")
@@ -25,9 +30,11 @@ def health() -> Response:
 def readiness() -> Response:
     """503 if no job can be stored. Without a broker or workers jobs are still taken and quick ones run: a 200."""
     found = {"database": True, "disk": _has_room(), "broker": stores().broker.is_up()}
+    asked = _asking.submit(roster.processes, stores().database)
     try:
-        found["workers"] = roster.processes(stores().database).keys() >= set(stores().services)
-    except Unavailable:
+        found["workers"] = asked.result(_DATABASE_SECONDS).keys() >= set(stores().services)
+    except (Unavailable, TimeoutError):
+        asked.cancel()
         found["database"] = False
     parts = {name: "up" if is_up else "down" for name, is_up in found.items()}
     if not (found["database"] and found["disk"]):

@@ -1,0 +1,90 @@
+"""A Celery worker, and the chores that are done beside it in the supervisor."""
+
+import logging
+import secrets
+import socket
+import time
+from collections.abc import Sequence
+
+from stanchion.jobs import retention, roster
+from stanchion.jobs.broker import Broker, queue_of
+from stanchion.jobs.database import Database, Unavailable
+from stanchion.jobs.leases import Leases
+from stanchion.jobs.reconciler import GRACE_SECONDS, reconcile
+from stanchion.serving.parts import PYTHON, cores
+from stanchion.serving.supervisor import Child
+from stanchion.settings import Settings
+
+logger = logging.getLogger(__name__)
+
+_STALLED_SECONDS = 30
+_LONGEST_ROUND_SECONDS = 10
+
+
+class Worker:
+    def __init__(self, settings: Settings, database: Database, services: Sequence[str], processes: int | None) -> None:
+        self.broker = Broker(settings)
+        self._settings, self._leases = settings, Leases(database, settings.lease_seconds)
+        self._services, self._processes = services, processes or cores()
+        self._name = f"{secrets.token_hex(6)}@{socket.gethostname()}"
+        self._grace_seconds = 0.0  # at the start nothing is on its way, and an embedded broker is empty
+        self._report_at = self._tidy_at = 0.0
+        self._steady_since = self._reconciled_at = self._well_at = time.monotonic()
+        command = [*PYTHON, "celery", "--quiet", "--app=stanchion.jobs.worker", "worker", f"--hostname={self._name}"]
+        command += [f"--queues={','.join(map(queue_of, services))}", f"--concurrency={self._processes}"]
+        command += ["--without-gossip", "--without-mingle", "--without-heartbeat", "--loglevel=WARNING"]
+        self.child = Child("worker", command, grace=3, on_exit=self._hand_back)
+
+    def look_after(self) -> None:
+        for chore in (self._reconcile, self._end_a_stall, self._report, self._tidy):
+            try:
+                chore()
+            except Unavailable as error:
+                logger.warning("The reconciler waits for the database: %s", error)
+                self._steady_since = self._well_at = time.monotonic()
+                return
+            except Exception:
+                logger.exception("The reconciler failed, and tries again")
+
+    def _reconcile(self) -> None:
+        """No lease can be renewed while the database is away, so none is judged until it has been back that long."""
+        self._leases.holds_any(self._name)  # a frozen database is waited out here
+        if (moment := time.monotonic()) - self._reconciled_at > _LONGEST_ROUND_SECONDS:
+            self._steady_since = self._well_at = moment
+        self._reconciled_at = moment
+        is_steady = moment - self._steady_since >= self._leases.seconds
+        reconcile(self._leases, self.broker, self._grace_seconds, recover=is_steady)
+        self._grace_seconds = GRACE_SECONDS
+
+    def _end_a_stall(self) -> None:
+        """A worker that stays idle while jobs and their messages wait for it has hung."""
+        waiting = self._leases.waiting().keys() & self._services
+        if not waiting or self._leases.holds_any(self._name) or not any(map(self.broker.depth, waiting)):
+            self._well_at = time.monotonic()
+        elif time.monotonic() - self._well_at > _STALLED_SECONDS and self.child.process:
+            logger.warning("The worker has taken no job for %s s though some wait, so it is ended", _STALLED_SECONDS)
+            self.child.process.kill()
+
+    def _report(self) -> None:
+        if self.child.process and time.monotonic() >= self._report_at:
+            roster.report(self._leases.database, self._name, self._services, self._processes)
+            self._report_at = time.monotonic() + roster.EVERY_SECONDS
+
+    def _tidy(self) -> None:
+        if time.monotonic() < self._tidy_at:
+            return
+        if (days := self._settings.retention_days) and (count := retention.remove_old(self._leases.database, days)):
+            logger.info("Removed %s jobs that ended over %g days ago", count, days)
+        else:
+            self._tidy_at = time.monotonic() + 60
+            retention.remove_broken_uploads(self._settings.data)
+
+    def _hand_back(self, on_purpose: bool) -> None:
+        """Its jobs need not wait for their leases to run out."""
+        self._well_at = time.monotonic()
+        try:
+            for job in self._leases.release(self._name) if on_purpose else self._leases.recover(self._name):
+                self.broker.ring(job)
+            roster.report(self._leases.database, self._name, (), 0)
+        except Unavailable as error:
+            logger.warning("The worker's jobs are queued again when their leases run out: %s", error)
