@@ -20,7 +20,8 @@ These are times on the clock, from sending the batch until its result has been r
 broker. Every case has another section and length, and is stored with its whole working. The loop calls
 `stanchion.calculate` on the same requests and keeps nothing. The loop and the two servers take {ROUNDS} turns each,
 and the median counts; the 100,000 cases run once, on two processes. Memory is the peak of the largest process of
-each kind, after the batches of 10,000 and again after that of 100,000. Sizing is in CPU time: 2000 sections of the
+each kind, after the batches of 10,000 and again after that of 100,000; the web process holds a request whole
+while it takes it in, which the 32 MiB limit bounds. Sizing is in CPU time: 2000 sections of the
 example's column in one concrete, which is its slowest case, as concretes share a section's geometry.
 """
 

@@ -29,7 +29,9 @@ METHOD = f"""
 These are times on the clock, with the client on the same cores. Both servers run under the same gunicorn settings, on
 SQLite with WAL and `synchronous=FULL`. The bare app parses the request, inserts its 0.4 kB and answers with an id. Ours
 also checks the key and the team's limits, solves the column, stores and sends 35 kB of result and working, and logs
-the request. Each takes {ROUNDS} turns of {SECONDS} s at 16 connections, and the median counts. The queue's cost is the
+the request. Solving alone takes longer than all of the bare app's work, and is half of ours.
+
+Each takes {ROUNDS} turns of {SECONDS} s at 16 connections, and the median counts. The queue's cost is the
 median time of a check sent with `respond-async, wait` less that of a quick one. The lists are of one team's million
 jobs, filtered by status, verdict and calculation, date, and a label that none has, which is the slowest.
 """
