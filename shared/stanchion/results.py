@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from math import isfinite
 from typing import Any, Literal
 
 import numpy as np
@@ -18,6 +19,8 @@ VERDICTS: tuple[Verdict, ...] = ("out_of_scope", "fail", "incomplete", "pass")
 
 SLACK = 1e-9
 """Limits are inclusive: this relative slack keeps rounding from failing a value that is exactly on one."""
+
+_PLAIN = frozenset((str, int, bool, type(None)))
 
 
 @dataclass(frozen=True)
@@ -95,8 +98,18 @@ class Check:
         return math.inf if self.unbounded else -1.0 if self.utilisation is None else self.utilisation
 
     def as_dict(self) -> dict[str, Any]:
-        keys = ("id", "title", "clause", "demand", "capacity", "unit", "utilisation", "verdict", "reason")
-        return {key: getattr(self, key) for key in keys} | dict(self.extra)
+        return {
+            "id": self.id,
+            "title": self.title,
+            "clause": self.clause,
+            "demand": self.demand,
+            "capacity": self.capacity,
+            "unit": self.unit,
+            "utilisation": self.utilisation,
+            "verdict": self.verdict,
+            "reason": self.reason,
+            **self.extra,
+        }
 
 
 @dataclass(frozen=True)
@@ -153,7 +166,7 @@ def worst_verdict(verdicts: Iterable[Verdict]) -> Verdict | None:
 def utilisation(demand: Any, capacity: Any) -> Any:
     """demand/capacity, and 0 for a negative demand. Infinite, never NaN, with no capacity or no finite sides."""
     if isinstance(demand, float) and isinstance(capacity, float):
-        is_sound = capacity > 0 and math.isfinite(demand + capacity)
+        is_sound = capacity > 0 and isfinite(demand + capacity)
         return max(float(demand) / float(capacity), 0.0) if is_sound else math.inf
     with np.errstate(all="ignore"):
         ratio = np.divide(demand, capacity)
@@ -163,7 +176,7 @@ def utilisation(demand: Any, capacity: Any) -> Any:
 
 def number(value: Any) -> float | None:
     """A value that may have no finite number, which is then null."""
-    return float(value) if value is not None and math.isfinite(value) else None
+    return float(value) if value is not None and isfinite(value) else None
 
 
 def cells(column: Array) -> np.ma.MaskedArray[Any, Any] | Array:
@@ -173,11 +186,22 @@ def cells(column: Array) -> np.ma.MaskedArray[Any, Any] | Array:
 
 
 def _plain(node: Any, where: str) -> Any:
-    """The same data in JSON's own types."""
-    if node is None or type(node) in (str, int, bool):
+    """The same data in JSON's own types. What is plain already is passed without a call."""
+    kind = type(node)
+    if kind is dict:
+        return {
+            key: item if type(item) in _PLAIN or (type(item) is float and isfinite(item)) else _plain(item, key)
+            for key, item in node.items()
+        }
+    if kind is list or kind is tuple:
+        return [
+            item if (type(item) is float and isfinite(item)) or type(item) in _PLAIN else _plain(item, where)
+            for item in node
+        ]
+    if kind in _PLAIN:
         return node
     if isinstance(node, float):
-        if math.isfinite(node):
+        if isfinite(node):
             return float(node)
     elif isinstance(node, np.ndarray | np.generic):
         if node.dtype.kind != "f" or isinstance(node, np.ma.MaskedArray):
@@ -187,7 +211,7 @@ def _plain(node: Any, where: str) -> Any:
             is_constant = node.ndim == 1 and node.size > 100 and (node == node.item(0)).all()
             return [node.item(0)] * node.size if is_constant else node.tolist()
     elif isinstance(node, list | tuple):
-        return [_plain(item, where) for item in node]
+        return _plain(list(node), where)
     else:
-        return {key: _plain(item, key) for key, item in node.items()}
+        return _plain(dict(node.items()), where)
     raise CalculationFailed(f"The calculation gave no finite number for {where}. Please report this input.")
