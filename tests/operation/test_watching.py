@@ -21,16 +21,17 @@ def test_the_log_follows_a_job_from_its_request_to_its_worker(server, api):
 
 
 def test_every_line_is_json_and_none_has_a_key(server, api):
+    start = server.output.count("\n")
     api.get(f"/v1/jobs/{api.key}?label={api.key}", X_Request_Id=api.key[:64])
     api.get("/v1/jobs%0Aforged")
     address = urlsplit(api.url)
     with socket.create_connection((address.hostname, address.port)) as connection:
         connection.sendall(f"GET / HTTP/1.1\r\nAuthorization Bearer {api.key}\r\n\r\n".encode())
         assert b"400" in connection.recv(100)
-    until(lambda: "Invalid" in server.output)
+    until(lambda: "Invalid request" in server.output)
     assert api.key[17:49] not in server.output
-    after_the_welcome = server.output.partition("\ncurl ")[2].splitlines()[1:]
-    assert all({"time", "level", "message"} <= json.loads(line).keys() for line in after_the_welcome if line)
+    lines = server.output.split("\n")[start:-1]
+    assert all({"time", "level", "message"} <= json.loads(line).keys() for line in lines)
 
 
 @pytest.mark.parametrize("authorization", [None, "Bearer wrong", "Bearer é", f"Basic {METRICS_TOKEN}"])

@@ -35,6 +35,7 @@ def test_a_killed_worker_is_replaced_and_a_deadly_job_fails(launch):
     poison = api.post("/v1/rig/wait", {"end": "dying"}, Prefer="respond-async").json()["id"]
     assert api.job(poison, wait=60)["error"]["title"] == "Worker lost"
     assert api.ends() == {"succeeded": 1, "failed": 1}
+    assert any("exited with" in line["message"] for line in server.lines(level="error"))
 
 
 def test_a_worker_that_hangs_is_replaced(launch):

@@ -105,7 +105,7 @@ class Rates:
         since = sa.case((teams.c.spent_until > moment, teams.c.spent_until), else_=sa.literal(moment, sa.BigInteger))
         taken = teams.update().where(teams.c.id == team_id, teams.c.spent_until <= latest)
         try:
-            with self._database.write(patience=0.5) as connection:
+            with self._database.write(patience=5) as connection:
                 return bool(connection.execute(taken.values(spent_until=since + span)).rowcount)
         except Unavailable:
             return True  # with a full disk, jobs can still be read

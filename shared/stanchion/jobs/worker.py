@@ -3,6 +3,7 @@
 from functools import cache
 from typing import Any
 
+import billiard.util
 from celery import signals
 
 from stanchion import logs, registry
@@ -16,7 +17,11 @@ _settings = Settings.from_environment()
 registry.calculations()  # imported once, before the pool's processes are forked
 
 app = celery_app(_settings)
-signals.setup_logging.connect(lambda **_: logs.set_up(_settings.log_level), weak=False)
+
+
+def _set_up_logging(**_: Any) -> None:
+    logs.set_up(_settings.log_level)
+    billiard.util.get_logger().propagate = True  # or the pool would tell of its processes' ends in plain text
 
 
 @cache
@@ -29,4 +34,5 @@ def _run(task: Any, job_id: str, service: str) -> None:
     attempt(*_stores(), _settings, service, task.request.hostname)
 
 
+signals.setup_logging.connect(_set_up_logging)
 app.task(_run, name=TASK, bind=True)
