@@ -6,7 +6,6 @@ from typing import Any
 from marshmallow import ValidationError
 
 from stanchion.schema import (
-    Choice,
     Count,
     Data,
     Either,
@@ -22,6 +21,7 @@ from stanchion.schema import (
 )
 from stanchion.schema.base import REQUIRED, JsonSchema, faults_of, shown
 from stanchion.tables import text
+from stanchion.tables.field import FileSource
 
 MAX_CASES = 100_000
 MAX_AXES = 100
@@ -94,21 +94,9 @@ class _Inline(Schema):
     columns = _ByPath("Columns of equal length.", _List('Values. null and "" leave the base\'s.'), text.MAX_COLUMNS)
 
 
-class _File(Schema):
-    file = Text("The id that POST /v1/files answered.", longest=64, default=None)
-    path = Text("For the command line and Python only: a server never reads a path.", longest=4096, default=None)
-    sheet = Text("The workbook's sheet, if several hold a schedule.", longest=200, default=None)
-    decimal = Choice("The decimal mark, if the numbers do not show it.", ".,", default=None)
-    encoding = Choice("The encoding of a text file with no byte-order mark.", text.ENCODINGS, default=None)
+class _File(FileSource):
     map = _ByPath("Columns whose header is not their path.", Group("A column.", _Entry), text.MAX_COLUMNS, default=None)
     ignore = Items("Columns to leave out.", _column("A column."), 0, text.MAX_COLUMNS, default=None)
-
-    @rule("file", "path")
-    def one_source(self, data: Data, fault: Report) -> None:
-        for name in [name for name in ("file", "path") if data.get(name, "") is None]:
-            del data[name]
-        if ("file" in data) == ("path" in data):
-            fault("", 'Give one of "columns", "file" and "path".')
 
 
 class BatchRequest(Request):

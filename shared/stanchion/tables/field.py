@@ -54,10 +54,12 @@ class _Entry(Schema):
             del data["unit"]
 
 
-class _File(Schema):
+class FileSource(Schema):
+    """Names a file, and what it does not tell of itself."""
+
     file = Text("The id that POST /v1/files answered.", longest=64, default=None)
     path = Text("For the command line and Python only: a server never reads a path.", longest=4096, default=None)
-    sheet = Text("The workbook's sheet, if several could hold the record.", longest=200, default=None)
+    sheet = Text("The workbook's sheet, if several could hold the table.", longest=200, default=None)
     decimal = Choice("The decimal mark, if the numbers do not show it.", ".,", default=None)
     encoding = Choice("The encoding of a text file with no byte-order mark.", text.ENCODINGS, default=None)
 
@@ -104,7 +106,7 @@ class Measurements(Field[Measured]):
             "Says which column is which, where the headers do not.", type("Map", (Schema,), entries), default=None
         )
         self._inline: Schema = type("Inline", (Schema,), {"columns": inline})()
-        self._file: Schema = type("File", (_File,), {"map": mapped})()
+        self._file: Schema = type("File", (FileSource,), {"map": mapped})()
         super().__init__(f"{description} It needs {_needs(forms)}.", default=default)
 
     def read(self, value: Any) -> Measured:
