@@ -193,7 +193,7 @@ def test_a_recheck_reads_every_result_of_a_team_and_no_other(database, jobs, tmp
     selection = Selection(database, "a", None)
     stored = list(selection.results())
     assert (selection.count(), [(item.team, item.case) for item in stored]) == (4, [("a", 0), ("a", 2), ("a", None)])
-    assert [recheck(item, database, tmp_path, lambda _: None) for item in stored] == [None] * 3
+    assert [recheck(item, database, Settings(tmp_path), lambda _: None) for item in stored] == [None] * 3
 
 
 def test_racing_requests_keep_to_a_teams_limits(database, jobs):
@@ -252,7 +252,7 @@ def test_an_upload_that_broke_off_is_removed_after_a_day(tmp_path):
 
 
 def test_a_file_is_counted_once_and_kept_while_a_job_names_it(database, jobs, tmp_path):
-    files = TeamFiles(database, tmp_path, jobs.team_id)
+    files = TeamFiles(database, Settings(tmp_path), jobs.team_id)
     file_id, _ = (files.add(files.receive([b"12345"], 100), None)["id"] for _ in range(2))
     assert (stored_bytes(jobs), [file["id"] for file in files.page(5, None)[0]]) == (5, [file_id])
     job_id = add(jobs, label=file_id)

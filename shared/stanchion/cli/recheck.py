@@ -54,7 +54,7 @@ def recheck(data: Path | None, team: str | None, calculation: str | None, out: P
     selection = Selection(Database.open_unchanged(settings), team, name)
     with outputs.replacing(out) as output:
         try:
-            run = _run(selection, settings.data)
+            run = _run(selection, settings)
         except UnknownTeam as error:
             raise click.BadParameter(str(error), param_hint="--team") from None
         ordered = findings.in_order(run.findings)
@@ -70,7 +70,7 @@ def recheck(data: Path | None, team: str | None, calculation: str | None, out: P
     return NOT_A_PASS if changed else COULD_NOT_RUN if unsolved else OK
 
 
-def _run(selection: "Selection", data: Path) -> _Run:
+def _run(selection: "Selection", settings: Settings) -> _Run:
     from stanchion.calculation import part_of
     from stanchion.recheck import solving
 
@@ -80,7 +80,7 @@ def _run(selection: "Selection", data: Path) -> _Run:
         with printing.progress_bar("Solving the stored jobs again") as progress:
             for stored in selection.results():
                 own_progress = part_of(progress, run.count, max(total, run.count + 1))
-                if finding := solving.recheck(stored, selection.database, data, own_progress):
+                if finding := solving.recheck(stored, selection.database, settings, own_progress):
                     run.findings.append(finding)
                 run.count += 1
                 own_progress(1)

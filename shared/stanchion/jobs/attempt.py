@@ -22,7 +22,7 @@ def attempt(leases: Leases, broker: Broker, settings: Settings, service: str, wo
     if (claim := leases.claim_next(service, worker)) is None:
         return
     job_id, start = claim.parent_id or claim.job_id, time.monotonic()
-    files = TeamFiles(leases.database, settings.data, claim.team_id)
+    files = TeamFiles(leases.database, settings, claim.team_id)
     facts = {"calculation": claim.calculation, "team_id": claim.team_id, "attempt": claim.attempt}
     facts |= {"part": claim.part} if claim.parent_id else {}
     with logs.context(job_id=job_id, **facts), Heartbeat(leases, claim, settings) as heartbeat:

@@ -15,6 +15,7 @@ from stanchion.errors import StanchionError
 from stanchion.jobs import limits
 from stanchion.jobs.database import Database, Unavailable
 from stanchion.jobs.tables import documents, files, jobs, now, parts, timestamp
+from stanchion.settings import Settings
 from stanchion.tables.cells import BadFile
 
 ID = "[0-9a-f]{64}"
@@ -54,14 +55,14 @@ class Received:
 @dataclass(frozen=True)
 class TeamFiles:
     database: Database
-    data: Path
+    settings: Settings
     team_id: int
 
     def receive(self, blocks: Iterable[bytes], limit: int) -> Received:
         """Write an upload to disk as it comes. Nothing is left if it fails."""
         digest, size, path = hashlib.sha256(), 0, None
         try:
-            for folder in (self.data, self._folder.parent, self._folder):
+            for folder in (self.settings.data, self._folder.parent, self._folder):
                 folder.mkdir(mode=0o700, parents=True, exist_ok=True)
             with tempfile.NamedTemporaryFile(dir=self._folder, prefix="part-", delete=False) as file:
                 path = Path(file.name)
@@ -86,7 +87,7 @@ class TeamFiles:
         """The same content again is the same file, under its first name."""
         row = {"team_id": self.team_id, "id": received.id, "name": name, "size": received.size, "created_at": now()}
         try:
-            with self.database.write() as connection:
+            with self.settings.database.write() as connection:
                 # In the transaction, so that a removal of the same content cannot come between file and row.
                 if (
                     connection.execute(files.update().where(self._one(received.id)).values(size=received.size)).rowcount
@@ -105,7 +106,7 @@ class TeamFiles:
         return self.get(received.id)
 
     def get(self, file_id: str) -> File:
-        with self.database.read() as connection:
+        with self.settings.database.read() as connection:
             row = connection.execute(sa.select(files).where(self._one(file_id))).first()
         if row is None:
             raise NoSuchFile
@@ -135,7 +136,7 @@ class TeamFiles:
         query = sa.select(files).where(files.c.team_id == self.team_id)
         if cursor:
             query = query.where(sa.tuple_(files.c.created_at, files.c.id) < (int(cursor[:14], 16), cursor[14:]))
-        with self.database.read() as connection:
+        with self.settings.database.read() as connection:
             rows = connection.execute(
                 query.order_by(files.c.created_at.desc(), files.c.id.desc()).limit(limit + 1)
             ).all()
@@ -152,7 +153,7 @@ class TeamFiles:
                 for text in (documents.c.request, parts.c["items"])
             )
         )
-        with self.database.write() as connection:
+        with self.settings.database.write() as connection:
             if (size := connection.scalar(files.delete().where(self._one(file_id)).returning(files.c.size))) is None:
                 raise NoSuchFile
             if connection.scalar(readers.limit(1)):
@@ -162,7 +163,7 @@ class TeamFiles:
 
     @property
     def _folder(self) -> Path:
-        return self.data / "files" / str(self.team_id)
+        return self.settings.data / "files" / str(self.team_id)
 
     def _one(self, file_id: str) -> sa.ColumnElement[bool]:
         if not re.fullmatch(ID, file_id):

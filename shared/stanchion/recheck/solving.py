@@ -2,7 +2,6 @@
 
 import logging
 from dataclasses import replace
-from pathlib import Path
 
 from stanchion import registry, running
 from stanchion.calculation import Progress
@@ -12,16 +11,17 @@ from stanchion.jobs.files import TeamFiles
 from stanchion.recheck.comparison import Summary, difference
 from stanchion.recheck.findings import ERROR, NOT_RUN, Finding
 from stanchion.recheck.stored import StoredResult
+from stanchion.settings import Settings
 
 logger = logging.getLogger(__name__)
 
 
-def recheck(stored: StoredResult, database: Database, data: Path, progress: Progress) -> Finding | None:
-    """Returns None if today's result agrees with the stored one. `data` is the folder that holds the uploads."""
+def recheck(stored: StoredResult, database: Database, settings: Settings, progress: Progress) -> Finding | None:
+    """Returns None if today's result agrees with the stored one. The `settings` say where the uploads are."""
     name = stored.job["calculation"]
     try:
         calculation = registry.find(name)
-        prepared = running.prepare(calculation, stored.request, TeamFiles(database, data, stored.team_id).locate)
+        prepared = running.prepare(calculation, stored.request, TeamFiles(database, settings, stored.team_id).locate)
         result, _ = running.solved(prepared, progress)
         today = Summary.of(result, calculation)
     except UnknownCalculation:

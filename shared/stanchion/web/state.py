@@ -80,4 +80,4 @@ def team_jobs() -> TeamJobs:
 
 
 def team_files() -> TeamFiles:
-    return TeamFiles(stores().database, stores().settings.data, team().id)
+    return TeamFiles(stores().database, stores().settings, team().id)
