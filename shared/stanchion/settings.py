@@ -41,12 +41,12 @@ class Settings:
             data=(data or Path(os.environ.get("STANCHION_DATA") or "stanchion-data")).expanduser().resolve(),
             database_url=os.environ.get("STANCHION_DATABASE_URL") or None,
             broker_url=os.environ.get("STANCHION_BROKER_URL") or None,
-            lease_seconds=_number("STANCHION_LEASE_SECONDS", cls.lease_seconds, 1, 3600),
-            max_file_bytes=int(2**20 * _number("STANCHION_MAX_FILE_MB", cls.max_file_bytes / 2**20, 1, 10**6)),
-            job_seconds=_number("STANCHION_JOB_SECONDS", cls.job_seconds, 1, 10**6),
-            job_memory_bytes=int(2**20 * _number("STANCHION_JOB_MEMORY_MB", cls.job_memory_bytes / 2**20, 256, 10**7)),
-            retention_days=_number("STANCHION_RETENTION_DAYS", cls.retention_days, 0, 10**5),
-            web_processes=int(_number("STANCHION_WEB_PROCESSES", cls.web_processes, 1, 256)),
+            lease_seconds=read_number("STANCHION_LEASE_SECONDS", cls.lease_seconds, 1, 3600),
+            max_file_bytes=read_mebibytes("STANCHION_MAX_FILE_MB", cls.max_file_bytes, 1, 10**6),
+            job_seconds=read_number("STANCHION_JOB_SECONDS", cls.job_seconds, 1, 10**6),
+            job_memory_bytes=read_mebibytes("STANCHION_JOB_MEMORY_MB", cls.job_memory_bytes, 256, 10**7),
+            retention_days=read_number("STANCHION_RETENTION_DAYS", cls.retention_days, 0, 10**5),
+            web_processes=int(read_number("STANCHION_WEB_PROCESSES", cls.web_processes, 1, 256)),
             log_level=level,
             metrics_token=token,
         )
@@ -71,9 +71,18 @@ class Settings:
         return folder / f"{hashlib.sha256(bytes(self.data)).hexdigest()[:16]}.sock"
 
 
-def _number(variable: str, default: float, low: int, high: int) -> float:
+def read_number(variable: str, default: float, low: float, high: float) -> float:
+    """Return the number in an environment variable, or `default` if the variable is unset or empty.
+
+    Anything but a decimal number from `low` to `high` raises a `SetupError` that names the variable.
+    """
     if not (text := os.environ.get(variable)):
         return default
     if not (text.replace(".", "", 1).isdecimal() and low <= float(text) <= high):
         raise SetupError(f"{variable} must be a number from {low} to {high}, not {text!r}.")
     return float(text)
+
+
+def read_mebibytes(variable: str, default_bytes: int, low: float, high: float) -> int:
+    """Return in bytes the size that an environment variable gives in MiB. `low` and `high` are in MiB too."""
+    return int(2**20 * read_number(variable, default_bytes / 2**20, low, high))

@@ -25,6 +25,8 @@ def list_teams(data: Path | None) -> None:
 @teams.command()
 @click.argument("team")
 @click.option("--requests-per-minute", type=_LIMIT, metavar="N", help="Requests of any kind.")
+@click.option("--requests-in-flight", type=_LIMIT, metavar="N", help="Requests that one web process serves at once.")
+@click.option("--workers", type=_LIMIT, metavar="N", help="Worker processes that run the team's jobs at once.")
 @click.option("--waiting-jobs", type=_LIMIT, metavar="N", help="Jobs that are queued or running; a batch is one.")
 @click.option("--stored-mb", type=click.IntRange(1, 10**10), metavar="N", help="MiB of jobs and files.")
 @click.option("--reset", is_flag=True, help="Put the limits that are not given back to their defaults.")
@@ -42,11 +44,13 @@ def limit(team: str, stored_mb: int | None, reset: bool, data: Path | None, **co
 
 
 def _show(data: Path | None, only: str | None = None) -> None:
-    rows = [("Id", "Team", "Requests a minute", "Waiting jobs", "Stored MiB")]
+    rows = [("Id", "Team", "Requests a minute", "Waiting jobs", "Stored MiB", "Requests in flight", "Workers")]
     for team, waiting in open_teams(data).usage():
         if only in (None, team.name):
             limits = team.limits
             stored = f"{team.stored_bytes / 2**20:,.1f} of {limits.stored_bytes // 2**20:,}"
             jobs = f"{waiting:,} of {limits.waiting_jobs:,}"
-            rows.append((str(team.id), team.name, f"{limits.requests_per_minute:,}", jobs, stored))
-    click.echo(printing.table(rows, right=[0, 2, 3, 4]))
+            rate = f"{limits.requests_per_minute:,}"
+            workers = "no cap" if limits.workers is None else f"{limits.workers:,}"
+            rows.append((str(team.id), team.name, rate, jobs, stored, f"{limits.requests_in_flight:,}", workers))
+    click.echo(printing.table(rows, right=[0, 2, 3, 4, 5, 6]))

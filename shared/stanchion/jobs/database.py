@@ -14,7 +14,7 @@ from stanchion.jobs.sqlite_locks import Locks
 from stanchion.jobs.together import Together, Write
 from stanchion.settings import Settings
 
-REVISION = "0007"
+REVISION = "0008"
 """The newest migration."""
 
 _OLDEST_READABLE = "0004"

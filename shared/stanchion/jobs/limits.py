@@ -23,9 +23,13 @@ _TAKES_A_MINUTE = 600
 
 @dataclass(frozen=True)
 class Limits:
+    """The limits of one team. `workers` counts worker processes of all services and machines; None is no cap."""
+
     requests_per_minute: int = 120_000
     waiting_jobs: int = 10_000
     stored_bytes: int = 500 * 2**30
+    requests_in_flight: int = 32
+    workers: int | None = None
 
     @classmethod
     def of(cls, stored: Sequence[int | None]) -> "Limits":

@@ -36,6 +36,8 @@ teams = Table(
     Column("max_requests_per_minute", BigInteger),
     Column("max_waiting_jobs", BigInteger),
     Column("max_stored_bytes", BigInteger),
+    Column("max_requests_in_flight", BigInteger),
+    Column("max_workers", BigInteger),
     Column("stored_bytes", BigInteger, nullable=False, server_default="0"),
     # The time up to which its allowance of requests is spent, and when a worker last took one of its jobs.
     Column("spent_until", BigInteger, nullable=False, server_default="0"),
@@ -169,6 +171,8 @@ files = Table(
     Column("name", Text),
     Column("size", BigInteger, nullable=False),
     Column("created_at", BigInteger, nullable=False),
+    # When it was last uploaded or named by a job. Null stands for `created_at`. Formats before 0008 lack this column.
+    Column("used_at", BigInteger),
     Index("files_by_time", "team_id", "created_at", "id"),
 )
 
