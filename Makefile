@@ -38,7 +38,7 @@ bench: .venv-bench/bench.installed
 ## Resolve the locks again after a change of dependencies. Needs uv.
 lock:
 	$(LOCK) pyproject.toml --group build -o deploy/locks/run.txt
-	$(LOCK) pyproject.toml --group build --extra postgresql -c deploy/locks/run.txt -o deploy/locks/image.txt
+	$(LOCK) pyproject.toml --group build --all-extras -c deploy/locks/run.txt -o deploy/locks/image.txt
 	$(LOCK) pyproject.toml --group build --group dev -c deploy/locks/run.txt -o deploy/locks/dev.txt
 	$(LOCK) pyproject.toml --group build --group peers -c deploy/locks/run.txt -o deploy/locks/bench.txt
 
