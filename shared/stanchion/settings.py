@@ -30,6 +30,11 @@ class Settings:
     web_processes: int = 0
     log_level: str = "info"
     metrics_token: str | None = None
+    stall_seconds: float = 30
+    broker_ca_file: str | None = None
+    database_seconds: float = 5
+    hung_worker_seconds: float = 30
+    warm_up: bool = True
 
     @classmethod
     def from_environment(cls, data: Path | None = None) -> "Settings":
@@ -49,6 +54,11 @@ class Settings:
             web_processes=int(read_number("STANCHION_WEB_PROCESSES", cls.web_processes, 1, 256)),
             log_level=level,
             metrics_token=token,
+            stall_seconds=read_number("STANCHION_STALL_SECONDS", cls.stall_seconds, 1, 3600),
+            broker_ca_file=os.environ.get("STANCHION_BROKER_CA_FILE") or None,
+            database_seconds=read_number("STANCHION_DATABASE_SECONDS", cls.database_seconds, 2, 600),
+            hung_worker_seconds=read_number("STANCHION_HUNG_WORKER_SECONDS", cls.hung_worker_seconds, 1, 3600),
+            warm_up=_read_switch("STANCHION_WARM_UP", cls.warm_up),
         )
 
     def data_folder(self) -> Path:
@@ -81,6 +91,14 @@ def read_number(variable: str, default: float, low: float, high: float) -> float
     if not (text.replace(".", "", 1).isdecimal() and low <= float(text) <= high):
         raise SetupError(f"{variable} must be a number from {low} to {high}, not {text!r}.")
     return float(text)
+
+
+def _read_switch(variable: str, default: bool) -> bool:
+    if not (text := os.environ.get(variable)):
+        return default
+    if text.lower() not in ("on", "off"):
+        raise SetupError(f"{variable} must be on or off, not {text!r}.")
+    return text.lower() == "on"
 
 
 def read_mebibytes(variable: str, default_bytes: int, low: float, high: float) -> int:

@@ -25,7 +25,12 @@ def list_teams(data: Path | None) -> None:
 @teams.command()
 @click.argument("team")
 @click.option("--requests-per-minute", type=_LIMIT, metavar="N", help="Requests of any kind.")
-@click.option("--requests-in-flight", type=_LIMIT, metavar="N", help="Requests that one web process serves at once.")
+@click.option(
+    "--requests-in-flight",
+    type=click.IntRange(1, 256),
+    metavar="N",
+    help="Requests that one web process serves at once.",
+)
 @click.option("--workers", type=_LIMIT, metavar="N", help="Worker processes that run the team's jobs at once.")
 @click.option("--waiting-jobs", type=_LIMIT, metavar="N", help="Jobs that are queued or running; a batch is one.")
 @click.option("--stored-mb", type=click.IntRange(1, 10**10), metavar="N", help="MiB of jobs and files.")

@@ -28,7 +28,7 @@ class Limits:
     requests_per_minute: int = 120_000
     waiting_jobs: int = 10_000
     stored_bytes: int = 500 * 2**30
-    requests_in_flight: int = 32
+    requests_in_flight: int = 64
     workers: int | None = None
 
     @classmethod
