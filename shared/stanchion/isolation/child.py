@@ -1,0 +1,67 @@
+"""The life of an isolated process: it limits itself, and then answers one task after another."""
+
+import ctypes
+import os
+import resource
+import signal
+import socket
+import sys
+from collections.abc import Callable
+from contextlib import ExitStack, suppress
+from pathlib import Path
+from typing import IO, Any, Protocol
+
+import psutil
+
+from stanchion.isolation import channel
+
+Handler = Callable[[Any, list[IO[bytes]]], Any]
+"""Takes a task and the files that came with it, and gives the reply."""
+
+_PR_SET_PDEATHSIG = 1
+
+_RESERVED_BYTES = 3 * 2**29
+"""Address space that libraries reserve without using it, such as the arenas and thread stacks of pyarrow and Typst."""
+
+
+class Program(Protocol):
+    """What the isolated processes run. It is pickled to reach them."""
+
+    def load(self) -> None:
+        """Imports what every process needs. It runs once, before they are forked, and must start no thread."""
+
+    def start(self) -> Handler:
+        """Runs in each new process."""
+
+
+def serve(program: Program, connection: socket.socket, memory_bytes: int) -> None:
+    """Answers tasks until the web process closes the connection."""
+    _limit_this_process(memory_bytes)
+    handle = program.start()
+    with suppress(EOFError, ConnectionError):
+        while True:
+            _answer_one(handle, connection)
+
+
+def _answer_one(handle: Handler, connection: socket.socket) -> None:
+    task, descriptors = channel.receive(connection)
+    try:
+        with ExitStack() as stack:
+            files: list[IO[bytes]] = [stack.enter_context(os.fdopen(number, "r+b")) for number in descriptors]
+            reply = handle(task, files)
+    except MemoryError:
+        reply = channel.OutOfMemory()
+    channel.send(connection, reply)
+
+
+def _limit_this_process(memory_bytes: int) -> None:
+    """The web process watches the memory in use. The kernel's limit stops one huge allocation between two looks."""
+    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    if sys.platform != "linux":
+        return
+    ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+    with suppress(OSError):
+        Path("/proc/self/oom_score_adj").write_text("1000")  # a machine that is out of memory ends this process first
+    most = psutil.Process().memory_info().data + memory_bytes + _RESERVED_BYTES
+    with suppress(ValueError):  # a lower limit is already in force
+        resource.setrlimit(resource.RLIMIT_DATA, (most, most))

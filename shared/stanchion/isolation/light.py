@@ -1,0 +1,52 @@
+"""Work that is tried in the web process, and given up there as soon as it proves to be heavy.
+
+Code calls `needs_isolation` before it does anything heavy. It must not have stored anything by then, since the work
+is started again from its beginning in an isolated process.
+"""
+
+import sys
+from collections.abc import Callable
+from contextvars import ContextVar
+from typing import TypeVar
+
+Value = TypeVar("Value")
+
+HEAVY_LIBRARIES = frozenset({"matplotlib", "numba", "pyarrow", "python_calamine", "typst"})
+"""Each of these takes long to load, or keeps much memory once it has been used."""
+
+_IS_LIGHT = ContextVar("is_light", default=False)
+
+
+class Heavy(BaseException):
+    """The work must move to an isolated process. It is not an `Exception`, so that no calculation swallows it."""
+
+
+def attempt(work: Callable[[], Value]) -> Value:
+    """Runs `work` in this thread. Raises `Heavy` if it needs isolation or imports one of the `HEAVY_LIBRARIES`."""
+    if _ImportGuard not in sys.meta_path:
+        sys.meta_path.insert(0, _ImportGuard)
+    token = _IS_LIGHT.set(True)
+    try:
+        return work()
+    finally:
+        _IS_LIGHT.reset(token)
+
+
+def is_light() -> bool:
+    """Tells whether this thread is within an `attempt`."""
+    return _IS_LIGHT.get()
+
+
+def needs_isolation() -> None:
+    """Raises `Heavy` within an `attempt`, and does nothing anywhere else."""
+    if _IS_LIGHT.get():
+        raise Heavy
+
+
+class _ImportGuard:
+    """A finder that finds nothing. Python asks it before it loads any module."""
+
+    @staticmethod
+    def find_spec(name: str, path: object = None, target: object = None) -> None:
+        if name in HEAVY_LIBRARIES:
+            needs_isolation()
