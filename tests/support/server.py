@@ -17,6 +17,7 @@ from prometheus_client.parser import text_string_to_metric_families
 ROOT = Path(__file__).parents[2]
 STANCHION = str(Path(sys.executable).with_name("stanchion"))
 CLEAN_ENVIRONMENT = {name: value for name, value in os.environ.items() if not name.startswith("STANCHION_")}
+CLEAN_ENVIRONMENT["STANCHION_WARM_UP"] = "off"
 METRICS_TOKEN = "the-tests-own-token"
 
 
