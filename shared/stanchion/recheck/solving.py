@@ -19,9 +19,10 @@ logger = logging.getLogger(__name__)
 def recheck(stored: StoredResult, database: Database, settings: Settings, progress: Progress) -> Finding | None:
     """Returns None if today's result agrees with the stored one. The `settings` say where the uploads are."""
     name = stored.job["calculation"]
+    files = TeamFiles(database, settings, stored.team_id, records_use=False)
     try:
         calculation = registry.find(name)
-        prepared = running.prepare(calculation, stored.request, TeamFiles(database, settings, stored.team_id).locate)
+        prepared = running.prepare(calculation, stored.request, files.locate)
         result, _ = running.solved(prepared, progress)
         today = Summary.of(result, calculation)
     except UnknownCalculation:

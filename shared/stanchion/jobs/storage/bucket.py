@@ -1,0 +1,126 @@
+"""The objects of an installation in an S3 bucket."""
+
+import os
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import Any
+
+from stanchion.jobs.storage.content import ABANDONED_SECONDS, BLOCK_BYTES, LostContent, StorageUnavailable, Upload
+from stanchion.jobs.storage.s3_client import new_client
+from stanchion.settings import BucketSettings
+
+_PART_BYTES = 64 * 2**20
+"""A larger file is sent in parts of this size, which are read from the disk as they are sent."""
+
+_TRANSFER_SECONDS = 15
+_PROBE_SECONDS = 3
+
+
+class Bucket:
+    """Every method but `is_up` raises `StorageUnavailable` if the store is away or refuses. Threads may share it."""
+
+    def __init__(self, settings: BucketSettings) -> None:
+        self._name = settings.name
+        self._root = f"{settings.prefix}files/"
+        self._client = new_client(settings, seconds=_TRANSFER_SECONDS, attempts=2)
+        self._probe = new_client(settings, seconds=_PROBE_SECONDS, attempts=1)
+
+    def key(self, upload: Upload) -> str:
+        """Return the object's key, which ends with the time of the upload.
+
+        Content that is deleted and uploaded again thus has a new key. The removal of the old object cannot hit the
+        new one, although no lock is held during either transfer.
+        """
+        return f"{self._root}{upload.team_id}/{upload.id}-{upload.created_at}"
+
+    def put(self, upload: Upload, source: Path) -> None:
+        """Write the upload's object from a local file."""
+        from boto3.s3.transfer import S3Transfer, TransferConfig
+
+        config = TransferConfig(
+            multipart_threshold=_PART_BYTES,
+            multipart_chunksize=_PART_BYTES,
+            use_threads=False,
+            preferred_transfer_client="classic",  # the other one makes connections by its own settings
+        )
+        with self._outages(), S3Transfer(self._client, config) as transfer:
+            transfer.upload_file(str(source), self._name, self.key(upload))
+
+    def blocks(self, upload: Upload) -> Iterator[bytes]:
+        """Read the upload's object. Raises `LostContent` if the bucket has none."""
+        with self._outages():
+            try:
+                body = self._client.get_object(Bucket=self._name, Key=self.key(upload))["Body"]
+            except self._client.exceptions.NoSuchKey:
+                raise LostContent(f"The object {self.key(upload)} is missing from the bucket.") from None
+            with closing(body):
+                yield from body.iter_chunks(BLOCK_BYTES)
+
+    def remove(self, upload: Upload) -> None:
+        """Remove the upload's object, if there is one."""
+        with self._outages():
+            self._client.delete_object(Bucket=self._name, Key=self.key(upload))
+
+    def is_empty(self) -> bool:
+        """Tell whether no upload lies under the installation's prefix."""
+        with self._outages():
+            return not self._client.list_objects_v2(Bucket=self._name, Prefix=self._root, MaxKeys=1).get("Contents")
+
+    def abort_abandoned(self) -> None:
+        """Free the parts of large uploads that were begun over a day ago and never completed."""
+        with self._outages():
+            pages = self._client.get_paginator("list_multipart_uploads").paginate(Bucket=self._name, Prefix=self._root)
+            for page in pages:
+                for begun in page.get("Uploads", ()):
+                    if _is_abandoned(begun):
+                        self._client.abort_multipart_upload(
+                            Bucket=self._name, Key=begun["Key"], UploadId=begun["UploadId"]
+                        )
+
+    def check(self) -> None:
+        """Ask the store whether the bucket exists and accepts the credentials."""
+        with self._outages():
+            self._probe.head_bucket(Bucket=self._name)
+
+    def is_up(self) -> bool:
+        """Tell whether `check` succeeds."""
+        try:
+            self.check()
+        except StorageUnavailable:
+            return False
+        return True
+
+    @contextmanager
+    def _outages(self) -> Iterator[None]:
+        from boto3.exceptions import Boto3Error
+        from botocore.exceptions import BotoCoreError, ClientError
+        from urllib3.exceptions import HTTPError
+
+        try:
+            yield
+        except (Boto3Error, BotoCoreError, ClientError, HTTPError) as error:
+            raise StorageUnavailable(f"The bucket {self._name} cannot be used: {error}") from error
+
+
+def _is_abandoned(begun: dict[str, Any]) -> bool:
+    """Not every store says when an upload began. The key has that time too, unless the upload is a later copy."""
+    if "Initiated" in begun:
+        return bool(begun["Initiated"].timestamp() < time.time() - ABANDONED_SECONDS)
+    microseconds = begun["Key"].rpartition("-")[2]
+    return bool(microseconds.isdecimal() and int(microseconds) / 1e6 < time.time() - ABANDONED_SECONDS)
+
+
+_buckets: dict[tuple[BucketSettings, int], Bucket] = {}
+_making = threading.Lock()
+
+
+def bucket_of(settings: BucketSettings) -> Bucket:
+    """Return this process's one `Bucket`. A forked process makes its own, since connections cannot be shared."""
+    with _making:
+        key = settings, os.getpid()
+        if key not in _buckets:
+            _buckets[key] = Bucket(settings)
+        return _buckets[key]
