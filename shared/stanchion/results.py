@@ -4,17 +4,18 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from math import isfinite
-from typing import Any, Literal
+from typing import Any, get_args
 
 import numpy as np
 from numpy.typing import NDArray
 
+from stanchion import answers
 from stanchion.errors import CalculationFailed
 
 Array = NDArray[np.float64]
-Verdict = Literal["out_of_scope", "fail", "incomplete", "pass"]
+Verdict = answers.Verdict
 
-VERDICTS: tuple[Verdict, ...] = ("out_of_scope", "fail", "incomplete", "pass")
+VERDICTS: tuple[Verdict, ...] = get_args(Verdict)
 """Worst first."""
 
 SLACK = 1e-9
@@ -98,7 +99,7 @@ class Check:
         return math.inf if self.unbounded else -1.0 if self.utilisation is None else self.utilisation
 
     def as_dict(self) -> dict[str, Any]:
-        return {
+        usual: answers.Check = {
             "id": self.id,
             "title": self.title,
             "clause": self.clause,
@@ -108,8 +109,8 @@ class Check:
             "utilisation": self.utilisation,
             "verdict": self.verdict,
             "reason": self.reason,
-            **self.extra,
         }
+        return {**usual, **self.extra}
 
 
 @dataclass(frozen=True)
@@ -140,7 +141,7 @@ class Result:
         for name, table in tables.items():
             if len({len(column) for column in table.values()}) > 1:
                 raise CalculationFailed(f"The columns of table {name} differ in length. Please report this input.")
-        return {
+        usual: answers.Solution = {
             "verdict": verdict,
             "utilisation": highest.utilisation if highest else None,
             "governing": max(deciding, key=lambda check: check.rank).id if deciding else None,
@@ -150,8 +151,8 @@ class Result:
             "warnings": [{"id": id, "message": message} for id, message in self.warnings.items()],
             "assumptions": list(self.assumptions),
             "not_checked": list(self.not_checked),
-            **_plain(self.extra, "result"),
         }
+        return {**usual, **_plain(self.extra, "result")}
 
 
 def is_within(value: Any, low: Any, high: Any) -> Any:

@@ -39,7 +39,7 @@ class _Object(Field[Data]):
         return value
 
     def constraints(self) -> JsonSchema:
-        return {"type": "object"}
+        return {"type": "object", "additionalProperties": True}
 
 
 class _List(Field[list[Any] | LongList]):
@@ -51,7 +51,12 @@ class _List(Field[list[Any] | LongList]):
         return value
 
     def constraints(self) -> JsonSchema:
-        return {"type": "array", "minItems": 1, "maxItems": MAX_CASES}
+        return {"type": "array", "items": {}, "minItems": 1, "maxItems": MAX_CASES}
+
+
+class _Cases(_List):
+    def constraints(self) -> JsonSchema:
+        return super().constraints() | {"items": {"type": "object", "additionalProperties": True}}
 
 
 class _ByPath(Field[Data]):
@@ -95,7 +100,7 @@ class _File(FileSource):
 
 class BatchRequest(Request):
     base = _Object("What the cases share: any part of the calculation's request.", default={})
-    cases = _List("Each is merged over the base: objects key by key, while a list replaces a list.", default=None)
+    cases = _Cases("Each is merged over the base: objects key by key, while a list replaces a list.", default=None)
     sweep = _ByPath(
         "Values by dotted path; every combination is a case. Paths that are joined by commas vary together.",
         _List("Its values."),

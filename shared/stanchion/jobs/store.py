@@ -7,6 +7,7 @@ from typing import Any
 import orjson
 import sqlalchemy as sa
 
+from stanchion import answers
 from stanchion.batches.batch import Batch
 from stanchion.batches.spool import with_gaps
 from stanchion.errors import StanchionError
@@ -21,9 +22,9 @@ from stanchion.version import __version__
 Job = dict[str, Any]
 """A job as the API shows it. Stored JSON stays unparsed in it, as `orjson.Fragment`s."""
 
-_PLAIN = ("id", "calculation", "label", "status", "progress", "verdict", "utilisation", "case_count", "version")
 _TIMES = ("created_at", "started_at", "ended_at")
-_DOCUMENTS = ("request", "input", "result", "error")
+_PLAIN = tuple(name for name in answers.JobSummary.__annotations__ if name not in _TIMES)
+_DOCUMENTS = tuple(name for name in answers.Job.__annotations__ if name not in answers.JobSummary.__annotations__)
 _SUMMARY = sa.select(*(jobs.c[name] for name in (*_PLAIN, *_TIMES)))
 _WHOLE = _SUMMARY.add_columns(*(documents.c[name] for name in _DOCUMENTS)).join_from(jobs, documents)
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass
 from difflib import get_close_matches
 from functools import cached_property
-from typing import Any, NamedTuple, Protocol, TypeVar
+from typing import Any, ClassVar, NamedTuple, Protocol, TypeVar
 
 import marshmallow
 from marshmallow import ValidationError
@@ -165,7 +165,13 @@ def rule(*needs: str) -> Callable[[RuleMethod], RuleMethod]:
 
 
 class Schema(marshmallow.Schema):
-    """An object of `Field`s. Unknown keys are refused with the nearest known name."""
+    """An object of `Field`s. Unknown keys are refused with the nearest known name.
+
+    A schema sets `notices_defaults` if its calculation reads `Loaded.given`, so that a field that is left out differs
+    from one that states the default. The OpenAPI document then keeps generated clients from sending the defaults.
+    """
+
+    notices_defaults: ClassVar[bool] = False
 
     class Meta:
         unknown = marshmallow.EXCLUDE  # reported by `_across_fields`, with a suggestion
@@ -215,6 +221,8 @@ class Schema(marshmallow.Schema):
         }
         if required := [name for name, field in self.typed_fields.items() if field.required]:
             schema["required"] = required
+        if self.notices_defaults:
+            schema["x-notices-defaults"] = True
         return schema
 
     @cached_property

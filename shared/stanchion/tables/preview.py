@@ -7,6 +7,7 @@ from typing import Any
 
 from marshmallow import ValidationError
 
+from stanchion import answers
 from stanchion.errors import InvalidInput
 from stanchion.schema.base import faults_of
 from stanchion.tables import sources, specimens
@@ -28,9 +29,7 @@ def preview(path: Path, options: Options, *, finds_problems: bool = True) -> dic
     `problem` says all that stands in the way of a run, beside whatever could be found. Without `finds_problems` the
     cells are not checked, as where `field_problem` does that.
     """
-    found: dict[str, Any] = dict.fromkeys(
-        ("format", "encoding", "separator", "decimal", "sheet", "specimen", "rows", "first_row")
-    )
+    found: dict[str, Any] = dict.fromkeys(answers.Preview.__annotations__)
     found |= {"rows_estimated": False, "sheets": [], "specimens": [], "columns": [], "first_rows": [], "notes": []}
     problems: list[str] = []
     try:
@@ -91,7 +90,7 @@ def _specimen(every: list[Sheet], options: Options, found: dict[str, Any], probl
     return specimens.opened(choices, index)
 
 
-def _entry(number: int, choice: specimens.Choice) -> dict[str, Any]:
+def _entry(number: int, choice: specimens.Choice) -> answers.Specimen:
     specimen = choice.specimen
     return {
         "number": number,
@@ -106,7 +105,7 @@ def _layout(sheet: Sheet) -> dict[str, Any]:
     block = sheet.block
     numeric = block.numeric_columns()
     marks = {sheet.decimal(index) for index in numeric} - {None}
-    columns = [
+    columns: list[answers.FileColumn] = [
         {
             "number": index + 1,
             "header": item.title,
