@@ -22,7 +22,7 @@ from benchmarks.served import Served, served
 from stanchion import registry
 from stanchion.rounding import significant
 from stanchion.serving.parts import WEB_PROCESS, cores
-from stanchion.web.prefer import THREADS
+from stanchion.web.in_flight import THREADS
 
 ROUNDS, SECONDS = 21, 1
 COLUMN = registry.find("columns/check").example

@@ -2,28 +2,37 @@
 
 import json
 import os
+import random
 import time
 import uuid
 from collections.abc import Callable, Iterator
+from io import BufferedReader
 from pathlib import Path
 from typing import Any, BinaryIO
 from urllib.parse import quote, urlencode
 
-from stanchion.errors import InvalidInput, ServerError, UnknownCalculation
+from stanchion.errors import PROBLEM_TYPE, InvalidInput, ServerError, UnknownCalculation
 from stanchion.uploads import with_paths
 
 Job = dict[str, Any]
 
-_PASSING_STATUSES = (429, 502, 503, 504)
+_PASSING_STATUSES = (408, 429, 502, 503, 504)
+_NO_ANSWER = (0, b"", 0)
 _SECONDS_FOR_A_DOCUMENT = 900
+_SECONDS_FOR_A_PLACE = 3600
+_NO_PLACE = f"{PROBLEM_TYPE}too-many-requests-in-flight".encode()
+_FIRST_PAUSE_SECONDS = 0.1
+_LONGEST_PAUSE_SECONDS = 3
+_LARGE_FILE_BYTES = 2**20
+_CHEAP_PATH = "/v1/files?limit=1"
 
 
 class Client:
     """Talks to the server at `url` as the team that `key` belongs to. Jobs are dicts, as the server sends them.
 
     A request that meets a lost connection or a busy server is sent again for up to `retry_seconds`. A submission
-    carries an idempotency key, so that never makes a second job. Refusals raise `InvalidInput`,
-    `UnknownCalculation` or `ServerError`.
+    carries an idempotency key, so that never makes a second job. While the team has its limit of requests in flight,
+    a request waits for up to an hour besides. Refusals raise `InvalidInput`, `UnknownCalculation` or `ServerError`.
     """
 
     def __init__(self, url: str, key: str, *, retry_seconds: float = 30) -> None:
@@ -35,7 +44,7 @@ class Client:
         if not (key.isascii() and key.isprintable()):
             raise ServerError("The key holds characters that no key has.")
         self._url = url.rstrip("/")
-        self._authorization = {"Authorization": f"Bearer {key}"}
+        self._headers = {"Authorization": f"Bearer {key}", "Accept-Encoding": "gzip"}
         self._retry_seconds = retry_seconds
         self._http = urllib3.PoolManager(retries=False, maxsize=16, blocksize=2**18)
 
@@ -82,7 +91,12 @@ class Client:
         while True:
             asked = time.monotonic()
             hold = 0 if progress else int(max(0, min(20, deadline - asked)))
-            job = self._call("GET", _job_path(job_id), {"Prefer": f"wait={hold}, return=minimal"})
+            prefer = {"Prefer": f"wait={hold}, return=minimal"}
+            place_seconds = min(deadline - asked, _SECONDS_FOR_A_PLACE)
+            status, body = self._send("GET", _job_path(job_id), prefer, place_seconds=place_seconds)
+            if _has_no_place(status, body) and time.monotonic() >= deadline:
+                raise TimeoutError(f"The team's other requests kept job {job_id} from being read for {timeout:g} s.")
+            job = self._read(status, body)
             if progress:
                 progress(job["progress"])
             if _has_ended(job):
@@ -136,36 +150,65 @@ class Client:
         headers: dict[str, str] | None = None,
         body: bytes | BinaryIO | None = None,
         read_seconds: float = 90,
+        place_seconds: float = _SECONDS_FOR_A_PLACE,
     ) -> tuple[int, bytes]:
-        from urllib3 import Timeout
+        """Returns the last answer's status and body. It waits `place_seconds` for one of the team's places."""
         from urllib3.exceptions import HTTPError, LocationValueError, SSLError
 
+        is_large_file = isinstance(body, BufferedReader) and os.fstat(body.fileno()).st_size > _LARGE_FILE_BYTES
+        place_deadline = time.monotonic() + place_seconds
         deadline = time.monotonic() + self._retry_seconds
-        pause, repeated = 0.1, False
+        pause = _FIRST_PAUSE_SECONDS
+        may_have_arrived = False
         while True:
-            if body is not None and not isinstance(body, bytes):
-                body.seek(0)
+            failure = None
             try:
-                answer = self._http.request(
-                    method,
-                    self._url + path,
-                    body=body,
-                    headers=self._authorization | (headers or {}),
-                    redirect=False,
-                    timeout=Timeout(connect=5, read=read_seconds),
-                )
+                status, content, retry_after = self._send_once(method, path, headers, body, read_seconds)
             except HTTPError as error:
-                if isinstance(error, LocationValueError | SSLError) or time.monotonic() + pause > deadline:
-                    raise ServerError(f"Cannot reach {self._url}: {error.__cause__ or error}") from error
-            else:
-                if method == "DELETE" and repeated and answer.status == 404:
-                    return 204, b""
-                asked_for = answer.headers.get("Retry-After", "")
-                pause = max(pause, int(asked_for)) if asked_for.isdecimal() else pause
-                if answer.status not in _PASSING_STATUSES or time.monotonic() + pause > deadline:
-                    return answer.status, answer.data
+                failure = error
+                status, content, retry_after = _NO_ANSWER
+            if method == "DELETE" and may_have_arrived and status == 404:
+                return 204, b""
+            if _has_no_place(status, content):
+                seconds_left = place_deadline - time.monotonic()
+                if seconds_left <= 0:
+                    return status, content
+                # The random part keeps requests that were refused together from coming back together.
+                time.sleep(min(retry_after + random.random(), seconds_left))
+                if is_large_file:  # A small request does the waiting, so that the file is not sent in vain.
+                    self._send("GET", _CHEAP_PATH, place_seconds=seconds_left)
+                deadline = time.monotonic() + self._retry_seconds
+                continue
+            if is_large_file and not may_have_arrived:  # The first try alone may have outlasted `retry_seconds`.
+                deadline = time.monotonic() + self._retry_seconds
+            pause = max(pause, retry_after)
+            is_last_try = time.monotonic() + pause > deadline
+            if failure and (is_last_try or isinstance(failure, LocationValueError | SSLError)):
+                raise ServerError(f"Cannot reach {self._url}: {failure.__cause__ or failure}") from failure
+            if not failure and (is_last_try or status not in _PASSING_STATUSES):
+                return status, content
             time.sleep(pause)
-            pause, repeated = min(2 * pause, 3), True
+            pause = min(2 * pause, _LONGEST_PAUSE_SECONDS)
+            may_have_arrived = True
+
+    def _send_once(
+        self, method: str, path: str, headers: dict[str, str] | None, body: bytes | BinaryIO | None, read_seconds: float
+    ) -> tuple[int, bytes, int]:
+        """Returns the answer's status, its body, and the seconds of its `Retry-After`."""
+        from urllib3 import Timeout
+
+        if body is not None and not isinstance(body, bytes):
+            body.seek(0)
+        answer = self._http.request(
+            method,
+            self._url + path,
+            body=body,
+            headers=self._headers | (headers or {}),
+            redirect=False,
+            timeout=Timeout(connect=5, read=read_seconds),
+        )
+        retry_after = answer.headers.get("Retry-After", "")
+        return answer.status, answer.data, int(retry_after) if retry_after.isdecimal() else 0
 
     def _read(self, status: int, body: bytes) -> Job:
         try:
@@ -179,6 +222,11 @@ class Client:
         if status >= 300:
             raise ServerError(content.get("detail") or f"{self._url} answered {status}.", status)
         return content
+
+
+def _has_no_place(status: int, body: bytes) -> bool:
+    """Says whether an answer is the refusal of a team that has its limit of requests in flight."""
+    return status == 429 and _NO_PLACE in body
 
 
 def _has_ended(job: Job) -> bool:

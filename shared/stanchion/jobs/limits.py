@@ -114,4 +114,4 @@ class Rates:
             with self._database.write(patience=5) as connection:
                 return bool(connection.execute(taken.values(spent_until=since + span)).rowcount)
         except Unavailable:
-            return True  # with a full disk, jobs can still be read
+            return True  # with a full disk or a read-only database, jobs can still be read

@@ -15,6 +15,7 @@ from stanchion.settings import Settings
 from stanchion.web import (
     batches,
     calculations,
+    compression,
     documents,
     files,
     jobs,
@@ -24,6 +25,7 @@ from stanchion.web import (
     request_log,
     workbench,
 )
+from stanchion.web.holding import Holding
 from stanchion.web.responses import answer, answer_error
 from stanchion.web.state import Stores, authenticate
 
@@ -38,9 +40,11 @@ def create_app(services: Iterable[str] = (), settings: Settings | None = None) -
     app.extensions["stanchion"] = Stores(
         database, Broker(settings), Rates(database), RecentKeys(database), settings, services
     )
+    app.wsgi_app = Holding(app.wsgi_app)  # type: ignore[method-assign]
     app.before_request(request_log.begin)
     app.before_request(authenticate)
     app.after_request(request_log.end)
+    app.after_request(compression.compress)
     app.after_request(_mark_as_data)
     app.register_error_handler(Exception, answer_error)
 

@@ -1,21 +1,32 @@
 """Prometheus metrics: the whole installation's for the operator's token, and a team's own for its key."""
 
 import hmac
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import accumulate
 
-from flask import Blueprint, Response
+from flask import Blueprint, Response, request
 from prometheus_client import Metric, generate_latest
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, HistogramMetricFamily
 
 from stanchion import registry
 from stanchion.jobs import counts, roster
+from stanchion.schema import Choice
+from stanchion.web.requests import Query, query
 from stanchion.web.state import bearer, identify, stores
+from stanchion.web.traffic import BOUNDS_SECONDS, TRAFFIC, Count
 
 blueprint = Blueprint("metrics", __name__)
 
 MEDIA_TYPE = "text/plain; version=0.0.4; charset=utf-8"
+
+
+class _MetricsQuery(Query):
+    only = Choice("Only this server's HTTP metrics, without those from the database.", ("http",), default=None)
+
+
+METRICS_QUERY = _MetricsQuery()
 
 
 @dataclass(frozen=True)
@@ -28,14 +39,56 @@ class _Collected:
 
 @blueprint.get("/metrics")
 def metrics() -> Response:
-    token, database = stores().settings.metrics_token, stores().database
+    """Answers a scrape. Parameters of the query that it does not know are left to the scraper."""
+    token = stores().settings.metrics_token
     is_operator = token is not None and hmac.compare_digest(token.encode(), bearer().encode(errors="replace"))
-    figures = counts.figures(database, None if is_operator else identify().id)
-    found = [*_of_queues(figures), *_of_ends(figures)]
-    found.append(GaugeMetricFamily("stanchion_stored_bytes", "Of jobs and files.", figures.stored_bytes))
+    team_id = None if is_operator else identify().id
+    asked = query(METRICS_QUERY, {name: text for name, text in request.args.items() if name == "only"})
+    found = [] if asked.get("only") else list(_of_database(team_id))
+    found += _of_requests(list(TRAFFIC.counts(team_id)))
     if is_operator:
-        found += _of_installation()
+        found += _of_threads()
     return Response(generate_latest(_Collected(found)), content_type=MEDIA_TYPE)
+
+
+def _of_database(team_id: int | None) -> Iterator[Metric]:
+    figures = counts.figures(stores().database, team_id)
+    yield from _of_queues(figures)
+    yield from _of_ends(figures)
+    yield GaugeMetricFamily("stanchion_stored_bytes", "Of jobs and files.", figures.stored_bytes)
+    if team_id is None:
+        yield from _of_installation()
+
+
+def _of_requests(found: list[Count]) -> Iterator[Metric]:
+    by_status = Counter[tuple[str, str, str]]()
+    by_route = defaultdict[tuple[str, str], list[Count]](list)
+    for count in found:
+        _, method, route, status = count.labels
+        by_status[method, route, str(status)] += sum(count.buckets)
+        by_route[method, route].append(count)
+
+    answered = CounterMetricFamily(
+        "stanchion_http_requests", "Requests that this server has answered.", labels=["method", "route", "status"]
+    )
+    for labels, number in sorted(by_status.items()):
+        answered.add_metric(labels, number)
+    yield answered
+
+    times = HistogramMetricFamily(
+        "stanchion_http_request_duration_seconds", "From the headers to the answer's start.", labels=["method", "route"]
+    )
+    bounds = [f"{bound:g}" for bound in BOUNDS_SECONDS] + ["+Inf"]
+    for route_labels, own in sorted(by_route.items()):
+        in_buckets = map(sum, zip(*(count.buckets for count in own), strict=True))
+        buckets = list(zip(bounds, accumulate(in_buckets), strict=True))
+        times.add_metric(route_labels, buckets, sum(count.seconds for count in own))
+    yield times
+
+
+def _of_threads() -> Iterator[Metric]:
+    yield GaugeMetricFamily("stanchion_http_busy_threads", "Threads that hold a request.", TRAFFIC.busy_threads())
+    yield GaugeMetricFamily("stanchion_http_threads", "Threads that this server may start.", TRAFFIC.threads())
 
 
 def _of_queues(figures: counts.Figures) -> Iterator[Metric]:

@@ -9,18 +9,14 @@ from dataclasses import dataclass
 from flask import request
 
 from stanchion.jobs.store import TeamJobs
-
-THREADS = 64
-"""Of each web process. A waiting request holds one, so a quarter of them are kept for requests that do not wait.
-
-One team's may hold half.
-"""
+from stanchion.web.state import stores
 
 MAX_WAIT_SECONDS = 60
 
-_waiters = threading.BoundedSemaphore(THREADS * 3 // 4)
-_prompt_waiters = threading.BoundedSemaphore(4)  # so many look at their jobs more often
-_waiters_by_team: dict[int, threading.BoundedSemaphore] = {}
+_FIRST_PAUSE_SECONDS = 0.004
+
+_prompt_waiters = threading.BoundedSemaphore(4)
+"""So many of the waiting requests look at their jobs more often than the others."""
 
 
 @dataclass(frozen=True)
@@ -42,16 +38,17 @@ def preferences() -> Preferences:
 
 
 def wait_for(jobs: TeamJobs, job_id: str, seconds: int) -> bool:
-    """Wait until the job ends or the time is up, holding no connection meanwhile. False if too many wait already."""
-    of_team = _waiters_by_team.setdefault(jobs.team_id, threading.BoundedSemaphore(THREADS // 2))
+    """Waits until the job ends or the time is up, and holds no SQL connection meanwhile.
+
+    Returns False at once if half of the team's places are taken by requests that wait so.
+    """
     with ExitStack() as held:
-        for places in (of_team, _waiters):
-            if not places.acquire(blocking=False):
-                return False
-            held.callback(places.release)
+        if not held.enter_context(stores().places.long_poll(jobs.team_id)):
+            return False
         if is_prompt := _prompt_waiters.acquire(blocking=False):
             held.callback(_prompt_waiters.release)
-        deadline, pause = time.monotonic() + seconds, 0.004
+        deadline = time.monotonic() + seconds
+        pause = _FIRST_PAUSE_SECONDS
         while jobs.is_open(job_id) and (left := deadline - time.monotonic()) > 0:
             time.sleep(min(pause, left))
             pause = min(1.25 * pause, 0.05 if is_prompt else 0.2)

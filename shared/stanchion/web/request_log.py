@@ -1,4 +1,4 @@
-"""Gives each request an id and a line in the log. Neither its query nor its headers are logged."""
+"""Gives each request an id, a line in the log and a count in the metrics. Its query and headers are not logged."""
 
 import logging
 import re
@@ -8,6 +8,7 @@ from flask import Response, g, request
 
 from stanchion import logs
 from stanchion.randomness import hex_digits
+from stanchion.web.traffic import NO_ROUTE, NO_TEAM, TRAFFIC, Labels
 
 logger = logging.getLogger(__name__)
 
@@ -26,9 +27,15 @@ def begin() -> None:
 
 
 def end(response: Response) -> Response:
-    response.headers["X-Request-Id"], path = g.facts["request_id"], request.path
-    if path not in _PROBES or response.status_code != 200:
-        facts = {"status": response.status_code, "seconds": round(time.monotonic() - g.start, 4)}
-        logger.info("%s %s", request.method, path[:200], extra=facts)
+    """Logs and counts the request once its answer is ready to be sent. A probe that went well is not logged."""
+    response.headers["X-Request-Id"] = g.facts["request_id"]
+    seconds = time.monotonic() - g.start
+    is_probe = request.path in _PROBES
+    if not is_probe or response.status_code != 200:
+        facts = {"status": response.status_code, "seconds": round(seconds, 4)}
+        logger.info("%s %s", request.method, request.path[:200], extra=facts)
+    team_id = NO_TEAM if is_probe else g.facts.get("team_id", NO_TEAM)
+    route = request.url_rule.rule if request.url_rule else NO_ROUTE
+    TRAFFIC.count(Labels(team_id, request.method, route, response.status_code), seconds)
     logs.FACTS.set({})
     return response

@@ -2,11 +2,7 @@
 
 import json
 import logging
-import socket
-import time
-from contextlib import suppress
-from functools import partial
-from typing import IO, Any
+from typing import Any
 
 import orjson
 from flask import Response, request
@@ -21,10 +17,9 @@ from stanchion.jobs.limits import OverLimit
 from stanchion.jobs.printed import NotEnded
 from stanchion.jobs.store import NoSuchJob, StillOpen
 from stanchion.reports.formats import NoSuchPart
+from stanchion.web.in_flight import TooManyInFlight
 
 logger = logging.getLogger(__name__)
-
-_DISCARD_SECONDS = 10
 
 _REFUSALS: dict[type[Exception], tuple[int, str]] = {
     Unreadable: (400, "Unreadable JSON"),
@@ -39,6 +34,7 @@ _REFUSALS: dict[type[Exception], tuple[int, str]] = {
     NoSuchFile: (404, "Not found"),
     FileInUse: (409, "File in use"),
     OverLimit: (429, "Over limit"),
+    TooManyInFlight: (429, "Too many requests in flight"),
     FileTooLarge: (413, "Too large"),
 }
 
@@ -51,6 +47,8 @@ def answer_error(error: Exception) -> Response:
     response = answer_problem(problem_of(error))
     if isinstance(error, OverLimit):
         response.headers["Retry-After"] = str(error.retry_seconds)
+    elif isinstance(error, TooManyInFlight):
+        response.headers["Retry-After"] = "1"
     elif isinstance(error, MethodNotAllowed):
         response.headers["Allow"] = ", ".join(sorted(error.valid_methods or ()))
     return response
@@ -63,21 +61,7 @@ def answer_problem(why: Problem) -> Response:
         response.headers["WWW-Authenticate"] = "Bearer"
     elif why["status"] == 503:
         response.headers["Retry-After"] = "2"
-    if request.content_length or "Transfer-Encoding" in request.headers:
-        response.call_on_close(partial(_discard_body, request.stream, request.environ.get("gunicorn.socket")))
     return response
-
-
-def _discard_body(stream: IO[bytes], connection: socket.socket | None) -> None:
-    """Many clients send all of a body before they read. Closing on them would lose the refusal that was just sent."""
-    deadline = time.monotonic() + _DISCARD_SECONDS
-    with suppress(OSError, HTTPException):
-        if connection:
-            connection.settimeout(2)
-        while time.monotonic() < deadline and stream.read(2**16):
-            pass
-        if connection:
-            connection.settimeout(None)
 
 
 def problem_of(error: Exception) -> Problem:
@@ -89,8 +73,7 @@ def problem_of(error: Exception) -> Problem:
         return problem(error.code or 500, error.name.capitalize(), error.description or error.name)
     if isinstance(error, Unavailable):
         logger.error("The store is unavailable: %s", error)
-        return problem(
-            503, "Store unavailable", "The database or its disk cannot be used just now. Send the request again."
-        )
+        detail = "The database or the storage of files cannot be used just now. Send the request again."
+        return problem(503, "Store unavailable", detail)
     logger.error("Fault in %s %r", request.method, request.path, exc_info=error)
     return problem(500, "Internal error", "A fault in Stanchion stopped this request. The server's log has it.")

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from flask import current_app, g, request
 from werkzeug.exceptions import Unauthorized
@@ -14,6 +14,9 @@ from stanchion.jobs.limits import Rates
 from stanchion.jobs.store import TeamJobs
 from stanchion.jobs.teams import RecentKeys, Team, Teams
 from stanchion.settings import Settings
+from stanchion.web.holding import hold
+from stanchion.web.in_flight import Places
+from stanchion.web.pacing import PacedSocket
 
 
 @dataclass(frozen=True)
@@ -26,6 +29,7 @@ class Stores:
     recent_keys: RecentKeys
     settings: Settings
     services: Sequence[str]
+    places: Places = field(default_factory=Places)
 
 
 def stores() -> Stores:
@@ -65,9 +69,13 @@ def identify() -> Team:
 
 
 def admit(found: Team) -> None:
-    """Make this the request's team. The request counts towards its limit."""
-    g.team, g.facts["team_id"] = found, found.id
+    """Makes this the request's team. The request counts towards its limits, and may wait for one of its places."""
+    g.team = found
+    g.facts["team_id"] = found.id
     stores().rates.count(found.id, found.limits.requests_per_minute, found.spent_until)
+    hold(stores().places.place(found.id, found.limits.requests_in_flight))
+    if isinstance(connection := request.environ.get("gunicorn.socket"), PacedSocket):
+        connection.has_key = True
 
 
 def team() -> Team:
@@ -80,4 +88,8 @@ def team_jobs() -> TeamJobs:
 
 
 def team_files() -> TeamFiles:
-    return TeamFiles(stores().database, stores().settings, team().id)
+    """Gives the team's uploads. The request keeps this object, which keeps the files that it has located on disk."""
+    if "team_files" not in g:
+        g.team_files = TeamFiles(stores().database, stores().settings, team().id)
+    files: TeamFiles = g.team_files
+    return files

@@ -1,0 +1,107 @@
+"""Shares the threads of a web process among the teams, so that no team can hold them all.
+
+A request has one of its team's places from when its key is accepted until its answer has been sent. One that finds
+them all taken waits in line while the team's other requests keep ending, so that a burst of quick checks is served.
+"""
+
+import threading
+import time
+from collections import defaultdict, deque
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+
+from stanchion.errors import StanchionError
+
+THREADS = 640
+"""Of each web process. They are started as they are needed."""
+
+TEAM_THREADS = 512
+"""So many may hold a team's request. The others are kept for the probes and for requests with no key."""
+
+PATIENCE_SECONDS = 3
+"""A request is refused once its team's places have been taken by the same requests for so long."""
+
+
+class TooManyInFlight(StanchionError):
+    """The team must wait until some of its requests have ended."""
+
+
+@dataclass
+class _Team:
+    """`line` has an event for each waiting request, which is set when the request is given a place."""
+
+    limit: int = 0
+    served: int = 0
+    long_polls: int = 0
+    moved_at: float = 0.0
+    line: deque[threading.Event] = field(default_factory=deque)
+
+
+class Places:
+    """The places of all teams in one web process."""
+
+    def __init__(self, threads: int = TEAM_THREADS, patience_seconds: float = PATIENCE_SECONDS) -> None:
+        self._lock = threading.Lock()
+        self._teams = defaultdict[int, _Team](_Team)
+        self._free_threads = threads
+        self._patience_seconds = patience_seconds
+
+    @contextmanager
+    def place(self, team_id: int, limit: int) -> Iterator[None]:
+        """Holds one of the team's `limit` places, after waiting for it if need be. Raises `TooManyInFlight`."""
+        turn = threading.Event()
+        with self._lock:
+            team = self._teams[team_id]
+            # A team holds no more threads than it leaves free, so there are always some for the next team.
+            if team.served + len(team.line) >= self._free_threads:
+                raise TooManyInFlight(
+                    "This team has its share of the server's requests in flight. "
+                    "Send the request again when some of them have ended."
+                )
+            self._free_threads -= 1
+            team.limit = limit
+            team.line.append(turn)
+            _move_up(team)
+        try:
+            self._wait_for(turn, team)
+            yield
+        finally:
+            with self._lock:
+                self._free_threads += 1
+                if turn.is_set():
+                    team.served -= 1
+                else:
+                    team.line.remove(turn)
+                _move_up(team)
+
+    @contextmanager
+    def long_poll(self, team_id: int) -> Iterator[bool]:
+        """Says whether a request may use its place to wait for a job. Half of a team's places may be used so."""
+        with self._lock:
+            team = self._teams[team_id]
+            is_allowed = 2 * team.long_polls < team.limit
+            team.long_polls += is_allowed
+        try:
+            yield is_allowed
+        finally:
+            with self._lock:
+                team.long_polls -= is_allowed
+
+    def _wait_for(self, turn: threading.Event, team: _Team) -> None:
+        while not turn.is_set():
+            seconds_left = team.moved_at + self._patience_seconds - time.monotonic()
+            if seconds_left <= 0:
+                raise TooManyInFlight(
+                    f"This team has its limit of {team.limit:,} requests in flight. Send the request again when some "
+                    "of them have ended. An operator can raise the limit with `stanchion teams limit`."
+                )
+            turn.wait(seconds_left)
+
+
+def _move_up(team: _Team) -> None:
+    """Gives the free places to the requests that have waited longest."""
+    while team.line and team.served < team.limit:
+        team.served += 1
+        team.moved_at = time.monotonic()
+        team.line.popleft().set()
