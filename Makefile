@@ -41,6 +41,7 @@ lock:
 	$(LOCK) pyproject.toml --group build --all-extras -c deploy/locks/run.txt -o deploy/locks/image.txt
 	$(LOCK) pyproject.toml --group build --group dev -c deploy/locks/run.txt -o deploy/locks/dev.txt
 	$(LOCK) pyproject.toml --group build --group peers -c deploy/locks/run.txt -o deploy/locks/bench.txt
+	$(LOCK) .ci/clients/requirements.in -o .ci/clients/requirements.txt
 
 define install
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Stanchion needs Python 3.11 or later: name one, as in make run PYTHON=python3.12")'

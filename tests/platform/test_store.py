@@ -23,6 +23,7 @@ from stanchion.jobs.leases import MAX_LOSSES, Leases
 from stanchion.jobs.limits import OverLimit, Rates
 from stanchion.jobs.outcome import Outcome
 from stanchion.jobs.parts import Queued
+from stanchion.jobs.storage import storage_of
 from stanchion.jobs.store import Filters, Idempotency, KeyTaken, TeamJobs
 from stanchion.jobs.submit import submit
 from stanchion.jobs.tables import new_id
@@ -247,7 +248,7 @@ def test_an_upload_that_broke_off_is_removed_after_a_day(tmp_path):
         (folder / name).touch()
         if name != "part-new":
             os.utime(folder / name, (0, 0))
-    retention.remove_broken_uploads(tmp_path)
+    storage_of(Settings(tmp_path)).tidy()
     assert sorted(path.name for path in folder.iterdir()) == ["a" * 64, "part-new"]
 
 

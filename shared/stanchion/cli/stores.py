@@ -4,7 +4,8 @@ from pathlib import Path
 
 import click
 
-from stanchion.cli import options
+from stanchion.cli import options, printing
+from stanchion.cli.exits import COULD_NOT_RUN, OK
 from stanchion.settings import Settings
 
 
@@ -46,4 +47,26 @@ def restore(source: Path, data: Path | None, replace: bool) -> None:
         click.echo(f"What was there is kept in {saved}.\nKeys are as in the backup: revoke again any revoked since.")
 
 
-COMMANDS = (migrate, backup, restore)
+@click.command("copy-files")
+@click.option("--to", "target", required=True, type=click.Choice(["bucket", "folder"]), help="Where the uploads go.")
+@options.data
+def copy_files(target: str, data: Path | None) -> int:
+    """Copy the uploads from the data folder to the S3 bucket, or back.
+
+    Each copy is checked against its digest, and nothing is removed. The server may go on running, and the command
+    may be repeated. It exits with 3 if an upload is missing or damaged in both places.
+    """
+    from stanchion.jobs.database import Database
+    from stanchion.jobs.file_copying import copy_uploads
+
+    settings = Settings.from_environment(data)
+    database = Database.open_unchanged(settings)
+    with printing.progress_bar("Copying the uploads") as progress:
+        done = copy_uploads(database, settings, progress, to_bucket=target == "bucket")
+    for fault in done.lost:
+        click.echo(fault, err=True)
+    click.echo(f"Copied: {done.copied:,}. In the {target} already: {done.present:,}. Not copied: {len(done.lost):,}.")
+    return COULD_NOT_RUN if done.lost else OK
+
+
+COMMANDS = (migrate, backup, restore, copy_files)

@@ -1,4 +1,7 @@
-"""An embedded installation as one zip file: `stanchion.db`, and `files/<team's id>/<id>`. A server may be running."""
+"""An embedded installation as one zip file: `stanchion.db`, and `files/<team's id>/<id>`. A server may be running.
+
+The zip file is the same whether the uploads lie in the data folder or in a bucket, and can be restored to either.
+"""
 
 import os
 import re
@@ -9,6 +12,7 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
+from itertools import chain
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -16,6 +20,8 @@ from stanchion.errors import SetupError
 from stanchion.jobs.database import FILE_NAME, Database
 from stanchion.jobs.files import ID
 from stanchion.jobs.sqlite_locks import Locks
+from stanchion.jobs.storage import LostContent, Upload, content, storage_of
+from stanchion.jobs.storage.bucket import bucket_of
 from stanchion.jobs.tables import now, timestamp
 from stanchion.jobs.teams import REMEMBERED_SECONDS
 from stanchion.settings import Settings
@@ -36,7 +42,7 @@ def back_up(settings: Settings, target: Path) -> tuple[int, int]:
         draft.touch(0o600)
         with zipfile.ZipFile(draft, "w", zipfile.ZIP_DEFLATED, compresslevel=1, strict_timestamps=False) as archive:
             with closing(sqlite3.connect(snapshot)) as database, database:
-                files = _add_uploads(database, settings.data, archive)
+                files = _add_uploads(database, settings, archive)
                 (jobs,) = database.execute("SELECT count(*) FROM jobs").fetchone()
             archive.write(snapshot, FILE_NAME)
         _sync(draft)
@@ -49,7 +55,13 @@ def restore(settings: Settings, source: Path, *, replace: bool) -> Path | None:
     target = _embedded(settings)
     if target.exists() and not replace:
         raise SetupError(f"{settings.data} has a database already. Name an empty folder, or add --replace.")
+    if settings.bucket and not replace and not bucket_of(settings.bucket).is_empty():
+        raise SetupError(
+            "The bucket holds uploads already, and two installations must not share them. Set another"
+            " STANCHION_S3_PREFIX, or add --replace if this backup takes the place of that installation."
+        )
     data = settings.data_folder()
+    storage = storage_of(settings)
     with _explained(f"Cannot restore {source}"), TemporaryDirectory(dir=data, prefix="restore-") as name:
         folder = Path(name)
         uploads = _unpack(source, folder)
@@ -60,13 +72,15 @@ def restore(settings: Settings, source: Path, *, replace: bool) -> Path | None:
                 "UPDATE jobs SET status = 'queued', progress = 0, started_at = NULL, due_at = 0"
                 " WHERE status = 'running' AND due_at IS NOT NULL"
             )
+        for upload in uploads:
+            _sync(folder / upload.place)
+            if settings.bucket:
+                bucket_of(settings.bucket).put(upload, folder / upload.place)
         with Locks(target).restoring():
             saved = _set_aside(data) if target.exists() else None
             for upload in uploads:
-                (data / "files").mkdir(mode=0o700, exist_ok=True)
-                (data / upload).parent.mkdir(mode=0o700, exist_ok=True)
-                _sync(folder / upload)
-                (folder / upload).replace(data / upload)
+                content.make_private((data / upload.place).parent)
+                storage.keep(upload, folder / upload.place)
             _copy(folder / FILE_NAME, target)
             time.sleep(REMEMBERED_SECONDS)  # no job may be stored under a key of the database that was replaced
     return saved
@@ -101,37 +115,58 @@ def _copy(source: Path, target: Path) -> None:
         old.backup(new)
 
 
-def _add_uploads(database: sqlite3.Connection, data: Path, archive: zipfile.ZipFile) -> int:
+def _add_uploads(database: sqlite3.Connection, settings: Settings, archive: zipfile.ZipFile) -> int:
     """One that was removed since the snapshot is removed from the snapshot too. One that is lost stops the backup."""
-    for team_id, file_id, size in database.execute("SELECT team_id, id, size FROM files").fetchall():
-        name, which = f"files/{team_id}/{file_id}", "FROM files WHERE team_id = ? AND id = ?"
+    storage = storage_of(settings)
+    for upload in _uploads(database):
+        blocks = content.checked(upload, storage.blocks(upload))
         try:
-            archive.write(data / name, name)
-        except FileNotFoundError:
-            with closing(sqlite3.connect(data / FILE_NAME, timeout=60)) as live:
-                live.execute("BEGIN IMMEDIATE")  # waits for a removal that is under way
-                if live.execute(f"SELECT 1 {which}", (team_id, file_id)).fetchone():
-                    raise SetupError(f"The upload {data / name} is missing. Put it back, or remove it.") from None
-            database.execute(f"DELETE {which}", (team_id, file_id))
-            database.execute("UPDATE teams SET stored_bytes = stored_bytes - ? WHERE id = ?", (size, team_id))
+            first = next(blocks)
+        except LostContent as error:
+            if _is_still_listed(upload, settings.data):
+                raise _lost(error) from None
+            database.execute("DELETE FROM files WHERE team_id = ? AND id = ?", (upload.team_id, upload.id))
+            database.execute(
+                "UPDATE teams SET stored_bytes = stored_bytes - ? WHERE id = ?", (upload.size, upload.team_id)
+            )
+            continue
+        with archive.open(upload.place, "w", force_zip64=True) as packed:
+            try:
+                packed.writelines(chain([first], blocks))
+            except LostContent as error:
+                raise _lost(error) from None
     return len(archive.namelist())
 
 
-def _unpack(source: Path, folder: Path) -> list[str]:
+def _uploads(database: sqlite3.Connection) -> list[Upload]:
+    return [Upload(*row) for row in database.execute("SELECT team_id, id, size, created_at FROM files")]
+
+
+def _is_still_listed(upload: Upload, data: Path) -> bool:
+    query = "SELECT 1 FROM files WHERE team_id = ? AND id = ? AND created_at = ?"
+    with closing(sqlite3.connect(data / FILE_NAME, timeout=60)) as live:
+        live.execute("BEGIN IMMEDIATE")  # waits for a removal that is under way
+        return live.execute(query, (upload.team_id, upload.id, upload.created_at)).fetchone() is not None
+
+
+def _lost(error: LostContent) -> SetupError:
+    return SetupError(f"{error} Put it back, upload it again, or remove it.")
+
+
+def _unpack(source: Path, folder: Path) -> list[Upload]:
     """Only names that a backup has are taken, and the checksum of each is verified on the way."""
     with zipfile.ZipFile(source) as archive:
         if FILE_NAME not in archive.namelist():
             raise SetupError(f"{source} is not a Stanchion backup.")
-        uploads = list(dict.fromkeys(filter(_UPLOAD.fullmatch, archive.namelist())))
-        for name in (FILE_NAME, *uploads):
+        places = list(dict.fromkeys(filter(_UPLOAD.fullmatch, archive.namelist())))
+        for name in (FILE_NAME, *places):
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
             with archive.open(name) as packed, (folder / name).open("wb") as file:
                 shutil.copyfileobj(packed, file)
     with closing(sqlite3.connect(folder / FILE_NAME)) as database:
-        needed = {
-            f"files/{team_id}/{file_id}" for team_id, file_id in database.execute("SELECT team_id, id FROM files")
-        }
-        if database.execute("PRAGMA quick_check").fetchone() != ("ok",) or needed - set(uploads):
+        uploads = _uploads(database)
+        missing = {upload.place for upload in uploads} - set(places)
+        if database.execute("PRAGMA quick_check").fetchone() != ("ok",) or missing:
             raise SetupError(f"{source} is damaged, so nothing was restored.")
     return uploads
 

@@ -1,8 +1,4 @@
-"""Removes the jobs that ended longer ago than an installation keeps them, and what crashes left behind."""
-
-import time
-from contextlib import suppress
-from pathlib import Path
+"""Removes the jobs that ended longer ago than an installation keeps them."""
 
 import sqlalchemy as sa
 
@@ -12,14 +8,6 @@ from stanchion.jobs.tables import jobs, now, teams
 
 _AT_ONCE = 200
 """For each team, so that no request waits long for the database."""
-
-
-def remove_broken_uploads(data: Path) -> None:
-    """Those whose process was killed: nothing has been written to them for a day."""
-    for path in data.glob("files/*/part-*"):
-        with suppress(OSError):
-            if path.stat().st_mtime < time.time() - 86_400:
-                path.unlink()
 
 
 def remove_old(database: Database, days: float) -> int:
