@@ -10,7 +10,7 @@ from stanchion.tables.cells import LARGEST
 
 
 def parse(
-    lines: str,
+    lines: bytes,
     separator: str,
     decimals: Mapping[int, str | None],
     widths: tuple[int, int],
@@ -20,14 +20,14 @@ def parse(
 ) -> dict[int, Array] | None:
     """The columns that `decimals` gives the marks of, by index; None unless every line is plainly a row of numbers.
 
-    `widths` are the fewest cells that a line may have, and the most that may be filled. An empty cell of a `sparse`
-    column is NaN. `stamps` is a column of dates or times, which is only checked. `label` is a column, and the only
-    text that it may hold.
+    The `lines` are in UTF-8. `widths` are the fewest cells that a line may have, and the most that may be filled.
+    An empty cell of a `sparse` column is NaN. `stamps` is a column of dates or times, which is only checked. `label`
+    is a column, and the only text that it may hold.
     """
     import pyarrow as arrow
     from pyarrow import csv
 
-    width = lines.count(separator, 0, lines.find("\n")) + 1
+    width = lines.count(separator.encode(), 0, lines.find(b"\n")) + 1
     marks = set(decimals.values()) - {None}
     if len(marks) > 1 or separator in (*marks, " ") or width < widths[0]:
         return None
@@ -42,7 +42,7 @@ def parse(
     types |= {str(index): arrow.null() for index in range(widths[1], width)}
     try:
         table = csv.read_csv(
-            arrow.py_buffer(lines.encode()),
+            arrow.py_buffer(lines),
             csv.ReadOptions(column_names=list(map(str, range(width))), use_threads=False, block_size=2**24),
             csv.ParseOptions(delimiter=separator),
             csv.ConvertOptions(
@@ -55,7 +55,7 @@ def parse(
         )
     except arrow.ArrowInvalid:
         return None
-    if not table.num_rows or ('"' in lines and not _has_rows(lines, table.num_rows)):
+    if not table.num_rows or (b'"' in lines and not _has_rows(lines, table.num_rows)):
         return None
     if stamps is not None and stamps not in decimals and not all(map(_are_stamps, table.column(str(stamps)).chunks)):
         return None
@@ -75,9 +75,9 @@ def parse(
     return columns
 
 
-def _has_rows(lines: str, count: int) -> bool:
+def _has_rows(lines: bytes, count: int) -> bool:
     """A quote that is never closed makes one cell of all the lines after it."""
-    return count == lines.count("\n") + (not lines.endswith("\n")) or count == sum(map(bool, lines.split("\n")))
+    return count == lines.count(b"\n") + (not lines.endswith(b"\n")) or count == sum(map(bool, lines.splitlines()))
 
 
 def _values(part: Any, mark: str | None) -> Array:

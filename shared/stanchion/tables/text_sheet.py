@@ -155,9 +155,9 @@ class TextSheet(ScannedSheet):
         sparse = (set(reading.may_be_empty) | columns.difference(reading.wanted)) - {block.lead}
         stamps = block.lead if block.kind == "stamp" else None
         label = None if block.label_column is None else (block.label_column, reading.scanner.parts.label_of(block))
-        return (
-            compiled.parse(lines, self.separator or " ", decimals, widths, sparse, stamps, label) if columns else None
-        )
+        if not columns:
+            return None
+        return compiled.parse(lines.encode(), self.separator or " ", decimals, widths, sparse, stamps, label)
 
     def _parts(self, scanner: Scanner, lines: str) -> list[str]:
         """Cuts a stretch so that its headers come apart from its plain rows."""

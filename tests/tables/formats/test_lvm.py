@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from stanchion.tables import compiled
 from stanchion.tables.preview import preview
 from stanchion.tables.sheet import Options
 from tests.tables.formats.writers import FORCE, TRAVEL, Wave, lvm, lvm_segment
@@ -164,3 +165,37 @@ def test_the_preview_shows_units_times_and_rates(tmp_path):
     assert [column["unit"] for column in found["columns"]] == ["s", "N", "mm", "Deg C", None]
     assert found["first_rows"][1] == [0.01, 1000, 0.25, 21]
     assert "'Temperature' (3 values at 25 Hz)" in " ".join(found["notes"])
+
+
+@pytest.fixture(scope="module")
+def long_log():
+    """Forty segments of 1000 rows. The force counts the rows in N, and each segment's first row has a comment."""
+    segments = []
+    for first in range(0, 40_000, 1000):
+        force = first + np.arange(1000.0)
+        waves = [FORCE._replace(values=force, start=first / 100), TRAVEL._replace(values=force / 4, start=first / 100)]
+        lines = lvm_segment(waves, "One").split("\n")
+        lines[-1001] += "\tPrüfung, 20 °C"
+        segments.append("\n".join(lines))
+    return lvm(*segments, x_columns="One")
+
+
+@pytest.mark.parametrize(
+    ("line_end", "encoding"), [("\r\n", "cp1252"), ("\r", "utf-8"), ("\r\r\n", "utf-8"), ("\r\n", "utf-16")]
+)
+def test_a_long_log_with_comments_goes_through_the_compiled_parser(read, long_log, monkeypatch, line_end, encoding):
+    parsed = []
+    parse = compiled.parse
+    monkeypatch.setattr(compiled, "parse", lambda *arguments: parsed.append(parse(*arguments)) or parsed[-1])
+    columns = read(long_log.replace("\n", line_end).encode(encoding)).whole()
+    assert np.array_equal(columns["force_kN"], np.arange(40_000) * 1e-3)
+    assert np.allclose(columns["time_s"], np.arange(40_000) / 100)
+    assert sum(len(found[1]) for found in parsed if found) == 40_000
+
+
+@pytest.mark.parametrize(("spoilt", "cause"), [("\tx\t", "'x' is not a number"), ("\t", "too few cells")])
+def test_a_fault_far_down_a_long_log_is_named_by_its_line(read, long_log, spoilt, cause):
+    before, _, after = long_log.partition("\t38500.000000\t")
+    detail = refusal(read, (before + spoilt + after).replace("\n", "\r\n"))
+    assert detail.startswith(f"Row {len(before.splitlines())}")
+    assert cause in detail

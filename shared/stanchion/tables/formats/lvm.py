@@ -1,19 +1,21 @@
 """LabVIEW measurement files (LVM). The table has the file's own columns, with the units and the time of its headers."""
 
 import math
-from collections.abc import Collection, Iterator
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
 from functools import cached_property
 from pathlib import Path
 
 import numpy as np
 
 from stanchion.results import Array
-from stanchion.tables import compiled
+from stanchion.tables import compiled, line_blocks
 from stanchion.tables.base import Chunk, Options, Sheet
 from stanchion.tables.cells import BadFile, Row, number
 from stanchion.tables.formats.channels import SAMPLE_ROWS, Channel, ChannelSheet, channel_header, is_time_header
-from stanchion.tables.formats.lvm_runs import Part, runs, shortage, starts, survey
-from stanchion.tables.formats.lvm_segments import LvmFile, Stretch, read_file_header, stretches
+from stanchion.tables.formats.lvm_lines import without_comments
+from stanchion.tables.formats.lvm_runs import Part, Span, runs, shortage, starts, survey
+from stanchion.tables.formats.lvm_segments import LvmFile, read_file_header
 from stanchion.tables.formats.options import chosen_parts
 from stanchion.tables.headers import find_unit, header
 from stanchion.tables.text import MAX_LINE, SEPARATORS
@@ -71,6 +73,7 @@ class LvmSheet(ChannelSheet):
         self._has_x_values = file.x_columns != "No"
         self._starts = starts(parts, self._has_x_values)
         self._is_long = file.path.stat().st_size > _WORTH_COMPILING
+        self._has_comments = False  # whether the rows that were read last had any
         self._is_timed = self._has_x_values or self._can_build_time()
         sample = self._sample()
         self._mark = file.decimal or self._usual_mark(sample)
@@ -173,18 +176,12 @@ class LvmSheet(ChannelSheet):
         parsed = parsed or {counted}
         # Rows without a value of a slower channel belong to the faster channels.
         optional = parsed if is_slower else {*may_be_empty, *([counted] * (counted not in wanted))}
-        places = {part.line: index for index, part in enumerate(self._parts)}
         segment = None
         rows_before = 0
-        for stretch in stretches(self._file):
-            if stretch.segment.line > self._parts[-1].line:
-                return
-            if stretch.segment.line not in places or not stretch.lines:
-                continue
-            if stretch.segment is not segment:
-                segment = stretch.segment
+        for part_place, columns in self._stretches(parsed, optional):
+            if part_place != segment:
+                segment = part_place
                 rows_before = 0
-            columns = self._parsed(stretch, parsed, optional)
             if is_slower:
                 is_kept = ~np.isnan(columns[counted])
                 columns = {index: values[is_kept] for index, values in columns.items()}
@@ -192,7 +189,7 @@ class LvmSheet(ChannelSheet):
             self._compare_x(columns, checked_x, leader)
             if 0 in wanted:
                 x_values = None if x_column is None else columns[x_column]
-                columns[0] = self._times(places[segment.line], place, x_values, rows_before, count)
+                columns[0] = self._times(part_place, place, x_values, rows_before, count)
             rows_before += count
             if count:
                 yield {index: columns[index] for index in wanted}
@@ -231,18 +228,52 @@ class LvmSheet(ChannelSheet):
         step = self._layout.steps[place] or part.step or 0.0
         return part.x0[place] + shift + step * np.arange(rows_before, rows_before + count, dtype=float)
 
-    def _parsed(self, stretch: Stretch, columns: set[int], optional: Collection[int]) -> dict[int, Array]:
-        """Reads some columns of a stretch. An empty cell of an `optional` column is NaN."""
+    def _stretches(self, columns: set[int], optional: Collection[int]) -> Iterator[tuple[int, dict[int, Array]]]:
+        """Reads some columns a span at a time, each with its segment's place. An empty `optional` cell is NaN."""
+        by_block: dict[int, list[tuple[int, Span]]] = defaultdict(list)
+        for place, part in enumerate(self._parts):
+            for span in part.spans:
+                by_block[span.block].append((place, span))
+        blocks = line_blocks.blocks(self._file.path, self._file.encoding)
+        for block_number, block in zip(range(max(by_block) + 1), blocks, strict=False):
+            if block_number in by_block:
+                places, spans = zip(*by_block[block_number], strict=True)
+                yield from zip(places, self._parsed(block, spans, columns, optional), strict=True)
+
+    def _parsed(
+        self, block: bytes, spans: Sequence[Span], columns: set[int], optional: Collection[int]
+    ) -> Iterator[dict[int, Array]]:
+        """Reads each span of a block. Those of many short segments go through the compiled parser together."""
+        lines = b"".join([block[span.start : span.stop] for span in spans])
+        found = self._compiled(lines, columns, optional)
+        if len(spans) == 1:
+            yield found or self._cell_by_cell(lines, spans[0].line, columns, optional)
+        elif found and len(next(iter(found.values()))) == sum(span.rows for span in spans):
+            first = 0
+            for span in spans:
+                yield {index: values[first : first + span.rows] for index, values in found.items()}
+                first += span.rows
+        else:
+            for span in spans:
+                yield from self._parsed(block, [span], columns, optional)
+
+    def _compiled(self, lines: bytes, columns: set[int], optional: Collection[int]) -> dict[int, Array] | None:
+        if not (self._is_long and self._mark and len(lines) > 2000):
+            return None
         separator = self._file.separator
-        if self._is_long and self._mark and len(stretch.lines) > 2000:
-            lines = stretch.lines.removesuffix(f"\n{separator}\n") + "\n"
-            width = len(self._layout.names)
-            fewest = self._least_width
-            found = compiled.parse(lines, separator, dict.fromkeys(columns, self._mark), (fewest, width), optional)
+        marks = dict.fromkeys(columns, self._mark)
+        widths = (self._least_width, len(self._layout.names))
+        if not self._has_comments:
+            found = compiled.parse(lines, separator, marks, widths, optional)
             if found is not None:
                 return found
+        plain = without_comments(lines, separator, max(self._layout.channels[-1], *columns) + 1)
+        self._has_comments = len(plain) < len(lines)
+        return compiled.parse(plain, separator, marks, widths, optional)
+
+    def _cell_by_cell(self, lines: bytes, first: int, columns: set[int], optional: Collection[int]) -> dict[int, Array]:
         values: dict[int, list[float]] = {index: [] for index in columns}
-        for line_number, line in enumerate(stretch.lines.split("\n"), stretch.line):
+        for line_number, line in enumerate(line_blocks.decoded(lines).split("\n"), first):
             if len(line) > MAX_LINE:
                 raise BadFile(f"Row {line_number} is longer than {MAX_LINE:,} characters.")
             if cells := self._file.cells(line.strip("\x1a\0")):

@@ -1,6 +1,5 @@
 """Sorts the segments of an LVM file into runs: those that follow each other in time, with the same channels."""
 
-import re
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import NamedTuple
@@ -9,11 +8,14 @@ from stanchion.tables.cells import BadFile, Row
 from stanchion.tables.clocks import rough_number
 from stanchion.tables.formats.channels import SAMPLE_ROWS
 from stanchion.tables.formats.last_number import is_cut_short
-from stanchion.tables.formats.lvm_segments import LvmFile, Segment, stretches
+from stanchion.tables.formats.lvm_segments import LvmFile, Segment, Stretch, contents
 from stanchion.tables.text import MAX_LINE
 
 _SAMPLED_SEGMENTS = 200
 """Later segments keep only their first row."""
+
+_LAST_LINES = 20
+"""So many lines at the end show whether the last number is cut short."""
 
 _NEARLY = 0.01
 """LabVIEW rounds Delta_X, so a segment follows the last one if it starts within this share of that one's duration."""
@@ -32,6 +34,16 @@ class Layout(NamedTuple):
     x_unit: str
 
 
+class Span(NamedTuple):
+    """Where some `rows` lie: from `start` up to `stop` in the block with that number. The first is in `line`."""
+
+    block: int
+    start: int
+    stop: int
+    line: int
+    rows: int
+
+
 @dataclass(slots=True)
 class Part:
     """What is kept of a segment. `samples` and `x0` have an entry for each channel.
@@ -47,6 +59,7 @@ class Part:
     clock: float | None
     rows: int = 0
     sample: list[Row] = field(default_factory=list)
+    spans: list[Span] = field(default_factory=list)
 
     @property
     def packet(self) -> int:
@@ -71,24 +84,17 @@ class Survey(NamedTuple):
 
 
 def survey(file: LvmFile) -> Survey:
-    """Reads every header, and counts the rows of each segment without reading their numbers."""
-    blank = re.compile(rf"\n[ \x1a\0{re.escape(file.separator)}]*(?=\n)")
+    """Reads every header, and finds the rows of each segment without reading their numbers."""
     parts: list[Part] = []
     layouts: dict[Layout, Layout] = {}
-    ending = ""
-    for segment, line, lines in stretches(file):
-        if not lines:
-            parts.append(_part(file, segment, layouts))
-            continue
-        part = parts[-1]
-        ending = lines[-4000:]
-        closed = lines if lines.endswith("\n") else lines + "\n"
-        kept = SAMPLE_ROWS if len(parts) <= _SAMPLED_SEGMENTS else 1
-        rows = _first_rows(file, closed, line, kept - len(part.sample))
-        if rows and not part.sample and file.x_columns != "No":
-            part.x = _first_x(rows[0], part.x)
-        part.sample += rows
-        part.rows += closed.count("\n") - len(blank.findall("\n" + closed))
+    last = None
+    for item in contents(file):
+        if isinstance(item, Segment):
+            parts.append(_part(file, item, layouts))
+        else:
+            _add_rows(file, parts[-1], item, SAMPLE_ROWS if len(parts) <= _SAMPLED_SEGMENTS else 1)
+            last = item
+    ending = last.lines.ending(last.first, last.stop, _LAST_LINES) if last else ""
     # A last segment that ends with a whole row may have been trimmed on purpose. Its sheet warns of that.
     is_trimmed = bool(parts) and parts[-1].rows > 0 and ending.endswith("\n")
     shortages = map(shortage, parts[:-1] if is_trimmed else parts)
@@ -178,18 +184,27 @@ def _steps(stated: list[float | None], samples: tuple[int | None, ...]) -> tuple
     return tuple(steps)
 
 
-def _first_rows(file: LvmFile, lines: str, first: int, count: int) -> list[Row]:
-    rows: list[Row] = []
-    at = 0
-    while len(rows) < count and at < len(lines):
-        end = lines.index("\n", at)
-        if end - at > MAX_LINE:
-            raise BadFile(f"Line {first} is longer than {MAX_LINE:,} characters.")
-        if cells := file.cells(lines[at:end].strip("\x1a\0")):
-            rows.append(Row(first, list(cells)))
-        first += 1
-        at = end + 1
-    return rows
+def _add_rows(file: LvmFile, part: Part, stretch: Stretch, sampled: int) -> None:
+    """Notes where the rows of a stretch lie, and fills the segment's sample up to `sampled` rows."""
+    lines = stretch.lines
+    rows = lines.rows(stretch.first, stretch.stop)
+    if not len(rows):
+        return
+    for index in rows:
+        if len(part.sample) >= sampled:
+            break
+        number = stretch.line + int(index)
+        line = lines.text(index)
+        if len(line) > MAX_LINE:
+            raise BadFile(f"Line {number} is longer than {MAX_LINE:,} characters.")
+        if cells := file.cells(line.strip("\x1a\0")):
+            part.sample.append(Row(number, list(cells)))
+    if part.sample and not part.rows and file.x_columns != "No":
+        part.x = _first_x(part.sample[0], part.x)
+    first = rows.item(0)
+    stop = rows.item(-1) + 1
+    part.spans.append(Span(stretch.block, lines.start(first), lines.start(stop), stretch.line + first, len(rows)))
+    part.rows += len(rows)
 
 
 def _first_x(row: Row, otherwise: float) -> float:

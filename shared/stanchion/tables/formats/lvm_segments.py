@@ -5,11 +5,13 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
+from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
-from stanchion.tables import encodings, text
+from stanchion.tables import encodings, line_blocks, text
 from stanchion.tables.cells import BadFile, number
+from stanchion.tables.formats.lvm_lines import Lines
 
 END_OF_HEADER = "***End_of_Header***"
 MOST_SEGMENTS = 100_000
@@ -19,8 +21,6 @@ _HEADER_CHARACTERS = 2**16
 _START_SPECIAL = "***Start_Special***"
 _END_SPECIAL = "***End_Special***"
 
-# A line of rows starts with a number or a separator. NaN and Inf are numbers too.
-_HEADER_LINE = re.compile(r'\n(?="?[A-Za-z*])(?!NaN|Inf)')
 _ESCAPE = re.compile(r"\\(09|0A|0D|2C|5C)")
 
 
@@ -36,7 +36,7 @@ class LvmFile:
 
     def cells(self, line: str) -> list[str]:
         """Splits a line, and leaves out the empty cells at its end."""
-        return [str(cell) for cell in text.split(line, self.separator)]
+        return list(map(str, text.split(line, self.separator)))
 
 
 @dataclass
@@ -57,7 +57,7 @@ class Segment:
         if not (entry := self.entry(tag, column)):
             return None
         try:
-            return number(entry.replace(",", "."), ".")
+            return _header_number(entry)
         except ValueError as error:
             raise BadFile(f"{tag} in the header at line {self.line} cannot be read: {error}.") from None
 
@@ -71,12 +71,23 @@ class Segment:
         return None
 
 
-class Stretch(NamedTuple):
-    """Some lines with rows of a segment. The first has the number `line`. A new segment comes first with no lines."""
+@lru_cache(256)
+def _header_number(entry: str) -> float:
+    """Most entries are the same for every channel and every segment."""
+    return number(entry.replace(",", "."), ".")
 
-    segment: Segment
+
+class Stretch(NamedTuple):
+    """The lines from `first` up to `stop` of one block, which hold rows of a segment.
+
+    `block` is the number of that block, and `line` the number in the file of the block's first line.
+    """
+
+    block: int
     line: int
-    lines: str
+    lines: Lines
+    first: int
+    stop: int
 
 
 def read_file_header(path: Path, encoding: str | None, decimal: str | None) -> LvmFile | None:
@@ -98,24 +109,23 @@ def read_file_header(path: Path, encoding: str | None, decimal: str | None) -> L
     return LvmFile(path, encoding, separator, decimal, x_columns)
 
 
-def stretches(file: LvmFile) -> Iterator[Stretch]:
-    """Yields the rows of every segment, a few megabytes at a time. Raises `BadFile` for a broken header."""
+def contents(file: LvmFile) -> Iterator[Segment | Stretch]:
+    """Yields each segment's header, and then the stretches with its rows. Raises `BadFile` for a broken header."""
     headers = _HeaderReader(file)
     line = 1
-    for piece, _ in text.pieces(file.path, file.encoding):
-        at = 0
-        while at < len(piece):
-            if headers.current and not _HEADER_LINE.match("\n" + piece[at : at + 4]):
-                found = _HEADER_LINE.search(piece, at)
-                end = found.end() if found else len(piece)
-                yield Stretch(headers.current, line, piece[at:end])
-                line += piece.count("\n", at, end)
-            else:
-                end = piece.find("\n", at) + 1 or len(piece)
-                if segment := headers.take(piece[at:end].rstrip("\n"), line):
-                    yield Stretch(segment, line + 1, "")
-                line += 1
-            at = end
+    for block_number, block in enumerate(line_blocks.blocks(file.path, file.encoding)):
+        lines = Lines(block, file.separator)
+        index = 0
+        while index < lines.count:
+            stop = lines.next_header_line(index) if headers.current else index
+            if stop > index:
+                yield Stretch(block_number, line, lines, index, stop)
+                index = stop
+                continue
+            if segment := headers.take(lines.text(index), line + index):
+                yield segment
+            index += 1
+        line += lines.count
     if headers.current is None:
         raise BadFile(
             "The LVM file is cut off within a header, or text was added below its rows. "
@@ -186,4 +196,4 @@ class _HeaderReader:
 
     @staticmethod
     def _names(cells: list[str]) -> list[str]:
-        return [_ESCAPE.sub(lambda found: chr(int(found[1], 16)), cell) for cell in cells]
+        return [_ESCAPE.sub(lambda found: chr(int(found[1], 16)), cell) if "\\" in cell else cell for cell in cells]
