@@ -8,6 +8,7 @@ import numpy as np
 
 from stanchion.schema import Choice, Data, Number, Report, rule
 from stanchion.tables import Column, Form, Measurements, Table, specimens, vocabulary
+from stanchion.tables.advice import Message
 from stanchion.tables.cells import BadFile
 from stanchion.tables.field import RecordSource
 from stanchion.tables.formats.accelerograms import is_accelerogram
@@ -21,6 +22,7 @@ from stanchion.tables.formats.accelerograms.record import (
 )
 from stanchion.tables.formats.accelerograms.sheet import AccelerogramSheet
 from stanchion.tables.formats.options import listed
+from stanchion.tables.opening import OpenQuestions
 from stanchion.tables.sheet import Options, sheets
 from stanchion.tables.table import FileTable
 
@@ -31,8 +33,6 @@ _BARE_VALUES = 'If the file holds accelerations only, with no time column, give 
 _AS_HORIZONTAL = (
     "Stanchion treats every record as horizontal, in a time history and in the comparison with the code's spectrum."
 )
-_WITHOUT_TIME = ("No column was recognised as time_s", "No row of names")
-"""Words by which the reader of tables says that it found no time."""
 
 
 class _Source(RecordSource):
@@ -89,9 +89,9 @@ class RecordField(Measurements):
         if options.dt_s is None and not is_accelerogram(path):
             try:
                 return _with_direction(super()._from_file(path, options, given))
-            except BadFile as error:
-                if not given and any(words in str(error) for words in _WITHOUT_TIME):
-                    raise BadFile(f"{_BARE_VALUES} {error}") from None
+            except OpenQuestions as asked:
+                if not given and (_TIME.name in asked.missing or asked.lacks_names):
+                    raise BadFile(Message(_BARE_VALUES, str(asked))) from None
                 raise
         found = [sheet for sheet in sheets(path, options) if isinstance(sheet, AccelerogramSheet)]
         if given:

@@ -11,6 +11,7 @@ from stanchion.batches.schedule_headers import Fields, is_left_out
 from stanchion.batches.schedule_totals import Totals
 from stanchion.batches.shapes import BadPath, Shape, dotted
 from stanchion.tables import rows, typed_cells, typed_rows, units_row
+from stanchion.tables.advice import Message
 from stanchion.tables.cells import BadFile, Row, decimal_marks, has_number, is_numeric
 from stanchion.tables.headers import Header
 from stanchion.tables.matching import Matcher, Unmatched
@@ -93,7 +94,7 @@ class Schedule:
             sources = sorted(matcher.match([Form((), tuple(wanted))]).values(), key=lambda source: source.position)
         except Unmatched as error:
             where = f"The headers are read from row {self._header.number}."
-            raise BadFile(self._grid.with_question(f"{where} {error}")) from None
+            raise BadFile(self._grid.with_question(Message(where, str(error)))) from None
         for source in sources:
             if self._titles[source.position] and is_numeric(self._header.cells[source.position]):
                 where = f"Row {self._header.number}, column {source.position + 1} ({self._titles[source.position]})"

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from stanchion.results import Array
+from stanchion.tables.advice import Advice, Message, Topic
 from stanchion.tables.blocks import Block
 from stanchion.tables.cells import LARGEST, BadFile
 from stanchion.tables.decimals import decimal_question, marks_of
@@ -111,10 +112,8 @@ class SeveralSpecimens(BadFile):
         otherwise = f' If they are all one test, add "specimen": "{ALL}".' if can_be_joined else ""
         needs_name = any(is_confusable(number, specimens) for number in range(1, len(specimens[:_MOST_LISTED]) + 1))
         answer = "the name of one in quotation marks" if needs_name else "the number or the name of one"
-        super().__init__(
-            f"The file holds {len(specimens)} specimens: {listed(specimens)}. "
-            f'Add "specimen" beside the file, with {answer}.{otherwise}'
-        )
+        advice = Advice(Topic.SPECIMEN, f'Add "specimen" beside the file, with {answer}.{otherwise}')
+        super().__init__(Message(f"The file holds {len(specimens)} specimens: {listed(specimens)}.", advice))
 
 
 class Sheet:

@@ -131,7 +131,8 @@ class _Attempt:
         if self.is_plain:
             return self._found
         positions = [source.position for source in self._found.values()]
-        raise self.question.refusal(positions, is_absent=bool(self.missing), ignored=self._matcher.ignored)
+        missing = [column.name for column in self.missing]
+        raise self.question.refusal(positions, missing=missing, ignored=self._matcher.ignored)
 
     def _candidates(self, column: Column, free: Sequence[int]) -> list[Candidate]:
         if not isinstance(column, NamedColumn):

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from stanchion.tables import specimens
+from stanchion.tables.advice import Advice, Message, Topic
 from stanchion.tables.base import ALL, Options, SeveralSpecimens, Sheet
 from stanchion.tables.cells import BadFile
 from stanchion.tables.column_groups import side_by_side
@@ -29,7 +30,20 @@ class Match:
     @property
     def is_absent(self) -> bool:
         """Whether the table has nothing like the wanted columns."""
-        return self.question is not None and self.question.is_absent
+        return self.question is not None and bool(self.question.missing)
+
+
+class OpenQuestions(BadFile):
+    """All that is unclear about a record's file.
+
+    `missing` names the wanted columns of which it has nothing. With `lacks_names`, columns are asked about because
+    no row names them.
+    """
+
+    def __init__(self, message: str, *, missing: Sequence[str] = (), lacks_names: bool = False) -> None:
+        super().__init__(message)
+        self.missing = missing
+        self.lacks_names = lacks_names
 
 
 class Opening:
@@ -45,7 +59,7 @@ class Opening:
         self._first = max(self._likely or matches, key=lambda match: match.sheet.expected_rows)
 
     def record(self) -> tuple[Sheet, dict[str, Source]]:
-        """Gives the table and its columns. Raises `BadFile` with all the questions."""
+        """Gives the table and its columns. Raises `OpenQuestions`."""
         wanted = self._options.specimen
         match = self._first
         questions = []
@@ -63,7 +77,9 @@ class Opening:
                 match = self._one_specimen(match, questions)
         questions += _questions_of(match)
         if questions:
-            raise BadFile(" ".join(questions))
+            missing = match.question.missing if match.question else ()
+            lacks_names = match.question is not None and not match.sheet.block.has_names
+            raise OpenQuestions(Message(*questions), missing=missing, lacks_names=lacks_names)
         if self._options.sheet is not None and match.sheet.name:
             match.sheet.opening_notes.insert(0, f"The record is read from {match.sheet.name!r}.")
         return match.sheet, match.sources
@@ -84,7 +100,8 @@ class Opening:
         if len(self._sheets) == 1 or len(self._likely) == 1:
             return []
         names = ", ".join(repr(sheet.name) for sheet in [match.sheet for match in self._likely] or self._sheets)
-        return [f'It is not clear which sheet holds the record. Add "sheet": one of {names}.']
+        advice = Advice(Topic.SHEET, 'Add "sheet": one of')
+        return [Message("It is not clear which sheet holds the record.", advice, f"{names}.")]
 
     def _one_specimen(self, match: Match, questions: list[str]) -> Match:
         """Adds the question for the specimen, if there are several. The columns are then those of the first.
@@ -148,8 +165,8 @@ def _questions_of(match: Match) -> list[str]:
     if decimal := sheet.decimal_question(used if len(used) > 1 or not match.question else None):
         questions.append(decimal)
     if match.question:
-        nameless = "" if sheet.block.has_names else "No row of names was found that has a name for each column. "
-        questions.append(f"{nameless}{match.question}")
+        nameless = "" if sheet.block.has_names else "No row of names was found that has a name for each column."
+        questions.append(Message(nameless, str(match.question)))
     return questions
 
 

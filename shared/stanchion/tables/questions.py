@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+from stanchion.tables.advice import Advice, Message, Topic
 from stanchion.tables.cells import BadFile
 from stanchion.tables.headers import Header
 from stanchion.tables.vocabulary import fold, plain
@@ -18,16 +19,16 @@ _MISTAKEN_CODE_PAGES = (("cp1250", "cp1252"), ("cp1252", "cp1250"), ("cp1251", "
 class Unmatched(BadFile):
     """The columns are not plain. `causes` says why, without the list of headers and the advice on a request.
 
-    `is_absent` says that the file has nothing like what is wanted, as against too much. `positions` are the columns
-    that were found or offered.
+    `missing` names the wanted columns of which the file has nothing, as against too much. `positions` are the
+    columns that were found or offered.
     """
 
     def __init__(
-        self, message: str, causes: str = "", *, is_absent: bool = False, positions: Sequence[int] = ()
+        self, message: str, causes: str = "", *, missing: Sequence[str] = (), positions: Sequence[int] = ()
     ) -> None:
         super().__init__(message)
         self.causes = causes or message
-        self.is_absent = is_absent
+        self.missing = missing
         self.positions = positions
 
 
@@ -105,23 +106,30 @@ class Question:
         """Name some of the file's columns in a sentence."""
         return ", ".join(repr(str(self._headers[i])) if self._headers[i].title else f"column {i + 1}" for i in indices)
 
-    def refusal(self, found: Iterable[int], *, is_absent: bool, ignored: Sequence[str | int] = ()) -> Unmatched:
+    def refusal(self, found: Iterable[int], *, missing: Sequence[str], ignored: Sequence[str | int] = ()) -> Unmatched:
         """Word the answer. `found` are the columns that are plain, and `ignored` those that the request leaves out."""
         causes = " ".join(self._causes[:_MOST_LISTED])
-        parts = [causes]
+        parts: list[str | Advice] = [causes]
         if more := self._causes[_MOST_LISTED:]:
             parts.append(f"{len(more)} more columns are unclear.")
         titles = [repr(str(item)) for item in self._headers if str(item)]
         parts.append(f"The headers are {', '.join(titles[:_MOST_LISTED])}.")
+        if advice := self._advice(ignored):
+            parts.append(Advice(Topic.COLUMNS, advice))
+        return Unmatched(Message(*parts), causes, missing=missing, positions=sorted({*found, *self.spoken_for}))
+
+    def _advice(self, ignored: Sequence[str | int]) -> str:
+        """Say what to add to the request."""
+        sentences = []
         if self._optional:
             declined = ", ".join(f'"{name}": "{NONE}"' for name in dict.fromkeys(self._optional))
-            parts.append(f"If the file has no such column, put {declined} in the map.")
+            sentences.append(f"If the file has no such column, put {declined} in the map.")
         if self._ignored:
-            parts.append("Headers are dotted paths. To leave out a column, start its header with #,")
-            parts.append(f'or add "ignore": {_as_json([*ignored, *self._ignored])}.')
+            sentences.append("Headers are dotted paths. To leave out a column, start its header with #,")
+            sentences.append(f'or add "ignore": {_as_json([*ignored, *self._ignored])}.')
         if self._entries:
-            parts.append(f'Add "map": {_as_json(self._given | self._entries)}.')
-        return Unmatched(" ".join(parts), causes, is_absent=is_absent, positions=sorted({*found, *self.spoken_for}))
+            sentences.append(f'Add "map": {_as_json(self._given | self._entries)}.')
+        return " ".join(sentences)
 
     def _reference(self, index: int) -> str | int:
         """Return a column's header if no other has the same, and else its number."""

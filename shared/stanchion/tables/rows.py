@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from stanchion.tables import encodings, text, workbook
+from stanchion.tables.advice import Message
 from stanchion.tables.cells import BadFile, Cell, Row
 from stanchion.tables.encodings import Encoding
 from stanchion.tables.sheet import Options
@@ -46,7 +47,7 @@ class Grid:
 
     def with_question(self, message: str) -> str:
         """Put the question about the encoding, if there is one, before another refusal."""
-        return f"{self.encoding.question} {message}" if self.encoding and self.encoding.question else message
+        return Message(self.encoding.question, message) if self.encoding and self.encoding.question else message
 
     def encoding_warnings(self) -> dict[str, str]:
         """Return the warnings for a table whose cells are not all ASCII. Raises `BadFile` if it must be asked about."""

@@ -1,27 +1,20 @@
 """A form as its template prints it, and the state of one pass over a draft."""
 
-import re
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from stanchion.reports.naming import Naming
+from stanchion.tables.advice import Topic, reworded
 from stanchion.web.workbench.draft import MOST_FIELDS, Draft, TooLarge
 
-_FOR_A_REQUEST = {
-    r"Headers are dotted paths\. .*": "Choose the columns below.",
-    r'(?:If the file has no such column, put .*)?Add "map": .*': "Choose the columns below.",
-    r'Add "specimen" beside the file, [^.]*\.(?: If they are all one test, [^.]*\.)?': "Choose one below.",
-    r'Add "sheet": one of': "Choose one below:",
+_FORM_WORDS = {
+    Topic.COLUMNS: "Choose the columns below.",
+    Topic.SPECIMEN: "Choose one below.",
+    Topic.SHEET: "Choose one below:",
 }
-"""Advice on a request's JSON, with the words for the form's own controls."""
-
-
-def _in_form_words(detail: str) -> str:
-    for advice, words in _FOR_A_REQUEST.items():
-        detail = re.sub(advice, words, detail)
-    return detail
+"""They stand for the advice on a request's JSON, since the form has controls of its own."""
 
 
 @dataclass
@@ -97,7 +90,7 @@ class Pass:
         """Give a node its own faults, and those below it that no child has taken."""
         for at in [at for at in self.faults if at == node.at or at.startswith(f"{node.at}/")]:
             below = at[len(node.at) + 1 :].replace("/", " ")
-            details = [_in_form_words(detail) for detail in self.faults.pop(at)]
+            details = [reworded(detail, _FORM_WORDS) for detail in self.faults.pop(at)]
             node.faults += [f"{below}: {detail}" if below else detail for detail in details]
         self.placed += [(node, detail) for detail in node.faults]
         is_used = node.is_used or node.faults or self.focus == node.at
