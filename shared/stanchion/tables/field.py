@@ -206,14 +206,21 @@ class Measurements(TableField):
         raise refuse(f"The columns must include {_needs(self._forms)}.")
 
 
-def tables_in(node: Any, path: tuple[object, ...] = ()) -> Iterator[Table]:
-    """The tables of a loaded request, each told its place in it."""
+def records_in(node: Any, path: tuple[str | int, ...] = ()) -> Iterator[tuple[tuple[str | int, ...], Measured]]:
+    """Yields the records of a loaded request, each after its path. The items of a list count from 0."""
     if isinstance(node, Measured):
-        node.table.pointer = pointer(path)
-        yield node.table
+        yield path, node
     elif isinstance(node, dict | list):
         for step, child in node.items() if isinstance(node, dict) else enumerate(node):
-            yield from tables_in(child, (*path, step))
+            if isinstance(child, dict | list):
+                yield from records_in(child, (*path, step))
+
+
+def tables_in(node: Any) -> Iterator[Table]:
+    """Yields the tables of a loaded request, each told its place in it."""
+    for path, record in records_in(node):
+        record.table.pointer = pointer(path)
+        yield record.table
 
 
 def _map_entry(description: str, entry: type[_Entry]) -> Either:
