@@ -72,7 +72,10 @@ def schema_of(hint: Any) -> JsonSchema:
 
 def common_components() -> dict[str, JsonSchema]:
     """Gives the components that do not depend on a calculation."""
-    return {declaration.__name__: _declared(declaration) for declaration in _COMPONENTS}
+    components = {declaration.__name__: _declared(declaration) for declaration in _COMPONENTS}
+    # A generator names a class by its title, and has a class `File` of its own for what is uploaded.
+    components["File"]["title"] = "StoredFile"
+    return components
 
 
 def components_of(calculation: Calculation[Any], name: str) -> dict[str, JsonSchema]:
