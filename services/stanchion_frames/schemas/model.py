@@ -50,6 +50,7 @@ _Member = type(
     "Member",
     (Schema,),
     {
+        "notices_defaults": True,  # A tension-only member has another default for `pinned`.
         "id": Id("Name: for the results."),
         "from": Id("The node at its start."),
         "to": Id("The node at its end."),
