@@ -9,7 +9,20 @@ from pathlib import Path
 
 from benchmarks.measure import Report
 
-SUITES = ("columns", "creep", "walls", "fastenings", "track", "frames", "plates", "batches", "serving", "sheets")
+SUITES = (
+    "columns",
+    "creep",
+    "walls",
+    "fastenings",
+    "track",
+    "frames",
+    "plates",
+    "files",
+    "batches",
+    "serving",
+    "neighbours",
+    "sheets",
+)
 PAGE = Path(__file__).parents[1] / "docs" / "benchmarks.md"
 
 

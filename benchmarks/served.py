@@ -40,8 +40,11 @@ def peak_megabytes(pid: int) -> float:
 
 
 @contextmanager
-def served(workers: int) -> Iterator[Served]:
+def served(workers: int, web_processes: int | None = None) -> Iterator[Served]:
+    """Runs `stanchion serve` on a new data folder, with the default settings."""
     environment = {name: value for name, value in os.environ.items() if not name.startswith("STANCHION_")}
+    if web_processes:
+        environment["STANCHION_WEB_PROCESSES"] = str(web_processes)
     with tempfile.TemporaryDirectory() as folder:
         words = [sys.executable, "-m", "stanchion", "serve", "--data", folder, "--port", "0", "--workers", str(workers)]
         with (

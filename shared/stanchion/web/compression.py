@@ -3,7 +3,7 @@
 import zlib
 from collections.abc import Iterable, Iterator
 
-from flask import Response, g, request
+from flask import Response, request
 from werkzeug.wsgi import ClosingIterator
 
 LEAST_BYTES = 2048
@@ -39,15 +39,16 @@ def compress(response: Response) -> Response:
 def _is_worth_it(response: Response) -> bool:
     """PDFs, workbooks and images are compressed already.
 
-    A page with the form token is never compressed. It also shows what was typed or searched for, so its compressed
-    size would let an eavesdropper guess the token (the BREACH attack).
+    A page is never compressed, unlike a sheet, which has a file name. It holds the form token beside what was typed or
+    searched for, so its compressed size would let an eavesdropper guess the token (the BREACH attack).
     """
+    is_page = response.mimetype == "text/html" and "Content-Disposition" not in response.headers
     return (
         (response.mimetype or "").startswith(_TEXT_TYPES)
         and (response.content_length is None or response.content_length >= LEAST_BYTES)
         and response.status_code not in _NOT_THE_WHOLE_BODY
         and "Content-Encoding" not in response.headers
-        and "form_token" not in g
+        and not is_page
     )
 
 

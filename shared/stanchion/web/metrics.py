@@ -11,22 +11,14 @@ from prometheus_client import Metric, generate_latest
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, HistogramMetricFamily
 
 from stanchion import registry
+from stanchion.errors import InvalidInput, fault_at
 from stanchion.jobs import counts, roster
-from stanchion.schema import Choice
-from stanchion.web.requests import Query, query
 from stanchion.web.state import bearer, identify, stores
 from stanchion.web.traffic import BOUNDS_SECONDS, TRAFFIC, Count
 
 blueprint = Blueprint("metrics", __name__)
 
 MEDIA_TYPE = "text/plain; version=0.0.4; charset=utf-8"
-
-
-class _MetricsQuery(Query):
-    only = Choice("Only this server's HTTP metrics, without those from the database.", ("http",), default=None)
-
-
-METRICS_QUERY = _MetricsQuery()
 
 
 @dataclass(frozen=True)
@@ -39,12 +31,14 @@ class _Collected:
 
 @blueprint.get("/metrics")
 def metrics() -> Response:
-    """Answers a scrape. Parameters of the query that it does not know are left to the scraper."""
+    """Answers a scrape. With `only=http` it leaves out the figures from the database, which all servers share."""
     token = stores().settings.metrics_token
     is_operator = token is not None and hmac.compare_digest(token.encode(), bearer().encode(errors="replace"))
     team_id = None if is_operator else identify().id
-    asked = query(METRICS_QUERY, {name: text for name, text in request.args.items() if name == "only"})
-    found = [] if asked.get("only") else list(_of_database(team_id))
+    only = request.args.get("only")
+    if only not in (None, "http"):
+        raise InvalidInput([fault_at(["only"], 'Expected "http".')])
+    found = [] if only else list(_of_database(team_id))
     found += _of_requests(list(TRAFFIC.counts(team_id)))
     if is_operator:
         found += _of_threads()
