@@ -5,7 +5,7 @@ apart, so that one is read without the others.
 """
 
 import logging
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -48,8 +48,12 @@ def run(
     items: Sequence[Any],
     locate: Locate,
     progress: Progress,
+    count_bytes: Callable[[int], None] = lambda _: None,
 ) -> Chunk:
-    """The `items` from the index `first` on, of a batch of `count` cases."""
+    """Runs the `items` from the index `first` on, of a batch of `count` cases.
+
+    `count_bytes` is told the size of each case's result. Like `progress`, it may raise to stop the chunk.
+    """
     # A calculation's own `main_values` may look at the working.
     keeps_rows = count > MOST_IN_FULL and calculation.main_values is all_values
     shape, tally, briefs, inputs, results = shape_of(calculation.schema), Tally(), Packer(), Packer(), Packer()
@@ -74,6 +78,7 @@ def run(
             logger.exception("Case %s of a batch of %s failed", case.index, calculation.name)
             why = problem(500, "Internal error", "A fault in Stanchion stopped this case. The log has it.")
             given, result, brief = None, None, unsolved(case, "failed", why)
+        count_bytes(len(line))
         tally.add(brief, result)
         briefs.add(as_line(brief))
         inputs.add(as_line(given))

@@ -9,6 +9,8 @@ from collections.abc import Callable
 from contextvars import ContextVar
 from typing import TypeVar
 
+from stanchion.isolation import overrun
+
 Value = TypeVar("Value")
 
 HEAVY_LIBRARIES = frozenset({"matplotlib", "numba", "pyarrow", "python_calamine", "typst"})
@@ -30,6 +32,16 @@ def attempt(work: Callable[[], Value]) -> Value:
         return work()
     finally:
         _IS_LIGHT.reset(token)
+
+
+def bounded(work: Callable[[], Value]) -> Value:
+    """Runs `work`, which must store nothing. Within an `attempt`, it is `Heavy` if it overruns the quick time."""
+    if not _IS_LIGHT.get():
+        return work()
+    try:
+        return overrun.watched(work)
+    except overrun.Overrun:
+        raise Heavy from None
 
 
 def is_light() -> bool:

@@ -79,7 +79,7 @@ class _Template:
             channel.send(forked.connection, os.getpid())
             child.serve(program, forked.connection, memory_bytes)
             code = 0
-        except BaseException:
+        except BaseException:  # noqa: BLE001  # a child must never return into its template's loop
             traceback.print_exc()
         finally:
             os._exit(code)

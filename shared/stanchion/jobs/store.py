@@ -1,5 +1,6 @@
 """A team's jobs: adding, reading, cancelling and removing them. Every query here is bound to one team."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from types import SimpleNamespace
 from typing import Any
@@ -11,8 +12,10 @@ from stanchion import answers
 from stanchion.batches.batch import Batch
 from stanchion.batches.spool import with_gaps
 from stanchion.errors import StanchionError
+from stanchion.isolation import light
 from stanchion.jobs import adding, ending, limits, parts
 from stanchion.jobs.database import Database
+from stanchion.jobs.direct import Statement
 from stanchion.jobs.outcome import Outcome
 from stanchion.jobs.parts import Queued, Sharing
 from stanchion.jobs.tables import OPEN, documents, jobs, now, timestamp
@@ -23,10 +26,19 @@ Job = dict[str, Any]
 """A job as the API shows it. Stored JSON stays unparsed in it, as `orjson.Fragment`s."""
 
 _TIMES = ("created_at", "started_at", "ended_at")
+LIGHT_BYTES = 2**20
+"""A web process does not hold a larger job in its memory."""
+
 _PLAIN = tuple(name for name in answers.JobSummary.__annotations__ if name not in _TIMES)
 _DOCUMENTS = tuple(name for name in answers.Job.__annotations__ if name not in answers.JobSummary.__annotations__)
 _SUMMARY = sa.select(*(jobs.c[name] for name in (*_PLAIN, *_TIMES)))
 _WHOLE = _SUMMARY.add_columns(*(documents.c[name] for name in _DOCUMENTS)).join_from(jobs, documents)
+_LIGHT = _WHOLE.where(jobs.c.stored_bytes <= LIGHT_BYTES, jobs.c.case_count.is_(None) | jobs.c.status.in_(OPEN))
+_WITH_KEY = Statement(
+    sa.select(jobs.c.id, jobs.c.request_digest).where(
+        jobs.c.team_id == sa.bindparam("team"), jobs.c.idempotency_key == sa.bindparam("key")
+    )
+)
 
 
 class NoSuchJob(StanchionError):
@@ -118,13 +130,16 @@ class TeamJobs:
 
     def with_key(self, key: str) -> tuple[str, str] | None:
         """The id and request digest of the job that has this idempotency key."""
-        query = sa.select(jobs.c.id, jobs.c.request_digest).where(self._ours, jobs.c.idempotency_key == key)
-        with self.database.read() as connection:
-            row = connection.execute(query).first()
-        return (row.id, row.request_digest) if row else None
+        rows = self.database.look_up(_WITH_KEY, team=self.team_id, key=key)
+        return (rows[0][0], rows[0][1]) if rows else None
 
     def get(self, job_id: str) -> Job:
-        """A batch's result is without its cases."""
+        """Gives the whole job, but a batch's result without its cases. A large job or an ended batch is heavy."""
+        if light.is_light():
+            with suppress(NoSuchJob):
+                return self._read(_LIGHT, job_id)
+            self.summary(job_id)
+            light.needs_isolation()
         return self._read(_WHOLE, job_id)
 
     def summary(self, job_id: str) -> Job:
@@ -156,12 +171,12 @@ class TeamJobs:
         return page, page[-1]["id"] if len(rows) > filters.limit else None
 
     def cancel(self, job_id: str) -> Job:
-        """End an open job at once; its worker sees that and stops. One that has ended stays as it is."""
+        """Ends an open job at once, and gives its summary. Its worker sees that and stops. An ended job stays."""
         still_open = sa.select(jobs).where(self._one(job_id), jobs.c.status.in_(OPEN)).with_for_update()
         with self.database.write() as connection:
             if job := connection.execute(still_open).first():
                 ending.end(connection, jobs.c.id == job.id, parts.cancelled(connection, job))
-        return self.get(job_id)
+        return self.summary(job_id)
 
     def remove(self, job_id: str) -> None:
         with self.database.write() as connection:
@@ -186,6 +201,11 @@ class TeamJobs:
         if not (job_id.isascii() and job_id.isalnum()):
             raise NoSuchJob
         return self._ours & (jobs.c.id == job_id)
+
+
+def summary_of(job: Job) -> Job:
+    """Leaves out a job's request, input, result and error."""
+    return {name: value for name, value in job.items() if name not in _DOCUMENTS}
 
 
 def _shown(row: Any) -> Job:

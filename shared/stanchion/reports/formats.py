@@ -44,11 +44,10 @@ def csv_blocks(printed: Printed, only: str | None = None) -> Iterator[bytes]:
 
 
 def figure(printed: Printed, name: str) -> str:
-    from stanchion.reports.drawing import svg
-
+    """Gives one figure as SVG. Raises `NoSuchPart`."""
     if name not in (plots := printed.plots or {}):
         raise NoSuchPart("figure", name, list(plots))
-    return svg(plots[name])
+    return printed.draw(name, plots[name])
 
 
 def _tables(printed: Printed) -> list[spreadsheets.Table]:

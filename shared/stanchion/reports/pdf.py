@@ -1,7 +1,6 @@
 """A sheet as PDF. Typst is handed the sheet as data, never as markup, and uses only the fonts that it ships with."""
 
 import shutil
-import threading
 from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -13,12 +12,10 @@ from stanchion.reports.blocks import Sheet
 
 _TEMPLATE = Path(__file__).with_name("templates") / "sheet.typ"
 
-_turns = threading.BoundedSemaphore(2)  # a long sheet takes much memory
-
 
 def document(sheet: Sheet) -> bytes:
     """Typst keeps what it has set, such as formulas, for the next sheet; but not if the data comes as `sys_inputs`."""
-    with _turns, TemporaryDirectory() as folder:
+    with TemporaryDirectory() as folder:
         Path(folder, "sheet.json").write_bytes(orjson.dumps(sheet))
         template = shutil.copyfile(_TEMPLATE, Path(folder, _TEMPLATE.name))
         found = typst.compile(template, font_paths=_fonts(), ignore_system_fonts=True, pdf_tags=False)

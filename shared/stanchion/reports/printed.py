@@ -23,6 +23,13 @@ from stanchion.version import __version__
 logger = logging.getLogger(__name__)
 
 
+def drawn(name: str, plot: Plot) -> str:
+    """Draws a job's figure as SVG. matplotlib is slow to import, so it is loaded only now."""
+    from stanchion.reports.drawing import svg
+
+    return svg(plot)
+
+
 @dataclass(frozen=True)
 class BatchCases:
     """`table` reads a row a case, and `solved` each case's input and result."""
@@ -39,6 +46,7 @@ class Printed:
     job: Mapping[str, Any]
     cases: BatchCases | None = None
     file_name: Callable[[str], str | None] = lambda _: None
+    draw: Callable[[str, Plot], str] = drawn
 
     @classmethod
     def local(cls, name: str, request: Any, given: Any, result: Any, cases: BatchCases | None = None) -> "Printed":

@@ -156,15 +156,13 @@ def _figures(printed: Printed) -> Iterator[Block]:
     if printed.plots is None:
         yield Notes(text.plain("Figures"), [text.plain("This version cannot draw this job's figures.")], "caution")
     elif printed.plots:
-        from stanchion.reports.drawing import svg
-
         yield _heading("Figures")
-        yield Pictures(
-            [
-                Picture(name, text.subscripted(plot.title), text.subscripted(plot.caption), svg(plot), plot.wide)
-                for name, plot in printed.plots.items()
-            ]
-        )
+        pictures = []
+        for name, plot in printed.plots.items():
+            title = text.subscripted(plot.title)
+            caption = text.subscripted(plot.caption)
+            pictures.append(Picture(name, title, caption, printed.draw(name, plot), plot.wide))
+        yield Pictures(pictures)
 
 
 def _files(printed: Printed) -> Iterator[Block]:

@@ -18,6 +18,7 @@ from stanchion.web import (
     compression,
     documents,
     files,
+    isolated,
     jobs,
     metrics,
     openapi,
@@ -41,6 +42,7 @@ def create_app(services: Iterable[str] = (), settings: Settings | None = None) -
         database, Broker(settings), Rates(database), RecentKeys(database), settings, services
     )
     app.wsgi_app = Holding(app.wsgi_app)  # type: ignore[method-assign]
+    isolated.set_up(app, services, settings)
     app.before_request(request_log.begin)
     app.before_request(authenticate)
     app.after_request(request_log.end)

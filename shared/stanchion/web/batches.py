@@ -1,4 +1,4 @@
-"""The routes of a batch's cases. Answers are streamed, so their size costs no memory."""
+"""The routes of a batch's cases. Answers are written a block at a time, so their size costs no memory."""
 
 from collections.abc import Iterable, Iterator
 from itertools import islice
@@ -11,8 +11,10 @@ from stanchion.batches.schemas import MAX_CASES
 from stanchion.jobs import lists
 from stanchion.jobs.cases import STATUSES, Cases
 from stanchion.jobs.store import Job
+from stanchion.jobs.tables import OPEN
 from stanchion.results import VERDICTS
 from stanchion.schema import Choice, Count
+from stanchion.web import isolated
 from stanchion.web.requests import Query, case_index, query
 from stanchion.web.responses import answer
 from stanchion.web.state import stores, team_jobs
@@ -30,6 +32,13 @@ class CasesQuery(Query):
 
 
 CASES_QUERY = CasesQuery()
+
+
+@isolated.view_if_heavy
+def answer_stored_job(job_id: str, status_while_open: int = 200) -> Response:
+    """Answers with the whole job as it is stored now."""
+    job = team_jobs().get(job_id)
+    return answer_job(job, status_while_open if job["status"] in OPEN else 200)
 
 
 def answer_job(job: Job, status: int = 200) -> Response:
@@ -54,7 +63,9 @@ def answer_job(job: Job, status: int = 200) -> Response:
 
 
 @blueprint.get("/cases")
+@isolated.view
 def index(job_id: str) -> Response:
+    """Answers with a page of cases."""
     wanted = query(CASES_QUERY)
     first, limit = wanted.pop("cursor"), wanted.pop("limit")
     cases = _cases(job_id).in_full(first, wanted)
@@ -69,7 +80,9 @@ def index(job_id: str) -> Response:
 
 
 @blueprint.get("/cases/<index>")
+@isolated.view
 def show(job_id: str, index: str) -> Response:
+    """Answers with one case, and the request that a single run of it would be sent."""
     return answer(_cases(job_id).one(case_index(index)))
 
 

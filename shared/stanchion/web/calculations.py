@@ -1,9 +1,10 @@
 """The routes that list and run calculations."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from functools import partial
-from tempfile import SpooledTemporaryFile
-from typing import Any
+from pathlib import Path
+from typing import IO, Any
 
 from flask import Blueprint, Response, g, request
 from werkzeug.exceptions import BadRequest, NotFound
@@ -11,13 +12,17 @@ from werkzeug.exceptions import BadRequest, NotFound
 from stanchion import documents, registry, running
 from stanchion.batches import SUFFIX, batch, intake
 from stanchion.calculation import Calculation
+from stanchion.isolation import light
+from stanchion.jobs.idempotency import first_job_id
+from stanchion.jobs.store import Job, summary_of
 from stanchion.jobs.submit import submit
 from stanchion.jobs.tables import OPEN
-from stanchion.web.batches import answer_job
+from stanchion.web import isolated
+from stanchion.web.batches import answer_job, answer_stored_job
 from stanchion.web.prefer import preferences, wait_for
 from stanchion.web.requests import body_blocks
 from stanchion.web.responses import answer, answer_error
-from stanchion.web.state import scratch_space, stores, team_files, team_jobs
+from stanchion.web.state import stores, team_files, team_jobs
 from stanchion.web.workbench.pages import error_page
 
 MAX_IDEMPOTENCY_KEY = 255
@@ -28,8 +33,8 @@ _CATALOGUE_KEYS = ("name", "title", "standard", "description", "example")
 def blueprint(calculations: Sequence[Calculation[Any]]) -> Blueprint:
     routes = Blueprint("calculations", __name__, url_prefix="/v1")
     for calculation in calculations:
-        for name, view in ((calculation.name, _run_one), (calculation.name + SUFFIX, _run_batch)):
-            routes.add_url_rule(f"/{name}", name, partial(view, calculation), methods=["POST"])
+        for name in (calculation.name, calculation.name + SUFFIX):
+            routes.add_url_rule(f"/{name}", name, partial(_run, name), methods=["POST"])
     routes.add_url_rule("/calculations", "catalogue", _catalogue)
     routes.app_errorhandler(NotFound)(_not_found)
     return routes
@@ -41,30 +46,66 @@ def _catalogue() -> Response:
     return answer({"calculations": entries})
 
 
-def _run_one(calculation: Calculation[Any]) -> Response:
-    return _run(running.prepare(calculation, documents.read(b"".join(_body())), team_files().locate))
-
-
-def _run_batch(calculation: Calculation[Any]) -> Response:
-    with scratch_space(), SpooledTemporaryFile(2**18) as file:
-        for block in _body():
-            file.write(block)
-        return _run(batch.prepare(calculation, intake.read(file), team_files().locate))
-
-
-def _run(prepared: running.Prepared | batch.Batch) -> Response:
-    jobs, prefer = team_jobs(), preferences()
-    job = submit(jobs, stores().broker, prepared, queue=prefer.respond_async, key=_idempotency_key())
-    g.facts["job_id"] = job["id"]
+def _run(name: str) -> Response:
+    """`name` is that of the calculation, and ends in `/batch` for a batch."""
+    prefer = preferences()
+    with isolated.spooled(_body()) as body:
+        job = _accept(name, body, queue=prefer.respond_async, key=_idempotency_key())
+    job_id = g.facts["job_id"] = job["id"]
     applied = ["respond-async"] if prefer.respond_async else []
-    if prefer.wait and job["status"] in OPEN and wait_for(jobs, job["id"], prefer.wait):
-        job = jobs.get(job["id"])
-        applied.append(f"wait={prefer.wait}")
-    response = answer_job(job, 202 if prefer.respond_async or job["status"] in OPEN else 200)
-    response.headers["Location"] = f"{request.script_root}/v1/jobs/{job['id']}"
+    if prefer.wait and job["status"] in OPEN:
+        job = summary_of(job)
+        if wait_for(team_jobs(), job_id, prefer.wait):
+            job = team_jobs().summary(job_id)
+            applied.append(f"wait={prefer.wait}")
+    status = 202 if prefer.respond_async or job["status"] in OPEN else 200
+    if prefer.is_minimal:
+        response = answer(summary_of(job), status)
+        applied.append("return=minimal")
+    elif "result" in job:
+        response = answer_job(job, status)
+    else:
+        response = answer_stored_job(job_id, status_while_open=202)
+    if prefer.respond_async and response.status_code == 200:
+        response.status_code = 202
+    response.headers["Location"] = f"{request.script_root}/v1/jobs/{job_id}"
     if applied:
         response.headers["Preference-Applied"] = ", ".join(applied)
     return response
+
+
+def _accept(name: str, body: IO[bytes], *, queue: bool, key: str | None) -> Job:
+    """Gives the whole job if this process could take the request, and its summary if an isolated process did."""
+    if not name.endswith(SUFFIX) and body.tell() <= isolated.LIGHT_BODY_BYTES:
+        body.seek(0)
+        with suppress(light.Heavy):
+            return light.attempt(partial(_submit, name, body, queue, key))
+    return isolated.call(partial(_submit_isolated, name, queue, key), body)
+
+
+def _submit_isolated(name: str, queue: bool, key: str | None) -> Job:
+    return summary_of(_submit(name, request.input_stream, queue, key))
+
+
+def _submit(name: str, body: IO[bytes], queue: bool, key: str | None) -> Job:
+    jobs = team_jobs()
+    is_batch = name.endswith(SUFFIX)
+    document = intake.read(body) if is_batch else documents.read(body.read())
+    if first_id := first_job_id(jobs, key, name, document):
+        return jobs.summary(first_id)
+    calculation = registry.find(name.removesuffix(SUFFIX))
+    prepared: running.Prepared | batch.Batch
+    if is_batch:
+        prepared = batch.prepare(calculation, document, _locate)
+    else:
+        prepared = light.bounded(partial(running.prepare, calculation, document, _locate))
+    return submit(jobs, stores().broker, prepared, queue=queue, key=key)
+
+
+def _locate(table: Mapping[str, Any]) -> Path:
+    """No file is read in the web process, since its size does not tell what reading it takes."""
+    light.needs_isolation()
+    return team_files().locate(table)
 
 
 def _body() -> Iterator[bytes]:

@@ -1,6 +1,8 @@
 """The routes of a team's uploaded files."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from functools import partial
+from typing import IO, Any
 
 from flask import Blueprint, Response, request, url_for
 from werkzeug.exceptions import BadRequest
@@ -17,6 +19,7 @@ from stanchion.tables.formats.accelerograms.record import IN_G, LONGEST_STEP_S, 
 from stanchion.tables.places import table_field, table_fields
 from stanchion.tables.preview import field_problem, preview
 from stanchion.tables.sheet import Options
+from stanchion.web import isolated, kept
 from stanchion.web.requests import Cursor, Query, body_blocks, query
 from stanchion.web.responses import answer
 from stanchion.web.state import stores, team, team_files
@@ -83,19 +86,31 @@ def index() -> Response:
 
 @blueprint.get("/<file_id>")
 def show(file_id: str) -> Response:
-    files = team_files()
-    asked = query(READ_QUERY)
-    field = _table_field(asked.pop("calculation", None), asked.pop("field", None))
-    found = files.get(file_id) | preview(files.path(file_id), Options(**asked), finds_problems=field is None)
-    if field:
-        found["problem"] = field_problem(field, {"file": file_id, **asked}, files.locate)
-    return answer(found)
+    """Answers with the file and how it is read."""
+    asked = dict(query(READ_QUERY))
+    _table_field(asked.get("calculation"), asked.get("field"))  # a faulty query is refused at once
+    stored = team_files().get(file_id)
+    file = kept.document(kept.entry(file_id, stored, asked), partial(_write_preview, stored, asked), is_bulk=False)
+    response = isolated.response_of(file)
+    response.mimetype = "application/json"
+    return response
 
 
 @blueprint.delete("/<file_id>")
 def remove(file_id: str) -> Response:
     team_files().remove(file_id)
+    kept.team_cache().forget(file_id)
     return Response(status=204)
+
+
+def _write_preview(stored: Mapping[str, Any], asked: dict[str, Any], output: IO[bytes]) -> kept.FileNames:
+    files = team_files()
+    field = _table_field(asked.pop("calculation", None), asked.pop("field", None))
+    found = {**stored, **preview(files.path(stored["id"]), Options(**asked), finds_problems=field is None)}
+    if field:
+        found["problem"] = field_problem(field, {"file": stored["id"], **asked}, files.locate)
+    output.write(answer(found).get_data())
+    return {}
 
 
 def _table_field(name: str | None, place: str | None) -> TableField | None:

@@ -11,7 +11,8 @@ from stanchion.jobs.tables import EPOCH, STATUSES
 from stanchion.results import VERDICTS
 from stanchion.schema import Choice, Count, Field, Text, refuse
 from stanchion.schema.base import JsonSchema, shown
-from stanchion.web.batches import answer_job
+from stanchion.web import kept
+from stanchion.web.batches import answer_stored_job
 from stanchion.web.prefer import preferences, wait_for
 from stanchion.web.requests import Cursor, Query, query
 from stanchion.web.responses import answer
@@ -61,7 +62,7 @@ def index() -> Response:
 def show(job_id: str) -> Response:
     jobs, prefer = team_jobs(), preferences()
     applied = [f"wait={prefer.wait}"] if prefer.wait and wait_for(jobs, job_id, prefer.wait) else []
-    response = answer(jobs.summary(job_id)) if prefer.is_minimal else answer_job(jobs.get(job_id))
+    response = answer(jobs.summary(job_id)) if prefer.is_minimal else answer_stored_job(job_id)
     if applied := applied + ["return=minimal"] * prefer.is_minimal:
         response.headers["Preference-Applied"] = ", ".join(applied)
     return response
@@ -69,10 +70,12 @@ def show(job_id: str) -> Response:
 
 @blueprint.post("/<job_id>/cancel")
 def cancel(job_id: str) -> Response:
-    return answer_job(team_jobs().cancel(job_id))
+    team_jobs().cancel(job_id)
+    return answer_stored_job(job_id)
 
 
 @blueprint.delete("/<job_id>")
 def remove(job_id: str) -> Response:
     team_jobs().remove(job_id)
+    kept.team_cache().forget(job_id)
     return Response(status=204)

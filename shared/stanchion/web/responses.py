@@ -10,6 +10,7 @@ from werkzeug.exceptions import HTTPException, MethodNotAllowed
 
 from stanchion.documents import TooLarge, Unreadable
 from stanchion.errors import InvalidInput, Problem, UnknownCalculation, problem
+from stanchion.isolation.errors import LimitBroken
 from stanchion.jobs.cases import NoSuchCase
 from stanchion.jobs.database import Unavailable
 from stanchion.jobs.files import EmptyFile, FileInUse, FileTooLarge, NoSuchFile
@@ -36,6 +37,7 @@ _REFUSALS: dict[type[Exception], tuple[int, str]] = {
     OverLimit: (429, "Over limit"),
     TooManyInFlight: (429, "Too many requests in flight"),
     FileTooLarge: (413, "Too large"),
+    LimitBroken: (413, "Too heavy"),
 }
 
 

@@ -12,6 +12,8 @@ from stanchion.jobs.sign_ins import SECONDS
 
 SIGN_IN, _FORM = "stanchion_sign_in", "stanchion_form"
 
+_NOT_OURS = "This form did not come from this site, or cookies are off. Load the page again and resend it."
+
 
 def is_secure() -> bool:
     return request.is_secure or request.headers.get("X-Forwarded-Proto", "").startswith("https")
@@ -34,10 +36,21 @@ def form_token() -> str:
 
 
 def check_origin() -> None:
-    """Another port or subdomain can set our cookies, so the browser's word on the form's origin counts too."""
-    site, origin = request.headers.get("Sec-Fetch-Site"), request.headers.get("Origin")
+    """Refuses a form that is not from one of our pages. It reads the form, whose size must have been limited."""
+    check_site()
+    known = request.cookies.get(_FORM, "")
+    if not hmac.compare_digest(known.encode(), request.form.get("token", "").encode()):
+        raise Forbidden(_NOT_OURS)
+
+
+def check_site() -> None:
+    """Does the part of `check_origin` that needs only the headers.
+
+    Another port or subdomain can set our cookies, so the browser's word on the form's origin counts too.
+    """
+    site = request.headers.get("Sec-Fetch-Site")
+    origin = request.headers.get("Origin")
     hosts = request.host, request.headers.get("X-Forwarded-Host")
     is_ours = site == "same-origin" if site else origin is None or urlsplit(origin).netloc in hosts
-    known = request.cookies.get(_FORM, "")
-    if not (is_ours and known and hmac.compare_digest(known.encode(), request.form.get("token", "").encode())):
-        raise Forbidden("This form did not come from this site, or cookies are off. Load the page again and resend it.")
+    if not (is_ours and request.cookies.get(_FORM)):
+        raise Forbidden(_NOT_OURS)

@@ -15,10 +15,11 @@ from stanchion.jobs.database import Unavailable
 from stanchion.jobs.limits import OverLimit
 from stanchion.jobs.store import Filters, NoSuchJob
 from stanchion.jobs.submit import submit
+from stanchion.web import isolated
 from stanchion.web.requests import case_index
 from stanchion.web.responses import problem_of
 from stanchion.web.state import scratch_space, stores, team_jobs
-from stanchion.web.workbench import draft, uploads
+from stanchion.web.workbench import draft, large_forms, uploads
 from stanchion.web.workbench.form import Form, draft_of
 from stanchion.web.workbench.history import titles
 from stanchion.web.workbench.nodes import Pass
@@ -35,6 +36,7 @@ def home() -> Response:
 
 
 @blueprint.get("/new/<service>/<name>")
+@isolated.view
 def start(service: str, name: str) -> Response:
     """Filled with the example, with an earlier job's request, or with nothing."""
     calculation = registry.find(f"{service}/{name}")
@@ -54,6 +56,7 @@ def start(service: str, name: str) -> Response:
 
 
 @blueprint.post("/new/<service>/<name>")
+@large_forms.view
 def send(service: str, name: str) -> Response:
     calculation, state, action = registry.find(f"{service}/{name}"), Pass(_draft()), request.form.get("do", "run")
     state.example = draft_of(calculation, calculation.example) if "example" in request.form else {}
@@ -82,6 +85,7 @@ def send(service: str, name: str) -> Response:
 
 
 @blueprint.post("/new/<service>/<name>/drawing")
+@large_forms.view
 def drawing(service: str, name: str) -> Response:
     return page("drawing.html", drawing=_drawing(Form(registry.find(f"{service}/{name}"), Pass(_draft()))))
 

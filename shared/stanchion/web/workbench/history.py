@@ -12,12 +12,14 @@ from stanchion import registry, running
 from stanchion.batches import SUFFIX, batch, intake
 from stanchion.jobs import printed
 from stanchion.jobs.cases import Cases
-from stanchion.jobs.store import Filters
+from stanchion.jobs.store import Filters, Job
 from stanchion.jobs.submit import submit
 from stanchion.jobs.tables import OPEN, STATUSES
 from stanchion.reports.sheet import sheet_of
 from stanchion.results import VERDICTS
+from stanchion.web import isolated, kept
 from stanchion.web.batches import CASES_QUERY
+from stanchion.web.documents import Subject
 from stanchion.web.jobs import LIST_QUERY
 from stanchion.web.requests import case_index, query
 from stanchion.web.responses import answer
@@ -43,21 +45,29 @@ def index() -> Response:
 @blueprint.get("/<job_id>")
 @blueprint.get("/<job_id>/cases/<index>")
 def show(job_id: str, index: str | None = None) -> Response:
-    jobs, case = team_jobs(), None if index is None else case_index(index)
-    job = jobs.summary(job_id)
-    title = titles().get(job["calculation"])
-    if case is None and job["status"] in OPEN:
-        return page("running.html", job=job, title=title or job["calculation"])
-    stored = printed.printed(jobs, team_files(), job_id, case)
+    """Shows a job's sheet, or its progress while it is under way."""
+    job = team_jobs().summary(job_id)
+    if index is None and job["status"] in OPEN:
+        return page("running.html", job=job, title=titles().get(job["calculation"], job["calculation"]))
+    return _sheet_page(job, Subject.find(job_id, index))
+
+
+@isolated.view
+def _sheet_page(job: Job, subject: Subject) -> Response:
+    jobs = team_jobs()
+    job_id = subject.job_id
+    case = subject.case
+    stored = subject.printed()
     name = job["calculation"] + SUFFIX * (job["case_count"] is not None and case is None)
     code = snippets.snippets(name, sent) if (sent := printed.request_of(jobs, job_id, case, snippets.LONGEST)) else {}
     here = f"/jobs/{job_id}" + f"/cases/{case}" * (case is not None)
     shown = {"sheet": sheet_of(stored), "corrections": stored.corrections, "code": code}
-    return page("job.html", job=job, case=case, here=here, can_edit=title is not None, **shown)
+    return page("job.html", job=job, case=case, here=here, can_edit=job["calculation"] in titles(), **shown)
 
 
 @blueprint.post("/<job_id>/run-again")
 @blueprint.post("/<job_id>/cases/<index>/run-again")
+@isolated.view
 def run_again(job_id: str, index: str | None = None) -> Response:
     """Submits the same request as a new job. The earlier job stays as it is."""
     jobs = team_jobs()
@@ -86,6 +96,7 @@ def progress(job_id: str) -> Response:
 
 
 @blueprint.get("/<job_id>/cases")
+@isolated.view
 def cases(job_id: str) -> Response:
     job, wanted = team_jobs().summary(job_id), query(CASES_QUERY, asked := _asked())
     first, limit = wanted.pop("cursor"), wanted.pop("limit")
@@ -103,6 +114,7 @@ def cancel(job_id: str) -> Response:
 @blueprint.post("/<job_id>/delete")
 def remove(job_id: str) -> Response:
     team_jobs().remove(job_id)
+    kept.team_cache().forget(job_id)
     return go_to("/jobs")
 
 

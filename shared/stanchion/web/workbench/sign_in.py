@@ -6,7 +6,7 @@ from flask import Blueprint, Response, request
 
 from stanchion.jobs.sign_ins import SignIns
 from stanchion.web.state import admit, stores
-from stanchion.web.workbench import cookies, draft
+from stanchion.web.workbench import cookies, large_forms
 from stanchion.web.workbench.pages import go_to, page
 
 blueprint = Blueprint("sign_in", __name__)
@@ -21,11 +21,8 @@ def require_team() -> Response | None:
         wanted = request.full_path.rstrip("?") if request.method == "GET" else "/"
         return _page(200 if request.path == "/" else 401, wanted)
     admit(team)
-    if request.method == "POST":
-        request.max_form_parts, request.max_form_memory_size = draft.MOST_FIELDS, draft.MOST_BYTES
-        has_files = request.mimetype == "multipart/form-data"
-        request.max_content_length = draft.MOST_BYTES + has_files * stores().settings.max_file_bytes
-        cookies.check_origin()
+    if request.method == "POST" and not large_forms.is_expected():
+        _small_form()
     return None
 
 
