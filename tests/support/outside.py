@@ -1,4 +1,4 @@
-"""PostgreSQL, Redis and nginx as real processes on loopback."""
+"""PostgreSQL, PgBouncer, Redis and nginx as real processes on loopback."""
 
 import os
 import secrets
@@ -7,9 +7,10 @@ import signal
 import socket
 import subprocess
 import tempfile
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
+import psutil
 import psycopg
 import pytest
 
@@ -46,10 +47,41 @@ class Postgres:
         subprocess.run([*words, "--no-locale"], check=True, capture_output=True, **self._as)
         self.start()
 
-    def start(self):
-        words = [self._bin / "postgres", "-D", "data", "-h", "127.0.0.1", "-p", str(self.port), "-k", ""]
+    def start(self, *flags):
+        words = [self._bin / "postgres", "-D", "data", "-h", "127.0.0.1", "-p", str(self.port), "-k", "", *flags]
         self.process = subprocess.Popen(words, stderr=subprocess.DEVNULL, **self._as)
-        until(lambda: self._execute("SELECT 1"), 60)
+        until(lambda: self.execute("SELECT 1"), 60)
+
+    def restart_as_standby(self):
+        """It stays in recovery, as a former primary does after a failover, until `SELECT pg_promote()`."""
+        self.stop()
+        (self._folder / "data" / "standby.signal").touch()
+        self.start()
+
+    def restart_with_tls(self, certificate, key):
+        self.stop()
+        for source, name in ((certificate, "server.crt"), (key, "server.key")):
+            target = Path(shutil.copy(source, self._folder / "data" / name))
+            target.chmod(0o600)
+            if "user" in self._as:
+                shutil.chown(target, "nobody")
+        self.start("-c", "ssl=on")
+
+    @contextmanager
+    def frozen(self):
+        """Every process of the server is stopped by SIGSTOP. Its connections stay open."""
+        master = psutil.Process(self.process.pid)
+        master.suspend()
+        children = master.children()
+        try:
+            for child in children:
+                with suppress(psutil.NoSuchProcess):
+                    child.suspend()
+            yield
+        finally:
+            for process in (*children, master):
+                with suppress(psutil.NoSuchProcess):
+                    process.resume()
 
     def stop(self):
         self.process.send_signal(signal.SIGINT)
@@ -61,29 +93,86 @@ class Postgres:
 
     def new_database(self):
         name = f"test_{secrets.token_hex(6)}"
-        assert self._execute(f"CREATE DATABASE {name}")
+        assert self.execute(f"CREATE DATABASE {name}")
         return self._url(name)
 
     def _url(self, name):
         return f"postgresql://stanchion@127.0.0.1:{self.port}/{name}"
 
-    def _execute(self, statement):
+    def execute(self, statement):
+        """Returns whether the server could be reached."""
         with suppress(psycopg.OperationalError), psycopg.connect(self._url("postgres"), autocommit=True) as connection:
             return bool(connection.execute(statement))
         return False
 
 
-class Redis:
-    """Over TCP, with a password, and with nothing kept."""
+class PgBouncer:
+    """In transaction mode, with so few sessions that every client moves between them."""
 
-    def __init__(self, folder):
+    def __init__(self, postgres, sessions=3):
+        words = [program("pgbouncer", "/usr/sbin"), *(["-u", "nobody"] if os.geteuid() == 0 else []), "pgbouncer.ini"]
+        self._folder = Path(tempfile.mkdtemp(prefix="pgbouncer-"))
+        self._behind = postgres.port
+        self.port = free_port()
+        lines = [
+            "[databases]",
+            f"* = host=127.0.0.1 port={postgres.port} user=stanchion",
+            "[pgbouncer]",
+            "listen_addr = 127.0.0.1",
+            f"listen_port = {self.port}",
+            "unix_socket_dir =",
+            "auth_type = any",
+            "pool_mode = transaction",
+            f"default_pool_size = {sessions}",
+            "server_round_robin = 1",
+        ]
+        (self._folder / "pgbouncer.ini").write_text("\n".join(lines) + "\n")
+        self._folder.chmod(0o755)
+        self.process = subprocess.Popen(words, cwd=self._folder, stderr=subprocess.DEVNULL)
+        until(lambda: listens(self.port))
+
+    def before(self, url):
+        """The address of that database through the pooler."""
+        return url.replace(f":{self._behind}/", f":{self.port}/")
+
+    def stop(self):
+        self.process.kill()
+        self.process.wait()
+        shutil.rmtree(self._folder)
+
+
+def certificate(folder, name, host=None, authority=None):
+    """Returns the files of a new certificate and its key. It signs itself unless an `authority` is given."""
+    files = folder / f"{name}.crt", folder / f"{name}.key"
+    words = [program("openssl"), "req", "-x509", "-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:P-256", "-nodes"]
+    words += ["-days", "2", "-subj", f"/CN={name}", "-out", files[0], "-keyout", files[1]]
+    if host:
+        words += ["-addext", f"subjectAltName={host}", "-addext", "basicConstraints=critical,CA:FALSE"]
+    else:
+        words += ["-addext", "keyUsage=critical,keyCertSign"]
+    if authority:
+        words += ["-CA", authority[0], "-CAkey", authority[1]]
+    subprocess.run(words, check=True, capture_output=True)
+    return files
+
+
+class Redis:
+    """Over TCP, with a password, and with nothing kept. With the files of a `certificate` it speaks TLS alone."""
+
+    def __init__(self, folder, tls=None):
         self.port, self.password, self._folder = free_port(), secrets.token_hex(12), folder
-        self.url = f"redis://:{self.password}@127.0.0.1:{self.port}/0"
+        self.url = f"{'rediss' if tls else 'redis'}://:{self.password}@127.0.0.1:{self.port}/0"
+        self.tls = tls
         self.start()
 
     def start(self):
-        flags = ["--bind", "127.0.0.1", "--port", str(self.port), "--save", "", "--requirepass", self.password]
-        self.process = subprocess.Popen([_broker_program(), *flags], cwd=self._folder, stdout=subprocess.DEVNULL)
+        if self.tls:  # the embedded broker is built without TLS
+            words = [program("redis-server"), "--port", "0", "--tls-port", str(self.port), "--tls-auth-clients", "no"]
+            words += ["--tls-cert-file", self.tls[0], "--tls-key-file", self.tls[1]]
+        else:
+            words = [_broker_program(), "--port", str(self.port)]
+        words += ["--bind", "127.0.0.1", "--save", "", "--requirepass", self.password]
+        self.process = subprocess.Popen(words, cwd=self._folder, stdout=subprocess.DEVNULL)
         until(lambda: listens(self.port))
 
     def stop(self):
