@@ -1,5 +1,6 @@
 """Connections, transactions and migrations, on SQLite or PostgreSQL."""
 
+import time
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager, nullcontext
 from pathlib import Path
@@ -28,18 +29,22 @@ _MIGRATION_LOCK = 0x5374616E  # any number that every process agrees on
 # A connection has to read the schema and fill a cache of its own, so none is closed and the last one used goes first.
 _SQLITE_OPTIONS = {"connect_args": {"timeout": 15}, "pool_size": 15, "max_overflow": 0, "pool_use_lifo": True}
 
-# A lost peer must not hold a request, or a lock, for long.
-_POSTGRESQL_OPTIONS = {
-    "connect_args": {"connect_timeout": 5, "tcp_user_timeout": 15_000, "keepalives_idle": 10, "keepalives_interval": 2},
-    "pool_pre_ping": True,
-}
+# `Database.write` begins its own transactions. A read needs none, so it never holds a lock or a pooler's session.
+_POSTGRESQL_OPTIONS = {"isolation_level": "AUTOCOMMIT", "pool_pre_ping": True}
 
 _OUTAGES = (exc.OperationalError, exc.InterfaceError, exc.TimeoutError)
 _BEGIN_IMMEDIATE = Statement(sa.text("BEGIN IMMEDIATE"))
 
 
 class Unavailable(StanchionError):
-    """The database cannot be reached or written now. Nothing of the failed transaction was stored."""
+    """The database cannot be reached or written now. A transaction is stored whole or not at all."""
+
+
+class ReadOnly(Unavailable):
+    """The database answers but takes no writes, as a standby does."""
+
+    def __init__(self) -> None:
+        super().__init__("PostgreSQL is read-only: it is a standby, or default_transaction_read_only is on.")
 
 
 class Database:
@@ -52,7 +57,7 @@ class Database:
             options = _SQLITE_OPTIONS if self.is_sqlite else _POSTGRESQL_OPTIONS
             # Parameters hold users' data and digests of keys, so they are kept out of error messages.
             self.engine = sa.create_engine(url, pool_timeout=15, hide_parameters=True, **options)
-        except exc.ArgumentError:
+        except (exc.ArgumentError, ValueError):
             raise SetupError("STANCHION_DATABASE_URL must be a postgresql:// or sqlite:/// address.") from None
         except ImportError:
             raise SetupError("PostgreSQL needs its driver: install Stanchion with the `postgresql` extra.") from None
@@ -60,7 +65,9 @@ class Database:
         if self.is_sqlite:
             sa.event.listen(self.engine, "connect", _set_up_sqlite)
         else:
-            sa.event.listen(self.engine, "connect", _set_up_postgresql)
+            from stanchion.jobs.postgresql import Server
+
+            sa.event.listen(self.engine, "do_connect", Server(self.engine, settings.database_seconds).connect)
 
     @classmethod
     def open(cls, settings: Settings) -> "Database":
@@ -89,7 +96,7 @@ class Database:
         try:
             yield
         except (Unavailable, exc.DatabaseError, OSError) as error:
-            where = self.engine.url.render_as_string(hide_password=True)
+            where = self.engine.url.difference_update_query(["password", "sslpassword"]).render_as_string()
             raise SetupError(f"Cannot open the database {where}: {getattr(error, 'orig', error)}") from None
 
     @contextmanager
@@ -111,20 +118,48 @@ class Database:
 
     @contextmanager
     def write(self, patience: float = 15) -> Iterator[sa.Connection]:
-        """One transaction, committed durably on leaving. It waits `patience` seconds for others' writes."""
-        with ExitStack() as stack:
-            if self.is_sqlite:
-                try:
-                    stack.enter_context(self._locks.turn_to_write(patience))
-                except OSError as error:
-                    raise Unavailable(str(error)) from None
-            connection = stack.enter_context(self.read())
-            connection.begin()
-            if self.is_sqlite:
-                # A transaction that starts as a read would fail at once on meeting another writer.
-                _BEGIN_IMMEDIATE.rows(connection)
+        """One transaction, committed durably on leaving. On SQLite it waits `patience` seconds for others' writes."""
+        with self._begin_on_sqlite(patience) if self.is_sqlite else self._begin_on_postgresql() as connection:
             yield connection
             connection.commit()
+
+    def check_writable(self) -> None:
+        """Raise `ReadOnly` if PostgreSQL takes no writes now, or `Unavailable` if it does not answer."""
+        if not self.is_sqlite:
+            with self.write():
+                pass
+
+    @contextmanager
+    def _begin_on_sqlite(self, patience: float) -> Iterator[sa.Connection]:
+        with ExitStack() as stack:
+            try:
+                stack.enter_context(self._locks.turn_to_write(patience))
+            except OSError as error:
+                raise Unavailable(str(error)) from None
+            connection = stack.enter_context(self.read())
+            connection.begin()
+            # A transaction that starts as a read would fail at once on meeting another writer.
+            _BEGIN_IMMEDIATE.rows(connection)
+            yield connection
+
+    @contextmanager
+    def _begin_on_postgresql(self) -> Iterator[sa.Connection]:
+        """Only a new connection proves the database read-only.
+
+        An older one may lead to the former primary, or may keep a setting that has been taken back since.
+        """
+        from stanchion.jobs import postgresql
+
+        asked_at = time.monotonic()
+        while True:
+            with self.read() as connection:
+                connection.begin()
+                if postgresql.begin(connection):
+                    yield connection
+                    return
+                if postgresql.opened_at(connection) >= asked_at:
+                    raise ReadOnly
+                connection.invalidate()
 
     def write_with_others(self, write: Write, item: object) -> None:
         """SQLite has one writer, so threads share a transaction. PostgreSQL groups commits by itself."""
@@ -144,12 +179,22 @@ class Database:
                 return
             from alembic import command, config
 
-            with self.write() as connection:
-                if not self.is_sqlite:
-                    connection.execute(sa.select(sa.func.pg_advisory_xact_lock(_MIGRATION_LOCK)))
+            with self._write_migration() as connection:
                 alembic = config.Config(attributes={"connection": connection})
                 alembic.set_main_option("script_location", str(MIGRATIONS).replace("%", "%%"))
                 command.upgrade(alembic, "head")
+
+    @contextmanager
+    def _write_migration(self) -> Iterator[sa.Connection]:
+        with self.write() as connection:
+            if self.is_sqlite:
+                yield connection
+                return
+            from stanchion.jobs import postgresql
+
+            with postgresql.unwatched(connection):
+                connection.execute(sa.select(sa.func.pg_advisory_xact_lock(_MIGRATION_LOCK)))
+                yield connection
 
 
 def _url(settings: Settings) -> sa.URL:
@@ -167,11 +212,6 @@ def _set_up_sqlite(connection: Any, _: object) -> None:
     connection.isolation_level = None  # `Database.write` begins its own transactions
     connection.execute("PRAGMA synchronous=FULL")  # an accepted job must survive a power cut
     connection.execute("PRAGMA foreign_keys=ON")
-
-
-def _set_up_postgresql(connection: Any, _: object) -> None:
-    connection.execute("SET idle_in_transaction_session_timeout = '30s'")  # a machine that dies gives up its locks
-    connection.commit()
 
 
 def _revision(connection: sa.Connection) -> str | None:

@@ -31,7 +31,17 @@ class Heartbeat(threading.Thread):
         self._leases, self._claim, self._settings = leases, claim, settings
         self._progress, self._is_held, self._start = 0.0, True, time.monotonic()
         self._ids = {"job_id": claim.parent_id or claim.job_id}
+        self._is_timed = True
         self.done = threading.Event()
+
+    def stop_clock(self) -> None:
+        """The calculation has ended. The wait to store its outcome does not count against the time limit."""
+        self._is_timed = False
+
+    @property
+    def progress(self) -> float:
+        """The share of the work that the calculation has reported."""
+        return self._progress
 
     def report(self, share: float) -> None:
         if not self._is_held:
@@ -50,21 +60,25 @@ class Heartbeat(threading.Thread):
 
     def run(self) -> None:
         stored, renew_at = 0.0, time.monotonic() + self._leases.seconds / 5
+        is_reported = False
         while self._is_held and not self.done.wait(_BEAT_SECONDS):
             self._watch()
             progress = self._progress
             try:
                 if psutil.Process().memory_info().rss > self._settings.job_memory_bytes:
                     self._end_for_memory()
-                elif time.monotonic() - self._start > (seconds := self._settings.job_seconds):
+                elif self._is_timed and time.monotonic() - self._start > (seconds := self._settings.job_seconds):
                     self._fail("Time limit", f"The job ran for more than {seconds:g} s.", "STANCHION_JOB_SECONDS")
                 elif progress == stored and time.monotonic() < renew_at:
                     self._is_held = self._leases.is_held(self._claim)
                 else:
                     self._is_held = self._leases.renew(self._claim, progress)
                     stored, renew_at = progress, time.monotonic() + self._leases.seconds / 5
+                    is_reported = False
             except Unavailable as error:
-                logger.warning("The job goes on without the database: %s", error, extra=self._ids)
+                if not is_reported:
+                    logger.warning("The job goes on without the database: %s", error, extra=self._ids)
+                is_reported = True
                 self.done.wait(1)
         if not self.done.wait(_SECONDS_TO_STOP):
             logger.warning("The job did not stop when told to, so its process ends", extra=self._ids)

@@ -5,6 +5,8 @@ that it claimed, so a message that comes twice, a cancel or a worker that was gi
 """
 
 import logging
+from collections import Counter
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -25,7 +27,10 @@ MAX_LOSSES = 3
 
 @dataclass(frozen=True)
 class Claim:
-    """The claim of a `part` of the job `parent_id` may have `released` the next part."""
+    """The claim of a `part` of the job `parent_id` may have `released` the next part.
+
+    `is_capped` says that the team has a cap on workers, so that other jobs may wait for this one's place.
+    """
 
     job_id: str
     attempt: int
@@ -34,6 +39,7 @@ class Claim:
     parent_id: str | None = None
     part: int = 0
     released: Queued | None = None
+    is_capped: bool = False
 
     @property
     def holds(self) -> sa.ColumnElement[bool]:
@@ -45,16 +51,49 @@ def _open(status: str) -> sa.ColumnElement[bool]:
     return (jobs.c.status == status) & jobs.c.due_at.is_not(None)
 
 
+def _due() -> sa.ColumnElement[bool]:
+    """Queued and not postponed. A job that was never tried is due whatever the clock of its web process said."""
+    return _open("queued") & ((jobs.c.attempt == 0) | (jobs.c.due_at <= sa.bindparam("now", callable_=now)))
+
+
+def _free_places() -> sa.ColumnElement[Any]:
+    """How many more workers the team of the enclosing query may have. It is null for a team without a cap."""
+    own = jobs.alias("own")
+    is_running = (own.c.team_id == teams.c.id) & (own.c.status == "running") & own.c.due_at.is_not(None)
+    running = sa.select(sa.func.count()).where(is_running).correlate(teams).scalar_subquery()
+    return teams.c.max_workers - running
+
+
+_HAS_PLACE = teams.c.max_workers.is_(None) | (_free_places() > 0)
+
+
 def _next_in_turn() -> sa.Select[Any]:
     """The oldest queued job of the team that has the fewest running and, among such, has waited longest."""
     theirs = (jobs.c.team_id == teams.c.id) & (jobs.c.service == sa.bindparam("service"))
-    oldest = sa.select(jobs.c.id).where(theirs, _open("queued")).order_by(jobs.c.id).limit(1).scalar_subquery()
+    oldest = sa.select(jobs.c.id).where(theirs, _due()).order_by(jobs.c.id).limit(1).scalar_subquery()
     running = sa.select(sa.func.count()).where(theirs, _open("running")).scalar_subquery()
-    turns = sa.select(oldest.label("id"), running.label("running"), teams.c.served_at).subquery()
+    turns = sa.select(oldest.label("id"), running.label("running"), teams.c.served_at).where(_HAS_PLACE).subquery()
     return sa.select(turns.c.id).where(turns.c.id.is_not(None)).order_by(turns.c.running, turns.c.served_at).limit(1)
 
 
+def _queued_by_team() -> sa.Select[Any]:
+    """For each service and team, the number of due jobs and of free places. The oldest job's row comes first."""
+    queued = (
+        sa.select(jobs.c.service, jobs.c.team_id, sa.func.count().label("jobs"), sa.func.min(jobs.c.id).label("oldest"))
+        .where(_due())
+        .group_by(jobs.c.service, jobs.c.team_id)
+        .subquery()
+    )
+    found = sa.select(queued.c.service, queued.c.jobs, queued.c.oldest, _free_places().label("places"))
+    return found.join_from(queued, teams, queued.c.team_id == teams.c.id).where(_HAS_PLACE).order_by(queued.c.oldest)
+
+
 _NEXT_IN_TURN = _next_in_turn()
+_QUEUED_BY_TEAM = _queued_by_team()
+
+
+class _CapReached(Exception):
+    """Undoes a claim that would take a team past its cap on workers."""
 
 
 @dataclass(frozen=True)
@@ -73,19 +112,22 @@ class Leases:
                 return claim
 
     def claim(self, job_id: str, worker: str) -> Claim | None:
+        """Take a queued job. Return None if another worker was faster, or if its team has its cap of workers."""
         claimed = (
             jobs.update()
             .where(jobs.c.id == job_id, _open("queued"))
             .values(status="running", attempt=jobs.c.attempt + 1, worker=worker, started_at=now(), due_at=self._end())
             .returning(jobs.c.attempt, jobs.c.calculation, jobs.c.team_id, jobs.c.parent_id, jobs.c.part)
         )
-        with self.database.write() as connection:
+        with suppress(_CapReached), self.database.write() as connection:
             parent = parts.lock_parent(connection, job_id)
             if (row := connection.execute(claimed).first()) is None:
                 return None
             released = parts.start(connection, parent, row.part, row.attempt) if parent else None
-            connection.execute(teams.update().where(teams.c.id == row.team_id).values(served_at=now()))
-            return Claim(job_id, row.attempt, row.calculation, row.team_id, row.parent_id, row.part or 0, released)
+            is_capped = _take_place(connection, row.team_id)
+            part = row.part or 0
+            return Claim(job_id, row.attempt, row.calculation, row.team_id, row.parent_id, part, released, is_capped)
+        return None
 
     def is_held(self, claim: Claim) -> bool:
         with self.database.read() as connection:
@@ -128,11 +170,25 @@ class Leases:
         with self.database.write() as connection:
             return _requeue(connection, _open("running") & (jobs.c.worker == worker))
 
+    def postpone(self, claim: Claim, seconds: float) -> None:
+        """Queue a job again that cannot run now. No worker takes it for `seconds`, and no loss is counted."""
+        with self.database.write() as connection:
+            _requeue(connection, claim.holds, due_at=now() + int(seconds * 1e6))
+
     def waiting(self) -> dict[str, int]:
-        """The number of queued jobs by service."""
-        query = sa.select(jobs.c.service, sa.func.count()).where(_open("queued")).group_by(jobs.c.service)
+        """By service, the number of queued jobs that a worker could take now. A team's cap holds the others back."""
         with self.database.read() as connection:
-            return {service: count for service, count in connection.execute(query)}  # noqa: C416
+            rows = connection.execute(_QUEUED_BY_TEAM).all()
+        counts = Counter[str]()
+        for row in rows:
+            counts[row.service] += row.jobs if row.places is None else min(row.jobs, row.places)
+        return counts
+
+    def held_back(self, team_id: int) -> list[Queued]:
+        """If the team has a free place, return its oldest queued job of each service, the oldest first."""
+        with self.database.read() as connection:
+            rows = connection.execute(_QUEUED_BY_TEAM.where(teams.c.id == team_id))
+            return [Queued(row.oldest, row.service) for row in rows]
 
     def holds_any(self, worker: str) -> bool:
         with self.database.read() as connection:
@@ -143,8 +199,10 @@ class Leases:
     def take_unanswered(self, service: str, most: int, seconds: float) -> list[Queued]:
         """The queued jobs that were rung for longest ago, at least `seconds`, marked as rung for now."""
         overdue = _open("queued") & (jobs.c.service == service) & (jobs.c.due_at <= now() - int(seconds * 1e6))
+        has_place = jobs.c.team_id.in_(sa.select(teams.c.id).where(_HAS_PLACE))
+        oldest = sa.select(jobs.c.id).where(overdue, has_place).order_by(jobs.c.due_at).limit(most)
         with self.database.read() as connection:
-            ids = connection.scalars(sa.select(jobs.c.id).where(overdue).order_by(jobs.c.due_at).limit(most)).all()
+            ids = connection.scalars(oldest).all()
         if not ids:
             return []
         with self.database.write() as connection:
@@ -154,8 +212,22 @@ class Leases:
         return now() + int(self.seconds * 1e6)
 
 
+def _take_place(connection: sa.Connection, team_id: int) -> bool:
+    """Count a claim that the transaction has just made. Return whether the team has a cap, or raise `_CapReached`.
+
+    The update locks the team's row. So its claims pass here one at a time, and the count sees every earlier one.
+    """
+    team = teams.c.id == team_id
+    if connection.scalar(teams.update().where(team).values(served_at=now()).returning(teams.c.max_workers)) is None:
+        return False
+    if connection.execute(sa.select(_free_places()).where(team)).scalar_one() < 0:
+        raise _CapReached
+    return True
+
+
 def _requeue(connection: sa.Connection, which: sa.ColumnElement[bool], **more: Any) -> list[Queued]:
-    queued = jobs.update().where(which).values(status="queued", progress=0.0, started_at=None, due_at=now(), **more)
+    values = {"status": "queued", "progress": 0.0, "started_at": None, "due_at": now()} | more
+    queued = jobs.update().where(which).values(values)
     return [Queued(*row) for row in sorted(connection.execute(queued.returning(jobs.c.id, jobs.c.service)))]
 
 

@@ -12,8 +12,8 @@ _MOST_AT_ONCE = 500
 def reconcile(leases: Leases, broker: Broker, grace_seconds: float = GRACE_SECONDS, *, recover: bool = True) -> None:
     """Queue again what lost its worker, and ring again for what lost its message.
 
-    Messages are missing only if a queue holds fewer than there are queued jobs, so a long backlog is not sent over
-    and over. The jobs that were rung for longest ago are the ones that a restarted broker forgot.
+    Messages are missing only if a queue holds fewer than there are jobs that could start, so a long backlog is not
+    sent over and over. The jobs that were rung for longest ago are the ones that a restarted broker forgot.
     """
     for job in leases.recover() if recover else ():
         broker.ring(job)

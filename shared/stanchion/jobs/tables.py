@@ -2,6 +2,7 @@
 
 import time
 from datetime import UTC, datetime, timedelta
+from typing import get_args
 
 from sqlalchemy import (
     BigInteger,
@@ -17,11 +18,12 @@ from sqlalchemy import (
     Text,
 )
 
+from stanchion import answers
 from stanchion.randomness import hex_digits
 
 EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 
-STATUSES = ("queued", "running", "succeeded", "failed", "cancelled")
+STATUSES = get_args(answers.JobStatus)
 OPEN = ("queued", "running")
 
 metadata = MetaData()

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from stanchion.jobs import retention, roster
 from stanchion.jobs.broker import Broker, queue_of
 from stanchion.jobs.database import Database, Unavailable
+from stanchion.jobs.file_retention import FileTidier
 from stanchion.jobs.leases import Leases
 from stanchion.jobs.reconciler import GRACE_SECONDS, reconcile
 from stanchion.serving.parts import PYTHON, cores
@@ -17,18 +18,20 @@ from stanchion.settings import Settings
 
 logger = logging.getLogger(__name__)
 
-_STALLED_SECONDS = 30
 _LONGEST_ROUND_SECONDS = 10
 
 
 class Worker:
     def __init__(self, settings: Settings, database: Database, services: Sequence[str], processes: int | None) -> None:
         self.broker = Broker(settings)
+        self._file_tidier = FileTidier(database, settings)
         self._settings, self._leases = settings, Leases(database, settings.lease_seconds)
         self._services, self._processes = services, processes or cores()
         self._name = f"{secrets.token_hex(6)}@{socket.gethostname()}"
         self._grace_seconds = 0.0  # at the start nothing is on its way, and an embedded broker is empty
         self._report_at = self._tidy_at = 0.0
+        self._hung_seconds = settings.hung_worker_seconds
+        self._outage: str | None = None
         self._steady_since = self._reconciled_at = self._well_at = time.monotonic()
         command = [*PYTHON, "celery", "--quiet", "--app=stanchion.jobs.worker", "worker", f"--hostname={self._name}"]
         command += [f"--queues={','.join(map(queue_of, services))}", f"--concurrency={self._processes}"]
@@ -40,15 +43,20 @@ class Worker:
             try:
                 chore()
             except Unavailable as error:
-                logger.warning("The reconciler waits for the database: %s", error)
+                if str(error) != self._outage:
+                    logger.warning("The reconciler waits for the database: %s", error)
+                self._outage = str(error)
                 self._steady_since = self._well_at = time.monotonic()
                 return
             except Exception:
                 logger.exception("The reconciler failed, and tries again")
+        if self._outage is not None:
+            logger.info("The database can be used again")
+            self._outage = None
 
     def _reconcile(self) -> None:
         """No lease can be renewed while the database is away, so none is judged until it has been back that long."""
-        self._leases.holds_any(self._name)  # a frozen database is waited out here
+        self._leases.database.check_writable()
         if (moment := time.monotonic()) - self._reconciled_at > _LONGEST_ROUND_SECONDS:
             self._steady_since = self._well_at = moment
         self._reconciled_at = moment
@@ -57,13 +65,18 @@ class Worker:
         self._grace_seconds = GRACE_SECONDS
 
     def _end_a_stall(self) -> None:
-        """A worker that stays idle while jobs and their messages wait for it has hung."""
+        """A worker that stays idle while jobs that it could take, and their messages, wait for it has hung."""
         waiting = self._leases.waiting().keys() & self._services
-        if not waiting or self._leases.holds_any(self._name) or not any(map(self.broker.depth, waiting)):
+        if waiting and self._leases.holds_any(self._name):
             self._well_at = time.monotonic()
-        elif time.monotonic() - self._well_at > _STALLED_SECONDS and self.child.process:
-            logger.warning("The worker has taken no job for %s s though some wait, so it is ended", _STALLED_SECONDS)
+            self._hung_seconds = self._settings.hung_worker_seconds
+        elif not any(map(self.broker.depth, waiting)):
+            self._well_at = time.monotonic()
+        elif time.monotonic() - self._well_at > self._hung_seconds and self.child.process:
+            logger.warning("The worker has taken no job for %g s though some wait, so it is ended", self._hung_seconds)
             self.child.process.kill()
+            # On a busy machine the next worker may need longer than that to start.
+            self._hung_seconds = min(2 * self._hung_seconds, 8 * self._settings.hung_worker_seconds)
 
     def _report(self) -> None:
         if self.child.process and time.monotonic() >= self._report_at:
@@ -77,7 +90,7 @@ class Worker:
             logger.info("Removed %s jobs that ended over %g days ago", count, days)
         else:
             self._tidy_at = time.monotonic() + 60
-            retention.remove_broken_uploads(self._settings.data)
+            self._file_tidier.start_if_due()
 
     def _hand_back(self, on_purpose: bool) -> None:
         """Its jobs need not wait for their leases to run out."""

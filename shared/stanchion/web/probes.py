@@ -2,13 +2,15 @@
 
 import os
 import shutil
+import time
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 
 from flask import Blueprint, Response
 
 from stanchion.errors import problem
-from stanchion.jobs import roster
-from stanchion.jobs.database import Unavailable
+from stanchion.jobs import roster, storage
+from stanchion.jobs.database import Database, ReadOnly, Unavailable
 from stanchion.web.responses import answer, answer_problem
 from stanchion.web.state import stores
 
@@ -17,7 +19,7 @@ blueprint = Blueprint("probes", __name__)
 _LEAST_FREE_BYTES = 2**20
 _DATABASE_SECONDS = 6
 
-# A frozen database never answers and never hangs up, so it is asked from a thread that can be left waiting.
+# A request may wait longer for the database than a probe should, so it is asked from a thread that can be left.
 _asking = ThreadPoolExecutor(1)
 
 
@@ -28,19 +30,41 @@ def health() -> Response:
 
 @blueprint.get("/readyz")
 def readiness() -> Response:
-    """503 if no job can be stored. Without a broker or workers jobs are still taken and quick ones run: a 200."""
-    found = {"database": True, "disk": _has_room(), "broker": stores().broker.is_up()}
-    asked = _asking.submit(roster.processes, stores().database)
+    """503 if no job can be stored. Without a broker, workers or a bucket, quick jobs still run: that is a 200."""
+    asked = _asking.submit(_database_and_workers, stores().database, stores().services)
+    deadline = time.monotonic() + _DATABASE_SECONDS
+    broker_fault = stores().broker.fault()
+    parts = {"database": "down", "disk": _word(_has_room()), "broker": _word(not broker_fault), "workers": "unknown"}
+    if stores().settings.bucket:
+        parts["uploads"] = _word(storage.is_up(stores().settings))
     try:
-        found["workers"] = asked.result(_DATABASE_SECONDS).keys() >= set(stores().services)
-    except (Unavailable, TimeoutError):
+        parts |= asked.result(max(0, deadline - time.monotonic()))
+    except TimeoutError:
         asked.cancel()
-        found["database"] = False
-    parts = {name: "up" if is_up else "down" for name, is_up in found.items()}
-    if not (found["database"] and found["disk"]):
-        down = ", ".join(name for name, is_up in found.items() if not is_up)
-        return answer_problem(problem(503, "Not ready", f"Down: {down}.", **{"workers": "unknown"} | parts))
-    return answer({"status": "ok" if all(found.values()) else "degraded", **parts})
+    reasons = {"broker_fault": broker_fault.reason} if broker_fault else {}
+    if parts["database"] == parts["disk"] == "up":
+        return answer({"status": "ok" if set(parts.values()) == {"up"} else "degraded", **parts, **reasons})
+    sentences = []
+    if parts["database"] == "read-only":
+        sentences.append("The database is read-only: stored jobs can be read, but nothing new can be stored.")
+    if down := [name for name, state in parts.items() if state == "down"]:
+        sentences.append(f"Down: {', '.join(down)}.")
+    return answer_problem(problem(503, "Not ready", " ".join(sentences), **parts, **reasons))
+
+
+def _database_and_workers(database: Database, services: Sequence[str]) -> dict[str, str]:
+    """Workers report by writing, so nothing is known of them while the database takes no writes."""
+    try:
+        database.check_writable()
+        return {"database": "up", "workers": _word(roster.processes(database).keys() >= set(services))}
+    except ReadOnly:
+        return {"database": "read-only"}
+    except Unavailable:
+        return {"database": "down"}
+
+
+def _word(is_up: bool) -> str:
+    return "up" if is_up else "down"
 
 
 def _has_room() -> bool:
