@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from stanchion.calculation import Calculation, Split
+from stanchion.calculation import Calculation, Split, WarmUp
 from stanchion.engineering.standards import EC3, EC8_1
 from stanchion_frames import corrections, history, modal, outputs, pushover, spectrum, static, surface
 from stanchion_frames.figures import frame, loading, motion
@@ -12,11 +12,14 @@ from stanchion_frames.schemas.pushover import PushoverRequest, pushover_from
 from stanchion_frames.schemas.spectrum import SpectrumRequest, spectrum_from
 from stanchion_frames.schemas.static import StaticRequest, static_from
 from stanchion_frames.schemas.surface import SurfaceRequest, surface_from
+from stanchion_frames.solver import cache
 
 _EXAMPLES = Path(__file__).parent / "examples"
 
 _ON_A_WORKER = 1.0
 """However small a frame is, its solver is not to be loaded into a web process."""
+
+_COMPILING = WarmUp(is_needed=cache.is_cold, run=cache.warm_up)
 
 CALCULATIONS = (
     Calculation(
@@ -37,6 +40,7 @@ CALCULATIONS = (
         result_keys=outputs.SHAPE_KEYS,
         figures=loading.static,
         sketch=frame.sketch,
+        warm_up=_COMPILING,
     ),
     Calculation(
         name="frames/modal",
@@ -54,6 +58,7 @@ CALCULATIONS = (
         result_keys=outputs.MODAL_KEYS,
         figures=motion.modal,
         sketch=frame.sketch,
+        warm_up=_COMPILING,
     ),
     Calculation(
         name="frames/pushover",
@@ -73,6 +78,7 @@ CALCULATIONS = (
         result_keys=outputs.SHAPE_KEYS,
         figures=loading.pushover,
         sketch=frame.sketch,
+        warm_up=_COMPILING,
     ),
     Calculation(
         name="frames/pushover-surface",
@@ -90,6 +96,7 @@ CALCULATIONS = (
         corrections=corrections.SURFACE,
         figures=loading.surface,
         sketch=frame.sketch,
+        warm_up=_COMPILING,
     ),
     Calculation(
         name="frames/time-history",
@@ -108,6 +115,7 @@ CALCULATIONS = (
         result_keys=outputs.HISTORY_KEYS,
         figures=motion.history,
         sketch=frame.sketch,
+        warm_up=_COMPILING,
     ),
     Calculation(
         name="frames/spectrum",

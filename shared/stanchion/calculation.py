@@ -91,6 +91,19 @@ class Correction:
         return {"unsafe": "Unsafe", "conservative": "Too cautious", "either": "Unsafe or too cautious"}[self.direction]
 
 
+@dataclass(frozen=True, kw_only=True)
+class WarmUp:
+    """Slow preparation that a calculation's first job would otherwise do, such as compiling a solver.
+
+    When a worker starts it calls `is_needed`, which must be quick. If that is true, the worker calls `run` in a
+    separate process of low priority, which may be killed at any moment. `run` must leave its results on disk, and no
+    job may depend on it or wait for it. Calculations that have the same `WarmUp` share one run.
+    """
+
+    is_needed: Callable[[], bool]
+    run: Callable[[], None]
+
+
 def all_values(result: Data) -> Any:
     return result["values"]
 
@@ -109,6 +122,8 @@ class Calculation(Generic[Input]):
 
     `corrections` are shown on the pages of jobs that an earlier version solved. `answers` names the main values that
     `stanchion recheck` compares beside the verdict and the utilisation, such as a chosen size. `*` is a wildcard.
+
+    `warm_up` prepares in the background what the first job would wait for.
     """
 
     name: str
@@ -132,6 +147,7 @@ class Calculation(Generic[Input]):
     sheet_title: str = "Calculation sheet"
     corrections: Sequence[Correction] = ()
     answers: Sequence[str] = ()
+    warm_up: WarmUp | None = None
 
     def corrections_since(self, version: str) -> list[Correction]:
         """The corrections that were made after that version of Stanchion."""

@@ -1,1 +1,1 @@
-"""The fibre beam-column solver. Importing any of it imports Numba, so the analyses do that only as they run."""
+"""The fibre beam-column solver. All of it but `cache` imports Numba, so the analyses import it only as they run."""

@@ -14,16 +14,17 @@ from pathlib import Path
 from stanchion import logs, registry
 from stanchion.errors import SetupError
 from stanchion.jobs.broker import Broker
-from stanchion.jobs.database import Database
+from stanchion.jobs.database import Database, ReadOnly
 from stanchion.jobs.sign_ins import SignIns
 from stanchion.jobs.teams import Teams
-from stanchion.serving import parts
+from stanchion.serving import parts, warming
 from stanchion.serving.supervisor import Supervisor
 from stanchion.serving.worker import Worker
 from stanchion.settings import Settings
 from stanchion.version import __version__
 
 _FIRST_TEAM = "default"
+_QUOTED_LINES = 10
 
 
 def serve(settings: Settings, host: str, port: int, processes: int | None) -> None:
@@ -31,14 +32,16 @@ def serve(settings: Settings, host: str, port: int, processes: int | None) -> No
         database = Database.open(settings)
         worker = Worker(settings, database, registry.services(), processes)
         if settings.broker_url is None:
-            supervisor.start(parts.embedded_broker(settings))
-            supervisor.wait_until(worker.broker.is_up, "broker")
+            _start_embedded_broker(supervisor, worker.broker, settings)
+        else:
+            _warn_without(worker.broker, settings)
         supervisor.start(worker.child)
         worker.look_after()
         supervisor.start(parts.web_server(settings, listener, ()))
         supervisor.wait_until(lambda: _answers(listener), "web server")
         if not supervisor.is_stopping:
             print(_welcome(settings, _address(listener), Teams(database)), flush=True)
+        warming.start(supervisor, settings, registry.services())
         supervisor.run(worker.look_after)
 
 
@@ -49,7 +52,8 @@ def web(settings: Settings, services: Sequence[str], host: str, port: int) -> No
         _warn_without(Broker(settings), settings)
         supervisor.start(parts.web_server(settings, listener, services))
         supervisor.wait_until(lambda: _answers(listener), "web server")
-        print(f"Stanchion {__version__} serves {', '.join(services)} at {_address(listener)}", flush=True)
+        if not supervisor.is_stopping:
+            print(f"Stanchion {__version__} serves {', '.join(services)} at {_address(listener)}", flush=True)
         supervisor.run()
 
 
@@ -59,7 +63,9 @@ def worker(settings: Settings, services: Sequence[str], processes: int | None) -
         celery = Worker(settings, Database.open(settings), services, processes)
         _warn_without(celery.broker, settings)
         supervisor.start(celery.child)
-        print(f"Stanchion {__version__} works for {', '.join(services)}", flush=True)
+        if not supervisor.is_stopping:
+            print(f"Stanchion {__version__} works for {', '.join(services)}", flush=True)
+        warming.start(supervisor, settings, services)
         supervisor.run(celery.look_after)
 
 
@@ -83,10 +89,30 @@ def _sole_use(settings: Settings) -> Iterator[None]:
         yield
 
 
+def _start_embedded_broker(supervisor: Supervisor, broker: Broker, settings: Settings) -> None:
+    """The broker writes to a file of its own, so a failure to start quotes what it wrote there."""
+    log = settings.data / "broker.log"
+    earlier = len(_text_of(log))
+    supervisor.start(parts.embedded_broker(settings))
+    try:
+        supervisor.wait_until(broker.is_up, "broker")
+    except SetupError as error:
+        if lines := _text_of(log)[earlier:].splitlines()[-_QUOTED_LINES:]:
+            raise SetupError("\n  ".join([f"{error} It wrote to {log}:", *lines])) from None
+        raise SetupError(f"{error} Its own messages, if any, are above. {broker.fault() or ''}") from None
+
+
+def _text_of(file: Path) -> str:
+    try:
+        return file.read_text(errors="replace")
+    except OSError:
+        return ""
+
+
 def _warn_without(broker: Broker, settings: Settings) -> None:
-    if not broker.is_up():
+    if fault := broker.fault():
         hint = "" if settings.broker_url else " Set STANCHION_BROKER_URL, or run `stanchion serve` on this data folder."
-        logging.warning("The broker does not answer, so queued jobs wait.%s", hint)
+        logging.warning("%s Queued jobs wait.%s", fault, hint)
 
 
 def _local(listener: socket.socket) -> tuple[str, int]:
@@ -125,7 +151,10 @@ def _welcome(settings: Settings, address: str, teams: Teams) -> str:
             "Keys are shown only when they are made. The line below makes one unless STANCHION_API_KEY is set.",
         ]
     else:
-        key = teams.add_key(_FIRST_TEAM)
+        try:
+            key = teams.add_key(_FIRST_TEAM)
+        except ReadOnly as error:
+            return "\n".join([*lines, "", f"There is no team yet, and none can be made now. {error}", ""])
         lines += [
             f"  Key      {key}",
             f"  Sign in  {SignIns(teams.database).link_for(_FIRST_TEAM, address)}",
