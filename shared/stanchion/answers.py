@@ -235,3 +235,15 @@ class Job(JobSummary, total=False):
     input: Annotated[dict[str, Any], "The request with every default, also those that follow from other fields."]
     result: Result | BatchResult | None
     error: Problem | None
+
+
+class Readiness(TypedDict):
+    """The state of a server that can store jobs."""
+
+    status: Annotated[str, "It is ok if every part is up, and otherwise degraded."]
+    database: Annotated[str, "It is up. With down or read-only, the answer is a 503."]
+    disk: Annotated[str, "It is up. With down, the answer is a 503."]
+    broker: Annotated[str, "It is up or down."]
+    workers: Annotated[str, "It is up if every service has a worker, and otherwise down."]
+    uploads: NotRequired[Annotated[str, "It is up or down. Only a server that keeps uploads in a bucket states it."]]
+    broker_fault: NotRequired[Annotated[str, "Why the broker is down, while it is."]]

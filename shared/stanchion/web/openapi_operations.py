@@ -19,15 +19,15 @@ _PROBLEMS = {
     400: "The body is unreadable, or a header is malformed.",
     401: "The request has no valid key.",
     404: "The team has no such job, case, file or figure.",
-    408: "The body did not arrive in time. Nothing was stored.",
+    408: "The body stalled, or came too slowly. Nothing was stored.",
     409: "The job, or one that reads the file, has not ended.",
-    413: "The body is over a size limit.",
+    413: "The body is over a size limit, or the work needs more time or memory than the server allows.",
     422: "The input is malformed or physically impossible, and `errors` lists every fault. No job was made.",
     429: "The team is over a limit on requests in flight, requests a minute, waiting jobs or stored bytes.",
-    503: "The database or the storage cannot be used just now.",
+    503: "The database or the storage of files cannot be used just now. A read-only database refuses only writes.",
 }
 _OF_EVERY_TEAM_ROUTE = (401, 429, 503)
-_PASSING = (429, 503)
+_WORTH_A_RETRY = (429, 503)
 
 
 def operation(name: str, tag: str, summary: str, answers: Node, problems: Iterable[int] = (), **more: Any) -> Node:
@@ -38,11 +38,9 @@ def operation(name: str, tag: str, summary: str, answers: Node, problems: Iterab
 
 def refusal(status: int) -> Node:
     """Describes the problem that is answered with this status."""
-    answer: Node = {
-        "description": _PROBLEMS[status],
-        "content": {"application/problem+json": {"schema": ref("Problem")}},
-    }
-    if status in _PASSING:
+    content = {"application/problem+json": {"schema": ref("Problem")}}
+    answer: Node = {"description": _PROBLEMS[status], "content": content}
+    if status in _WORTH_A_RETRY:
         wait = {"description": "Send the request again after this many seconds.", "schema": {"type": "integer"}}
         answer["headers"] = {"Retry-After": wait}
     return answer

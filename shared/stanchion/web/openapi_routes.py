@@ -59,12 +59,12 @@ def _job_paths() -> Node:
         },
         _JOB: {
             "parameters": [_JOB_ID],
-            "get": operation("getJob", "jobs", "One job", job, [404], parameters=[prefer]),
+            "get": operation("getJob", "jobs", "One job", job, [404, 413], parameters=[prefer]),
             "delete": operation("deleteJob", "jobs", "Remove a job that has ended", _REMOVED, [404, 409]),
         },
         _JOB + "/cancel": {
             "parameters": [_JOB_ID],
-            "post": operation("cancelJob", "jobs", "Stop a job, unless it has ended", job, [404]),
+            "post": operation("cancelJob", "jobs", "Stop a job, unless it has ended", job, [404, 413]),
         },
     }
 
@@ -72,8 +72,8 @@ def _job_paths() -> Node:
 def _case_paths() -> Node:
     page = _page("cases", answers.Case, "Cases, in the order of the request.")
     case = {"200": json_answer("The case.", schema_of(answers.WholeCase))}
-    listed = operation("listCases", "jobs", "A batch's cases", page, [404, 422], parameters=in_query(CASES_QUERY))
-    one = operation("getCase", "jobs", "One case of a batch", case, [404], parameters=[_INDEX])
+    listed = operation("listCases", "jobs", "A batch's cases", page, [404, 413, 422], parameters=in_query(CASES_QUERY))
+    one = operation("getCase", "jobs", "One case of a batch", case, [404, 413], parameters=[_INDEX])
     return {
         _JOB + "/cases": {"parameters": [_JOB_ID], "get": listed},
         _JOB + "/cases/{index}": {"parameters": [_JOB_ID], "get": one},
@@ -85,7 +85,7 @@ def _document_paths(prefix: str, owner: str, parameters: list[Node]) -> Node:
 
     def path(name: str, summary: str, answer: Node, more: Sequence[Node] = ()) -> Node:
         summary = f"{summary} of a {owner.lower() or 'job'}"
-        get = operation(f"get{owner}{name}", "documents", summary, {"200": answer}, [404, 409, 422])
+        get = operation(f"get{owner}{name}", "documents", summary, {"200": answer}, [404, 409, 413, 422])
         return {"parameters": [_JOB_ID], "get": get | {"parameters": [*parameters, *more]}}
 
     found = {}
@@ -117,6 +117,7 @@ def _document(media_type: str) -> Node:
 def _file_paths() -> Node:
     content = BINARY | {"contentMediaType": _BYTES}
     form = record("A form with one file.", file=content)
+    bodies = {_BYTES: {"schema": content}, "multipart/form-data": {"schema": form}}
     upload = operation(
         "uploadFile",
         "files",
@@ -124,15 +125,13 @@ def _file_paths() -> Node:
         {"201": with_location(json_answer("The file was stored.", ref("File")))},
         [400, 408, 413, 422],
         parameters=in_query(files.UPLOAD_QUERY),
-        requestBody={
-            "required": True,
-            "content": {_BYTES: {"schema": content}, "multipart/form-data": {"schema": form}},
-        },
+        requestBody={"required": True, "content": bodies},
     )
     page = _page("files", answers.File, "Files, newest first.")
     listed = operation("listFiles", "files", "The team's files", page, [422], parameters=in_query(files.LIST_QUERY))
     file = {"200": json_answer("The file.", ref("FileRead"))}
-    read = operation("getFile", "files", "How a file is read", file, [404, 422], parameters=in_query(files.READ_QUERY))
+    options = in_query(files.READ_QUERY)
+    read = operation("getFile", "files", "How a file is read", file, [404, 413, 422], parameters=options)
     remove = operation("deleteFile", "files", "Remove a file", _REMOVED, [404, 409])
     return {
         "/v1/files": {"post": upload, "get": listed},
@@ -143,39 +142,36 @@ def _file_paths() -> Node:
 def _platform_paths() -> Node:
     example = schema_of(dict[str, Any])
     entry = record("A calculation.", name=TEXT, title=TEXT, standard=TEXT, description=TEXT, example=example)
-    catalogue = json_answer(
-        "Every calculation.", record("The catalogue.", calculations={"type": "array", "items": entry})
-    )
+    catalogue = record("The catalogue.", calculations={"type": "array", "items": entry})
+    listed = {"200": json_answer("Every calculation.", catalogue)}
     metrics = {
         "description": "The team's own figures, or all of them for the operator's token.",
         "content": {"text/plain": {"schema": TEXT}},
     }
-    alive = {"200": json_answer("The process answers.", record("Health.", status=TEXT))}
-    parts = record(
-        "`status` is ok or degraded, and each part is up or down.",
-        status=TEXT,
-        database=TEXT,
-        disk=TEXT,
-        broker=TEXT,
-        workers=TEXT,
-    )
-    parts["properties"] |= {
-        "uploads": TEXT | {"description": "The bucket of uploads, if one is set."},
-        "broker_fault": TEXT | {"description": "Why the broker is down, while it is."},
+    only = {
+        "name": "only",
+        "in": "query",
+        "description": "Leaves out the figures from the database, which all servers share.",
+        "schema": TEXT | {"enum": ["http"]},
     }
-    not_ready = refusal(503) | {"description": "The database is down or read-only, or the disk is full."}
-    ready = {"200": json_answer("The process can take jobs.", parts), "503": not_ready}
+    scrape = operation("metrics", "platform", "Prometheus metrics", {"200": metrics}, [422], parameters=[only])
+    alive = {"200": json_answer("The process answers.", record("Health.", status=TEXT))}
+    not_ready = "The database is down or read-only, or the disk is full. The problem has each part's state too."
+    ready = {
+        "200": json_answer("The process can take jobs.", schema_of(answers.Readiness)),
+        "503": refusal(503) | {"description": not_ready},
+    }
     return {
         "/v1/calculations": {
-            "get": operation("listCalculations", "platform", "The calculations, with examples", {"200": catalogue})
+            "get": operation("listCalculations", "platform", "The calculations, with examples", listed)
         },
-        "/metrics": {"get": operation("metrics", "platform", "Prometheus metrics", {"200": metrics})},
+        "/metrics": {"get": scrape},
         "/healthz": _probe("health", "Whether the process answers", alive),
         "/readyz": _probe("readiness", "Whether it can take jobs", ready),
     }
 
 
 def _probe(name: str, summary: str, responses: Node) -> Node:
-    return {
-        "get": {"operationId": name, "tags": ["platform"], "summary": summary, "responses": responses, "security": []}
-    }
+    """A probe needs no key, so it has none of a team's refusals."""
+    get = {"operationId": name, "tags": ["platform"], "summary": summary, "responses": responses, "security": []}
+    return {"get": get}
