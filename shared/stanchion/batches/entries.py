@@ -3,11 +3,13 @@
 from collections.abc import Mapping
 from typing import Any
 
+from stanchion import answers
+
 MOST_IN_FULL = 1000
 """The result of a larger batch has its cases in short."""
 
-_SHORT = ("label", "verdict", "utilisation")
-_FULL = ("index", "row", "label", "status", "verdict", "utilisation", "governing", "varied")
+_SHORT = tuple(answers.ShortCase.__annotations__)
+_FULL = tuple(answers.CaseSummary.__annotations__)
 
 
 def in_short(brief: Mapping[str, Any]) -> dict[str, Any]:

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice, repeat
-from typing import Any
+from typing import Any, get_args
 
 import orjson
 import sqlalchemy as sa
 
-from stanchion import registry
+from stanchion import answers, registry
 from stanchion.batches import chunk, entries, packing
 from stanchion.batches.plan import Case, Plan
 from stanchion.batches.shapes import Shape, shape_of
@@ -22,7 +22,7 @@ from stanchion.jobs.tables import parts as stored
 from stanchion.reports.case_table import case_table
 from stanchion.reports.spreadsheets import Table
 
-STATUSES = ("queued", "succeeded", "failed", "cancelled")
+STATUSES = get_args(answers.CaseStatus)
 
 _NOT_RUN = problem(409, "Not run", "The batch was cancelled before this case had ended.")
 
