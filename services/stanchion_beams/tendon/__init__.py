@@ -55,6 +55,7 @@ CALCULATION = Calculation(
     schema=schemas.TendonRequest(),
     build=schemas.tendon_from,
     solve=analysis.solve,
+    cost=analysis.cost,
     example_file=Path(__file__).parents[1] / "examples" / "tendon.json",
     values=_VALUES,
     tables=_TABLES,

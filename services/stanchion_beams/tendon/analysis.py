@@ -21,6 +21,12 @@ _STATIONS = 101
 _COLUMNS = {"dP_el": "kN", "P_m0": "kN", "sigma_c": "MPa", "dsigma_pr": "MPa", "dP_csr": "kN", "P_mt": "kN"}
 
 
+def cost(tendon: Tendon) -> float:
+    """Estimates the processor time in seconds. Most of it goes into the working of each segment and section."""
+    sections = len(tendon.member.sections) if tendon.member else 0
+    return 0.002 + 2e-5 * len(tendon.duct.segments) + 1.2e-4 * sections
+
+
 def solve(tendon: Tendon, context: Context) -> Result:
     working, done = context.working, stressing.stress(tendon)
     lines, force = Lines(tendon, working), done[-1].locked.force

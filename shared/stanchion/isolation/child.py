@@ -20,6 +20,9 @@ Handler = Callable[[Any, list[IO[bytes]]], Any]
 
 _PR_SET_PDEATHSIG = 1
 
+_NICENESS = 5
+"""Quick checks go first. A lower priority would let busy workers starve a process that holds SQLite's write lock."""
+
 _RESERVED_BYTES = 3 * 2**29
 """Address space that libraries reserve without using it, such as the arenas and thread stacks of pyarrow and Typst."""
 
@@ -56,6 +59,7 @@ def _answer_one(handle: Handler, connection: socket.socket) -> None:
 
 def _limit_this_process(memory_bytes: int) -> None:
     """The web process watches the memory in use. The kernel's limit stops one huge allocation between two looks."""
+    os.nice(_NICENESS)
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     if sys.platform != "linux":
         return

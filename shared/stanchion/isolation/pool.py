@@ -15,6 +15,9 @@ from stanchion.isolation.errors import ProcessLost
 from stanchion.isolation.process import IsolatedProcess, Limits
 from stanchion.isolation.turns import Turns
 
+_PATIENCE_SECONDS = 300
+"""How long a task waits for its turn."""
+
 _IDLE_SECONDS = 300
 _TEND_SECONDS = 1
 
@@ -38,7 +41,7 @@ class Pool:
 
     def run(self, team_id: int, task: Any, files: Sequence[IO[bytes]] = (), *, is_bulk: bool = False) -> Any:
         """Waits for the team's turn and gives the reply. Raises `NoTurn`, `LimitBroken` or `ProcessLost`."""
-        with self._turns.turn(team_id, self._limits.seconds, is_bulk=is_bulk):
+        with self._turns.turn(team_id, _PATIENCE_SECONDS, is_bulk=is_bulk):
             process = self._warm_process() or self._new_process()
             try:
                 reply = process.ask(task, files, self._limits)

@@ -16,8 +16,8 @@ from stanchion.isolation.errors import LimitBroken, ProcessLost
 _LOOK_SECONDS = 0.05
 _START_SECONDS = 120
 
-_CLOCK_FACTOR = 4
-"""The time limit counts processor time. Work that only waits is given up after so many times that limit."""
+_STALL_SECONDS = 120
+"""The time limit counts processor time. A process that uses none for so long is given up."""
 
 
 @dataclass(frozen=True)
@@ -78,15 +78,19 @@ class IsolatedProcess:
         self._connection.close()
 
     def _watch(self, limits: Limits, used_before: float) -> None:
-        give_up_at = time.monotonic() + _CLOCK_FACTOR * limits.seconds
+        used = used_before
+        active_at = time.monotonic()
         while not channel.has_message(self._connection, _LOOK_SECONDS):
             if self.memory_bytes() > limits.memory_bytes:
                 raise LimitBroken.of_memory(limits.memory_bytes)
             with suppress(psutil.NoSuchProcess):  # the news of its end follows
-                if self._processor_seconds() - used_before > limits.seconds:
-                    raise LimitBroken.of_time(limits.seconds)
-            if time.monotonic() > give_up_at:
-                raise ProcessLost(f"an isolated process did not answer within {_CLOCK_FACTOR * limits.seconds:g} s")
+                if (reading := self._processor_seconds()) > used:
+                    used = reading
+                    active_at = time.monotonic()
+            if used - used_before > limits.seconds:
+                raise LimitBroken.of_time(limits.seconds)
+            if time.monotonic() - active_at > _STALL_SECONDS:
+                raise ProcessLost(f"an isolated process did nothing for {_STALL_SECONDS} s")
 
     def _processor_seconds(self) -> float:
         times = self._process.cpu_times()

@@ -19,9 +19,6 @@ from typing import NoReturn
 from stanchion import garbage
 from stanchion.isolation import channel, child
 
-_NICENESS = 5
-"""Quick checks go first. A lower priority would let busy workers starve a process that holds SQLite's write lock."""
-
 
 @dataclass(frozen=True)
 class _Forked:
@@ -97,6 +94,5 @@ class _Template:
 
 if __name__ == "__main__":
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the web process
-    os.nice(_NICENESS)
     with suppress(EOFError, ConnectionError):
         _Template(socket.socket(fileno=int(sys.argv[1]))).run()

@@ -1,6 +1,8 @@
 """Documents and previews that are made once, in an isolated process, and then answered from the team's cache."""
 
 import io
+import logging
+import time
 from collections.abc import Callable, Mapping
 from functools import partial
 from typing import IO, Any
@@ -9,8 +11,11 @@ import orjson
 
 from stanchion.isolation.cache import Entry, TeamCache
 from stanchion.isolation.installed_code import code_digest
+from stanchion.jobs import kept_documents
 from stanchion.web import isolated
 from stanchion.web.state import stores, team, team_files
+
+logger = logging.getLogger(__name__)
 
 FileNames = Mapping[str, str | None]
 """The names that a document shows for uploads, by their ids. An upload that has been removed has none."""
@@ -18,8 +23,7 @@ FileNames = Mapping[str, str | None]
 
 def team_cache() -> TeamCache:
     """Gives the cache of the request's team."""
-    settings = stores().settings
-    return TeamCache(settings.data / "document-cache" / str(team().id), settings.cache_bytes)
+    return kept_documents.of_team(stores().settings, team().id)
 
 
 def entry(subject: str, *key: object) -> Entry:
@@ -61,4 +65,6 @@ def _current(place: Entry) -> IO[bytes] | None:
 
 
 def _write_and_keep(place: Entry, write: Callable[[IO[bytes]], FileNames], output: IO[bytes]) -> None:
+    start = time.process_time()
     place.keep(output, write(output))
+    logger.info("Made a document", extra={"processor_seconds": round(time.process_time() - start, 3)})

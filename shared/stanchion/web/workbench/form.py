@@ -8,7 +8,6 @@ from typing import Any
 
 from stanchion import registry, running
 from stanchion.batches import batch
-from stanchion.batches.shapes import shape_of
 from stanchion.calculation import Calculation
 from stanchion.errors import InvalidInput, pointer
 from stanchion.reports.naming import naming
@@ -121,10 +120,9 @@ class Form:
 
     def _describe(self, at: str, table: Mapping[str, Any], headers: tuple[str, ...]) -> dict[str, Any]:
         if at == batch_part.SCHEDULE:
-            return uploads.describe(table, headers, shape_of(self.calculation.schema))
+            return uploads.describe(table, headers, self.calculation)
         found = uploads.describe(table, headers) | {"matched": self.loaded and self._matched.get(at)}
-        field = table_field(self.calculation.schema, at)
-        if field and not headers and at in self.state.tables:
+        if table_field(self.calculation.schema, at) and not headers and at in self.state.tables:
             is_told = bool(self.state.faults.get(at))
-            found["problem"] = None if is_told else uploads.problem(field, self.state.tables[at])
+            found["problem"] = None if is_told else uploads.problem(self.calculation, at, self.state.tables[at])
         return found

@@ -1,23 +1,24 @@
 """The files that are dropped on a form: storing them, and saying how they are read."""
 
-import json
 from collections.abc import Mapping
-from functools import lru_cache, partial
-from pathlib import Path
+from dataclasses import astuple
+from functools import partial
 from typing import Any
 
 from flask import request
 
 from stanchion.batches import schedule
-from stanchion.batches.shapes import Shape
+from stanchion.batches.shapes import shape_of
+from stanchion.calculation import Calculation
 from stanchion.errors import StanchionError
 from stanchion.jobs.files import NoSuchFile
 from stanchion.tables import spreadsheet
 from stanchion.tables.encodings import ENCODINGS
-from stanchion.tables.field import TableField
 from stanchion.tables.formats.accelerograms.record import IN_G
+from stanchion.tables.places import table_field
 from stanchion.tables.preview import field_problem, preview
 from stanchion.tables.sheet import Options
+from stanchion.web import kept
 from stanchion.web.state import stores, team_files
 from stanchion.web.workbench import draft
 from stanchion.web.workbench.nodes import Pass
@@ -45,13 +46,10 @@ def store(state: Pass) -> bool:
     return came
 
 
-def describe(table: Mapping[str, Any], headers: tuple[str, ...], shape: Shape | None = None) -> dict[str, Any]:
-    """As `GET /v1/files/<id>` does; as a typed table if it has `headers`, and with a `shape` as a schedule."""
-    try:
-        files = team_files()
-        file, path = files.get(table["file"]), files.path(table["file"])
-    except NoSuchFile:
-        return {"name": "A file that has been removed", "is_gone": True, "columns": [], "matched": None}
+def describe(
+    table: Mapping[str, Any], headers: tuple[str, ...], schedule_of: Calculation[Any] | None = None
+) -> dict[str, Any]:
+    """Describes a file as `GET /v1/files/<id>` does, as a typed table if it has `headers`, or as a schedule."""
     encoding = table.get("encoding") if table.get("encoding") in ENCODINGS else None
     options = Options(
         table.get("sheet"),
@@ -61,28 +59,35 @@ def describe(table: Mapping[str, Any], headers: tuple[str, ...], shape: Shape | 
         dt_s=table.get("dt_s") if isinstance(table.get("dt_s"), int | float) else None,
         unit=table.get("unit") if table.get("unit") in IN_G else None,
     )
-    return file | {"is_gone": False, "matched": None, "encodings": ENCODINGS} | _read(path, options, headers, shape)
-
-
-def problem(field: TableField, table: Mapping[str, Any]) -> str | None:
-    """Says what a run would refuse in a measured table, also far down in a long file."""
     try:
-        path = team_files().path(table["file"])
+        file = team_files().get(table["file"])
+        entry = kept.entry(file["id"], "form", astuple(options), headers, schedule_of and schedule_of.name)
+        found: dict[str, Any] = kept.value(entry, partial(_read, file["id"], options, headers, schedule_of))
+    except NoSuchFile:
+        return {"name": "A file that has been removed", "is_gone": True, "columns": [], "matched": None}
+    return {**file, "is_gone": False, "matched": None, "encodings": ENCODINGS, **found}
+
+
+def problem(calculation: Calculation[Any], at: str, table: Mapping[str, Any]) -> str | None:
+    """Says what a run would refuse in the measured table at a place in the form, also far down in a long file."""
+    field = table_field(calculation.schema, at)
+    if field is None:
+        return None
+    files = team_files()
+    try:
+        entry = kept.entry(files.get(table["file"])["id"], "problem", calculation.name, at, table)
+        found: str | None = kept.value(entry, lambda: field_problem(field, table, lambda _: files.path(table["file"])))
     except NoSuchFile:
         return None
-    return _problem(field, path, json.dumps(table, sort_keys=True))
+    return found
 
 
-@lru_cache(256)
-def _problem(field: TableField, path: Path, table: str) -> str | None:
-    return field_problem(field, json.loads(table), lambda _: path)
-
-
-@lru_cache(256)
-def _read(path: Path, options: Options, headers: tuple[str, ...], shape: Shape | None) -> dict[str, Any]:
-    """A file is named by its content, so what is found holds."""
-    if shape is not None:
-        return schedule.preview(path, options, shape)
+def _read(
+    file_id: str, options: Options, headers: tuple[str, ...], schedule_of: Calculation[Any] | None
+) -> Mapping[str, Any]:
+    path = team_files().path(file_id)
+    if schedule_of is not None:
+        return schedule.preview(path, options, shape_of(schedule_of.schema))
     if headers:
         return spreadsheet.preview(path, options, headers)
     return preview(path, options, finds_problems=False)
