@@ -1,12 +1,14 @@
 """No accepted job is lost and none ends twice, whatever happens to the processes that run it."""
 
 import signal
+import sqlite3
 import sys
 import time
+from contextlib import closing
 
 import pytest
 
-from tests.support.server import Api, is_alive, until
+from tests.support.server import Api, command, is_alive, until
 
 QUICK_LEASE = {"STANCHION_LEASE_SECONDS": "2"}
 
@@ -16,14 +18,23 @@ def kill_the_pool(server):
         process.kill()
 
 
-def test_with_default_settings_a_killed_childs_job_is_back_within_a_minute(launch):
-    server = launch()
+def test_a_killed_childs_job_is_back_within_a_minute_and_runaways_fail_with_their_reason(launch):
+    """The lease has its default length. The runaways are tried while it runs out."""
+    server = launch("--workers", "1", env={"STANCHION_JOB_SECONDS": "3", "STANCHION_JOB_MEMORY_MB": "400"})
     api = server.team("a")
-    job_id, start = api.start(1.5), time.monotonic()
+    lost = api.start(1.5)
+    start = time.monotonic()
     kill_the_pool(server)
-    assert api.job(job_id, wait=60)["status"] == "succeeded"
+
+    requests = [{"seconds": 600}, {"end": "hanging"}, {"end": "swelling"}, {}]
+    ids = [api.post("/v1/rig/wait", request, Prefer="respond-async").json()["id"] for request in requests]
+    errors = [api.job(job_id, wait=60)["error"] for job_id in ids]
+    assert [error and error["title"] for error in errors] == ["Time limit", "Time limit", "Memory limit", None]
+    assert ("3 s" in errors[0]["detail"], "400 MiB" in errors[2]["detail"]) == (True, True)
+
+    assert api.job(lost, wait=60)["status"] == "succeeded"
     assert time.monotonic() - start < 60
-    assert api.ends() == {"succeeded": 1}
+    assert api.ends() == {"failed": 3, "succeeded": 2}
 
 
 def test_a_killed_worker_is_replaced_and_a_deadly_job_fails(launch):
@@ -38,12 +49,21 @@ def test_a_killed_worker_is_replaced_and_a_deadly_job_fails(launch):
     assert any("exited with" in line["message"] for line in server.lines(level="error"))
 
 
-def test_a_worker_that_hangs_is_replaced(launch):
-    server = launch()
-    server.child("celery").suspend()
+def test_a_worker_that_hangs_is_replaced_but_one_that_a_cap_keeps_idle_is_not(launch):
+    server = launch(env={"STANCHION_HUNG_WORKER_SECONDS": "3"})
     api = server.team("a")
-    job_id = api.post("/v1/rig/wait", {}, Prefer="respond-async, wait=30").json()["id"]
-    assert api.job(job_id, wait=60)["status"] == "succeeded"
+    command("teams", "limit", "a", "--workers", 1, "--data", server.data)
+    running = api.start(600)
+    with closing(sqlite3.connect(server.data / "stanchion.db", timeout=30)) as database, database:
+        database.execute("UPDATE jobs SET worker = 'one on another machine'")
+    worker = server.child("celery")
+    worker.suspend()
+    queued = api.post("/v1/rig/wait", {}, Prefer="respond-async, wait=5").json()["id"]
+    assert is_alive(worker)
+
+    api.post(f"/v1/jobs/{running}/cancel")
+    assert api.job(queued, wait=60)["status"] == "succeeded"
+    assert not is_alive(worker)
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux ends children with their parent")
@@ -51,7 +71,7 @@ def test_after_everything_is_killed_jobs_go_on_and_a_cancel_holds(launch):
     server = launch(env=QUICK_LEASE)
     api = server.team("a")
     running, cancelled = api.start(2), api.start(600)
-    queued, never = (api.post("/v1/rig/wait", {"seconds": 1}).json()["id"] for _ in range(2))
+    queued, never = (api.post("/v1/rig/wait", {"seconds": seconds}).json()["id"] for seconds in (1, 600))
     batch = api.post("/v1/rig/wait/batch", {"sweep": {"seconds": [0.3] * 4}}).json()["id"]
     ended = [api.post(f"/v1/jobs/{job_id}/cancel").json() for job_id in (never, cancelled)]
     family = server.family()
@@ -72,13 +92,3 @@ def test_sigterm_hands_a_running_job_back_at_once(launch):
     api = Api(launch().url, api.key)
     until(lambda: (api.job(job_id)["started_at"] or "") > started)
     assert api.ends() == {}
-
-
-def test_a_runaway_fails_with_its_reason_and_frees_its_worker(launch):
-    api = launch("--workers", "1", env={"STANCHION_JOB_SECONDS": "2", "STANCHION_JOB_MEMORY_MB": "400"}).team("a")
-    requests = [{"seconds": 600}, {"end": "hanging"}, {"end": "swelling"}, {}]
-    ids = [api.post("/v1/rig/wait", request, Prefer="respond-async").json()["id"] for request in requests]
-    errors = [api.job(job_id, wait=60)["error"] for job_id in ids]
-    assert [error and error["title"] for error in errors] == ["Time limit", "Time limit", "Memory limit", None]
-    assert ("2 s" in errors[0]["detail"], "400 MiB" in errors[2]["detail"]) == (True, True)
-    assert api.ends() == {"failed": 3, "succeeded": 1}

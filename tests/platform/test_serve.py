@@ -65,7 +65,7 @@ def test_a_web_process_tells_what_it_lacks(server, tmp_path):
         api = Api(web.url, key)
         assert "does not serve" in api.post("/v1/columns/check", {}).json()["detail"]
         ready = {"status": "degraded", "database": "up", "disk": "up", "broker": "down", "workers": "down"}
-        assert api.get("/readyz").json() == ready
+        assert api.get("/readyz").json() == ready | {"broker_fault": "The broker does not answer."}
     finally:
         assert web.stop(signal.SIGTERM) == 0
 

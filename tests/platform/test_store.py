@@ -1,6 +1,7 @@
 """Leases, fencing and migrations, on a real database."""
 
 import os
+import threading
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from types import SimpleNamespace
@@ -16,6 +17,7 @@ from stanchion import registry, running
 from stanchion.batches import batch
 from stanchion.errors import SetupError
 from stanchion.jobs import counts, retention, roster, tables
+from stanchion.jobs.attempt import attempt
 from stanchion.jobs.database import MIGRATIONS, REVISION, Database, Unavailable
 from stanchion.jobs.direct import Statement
 from stanchion.jobs.files import FileInUse, TeamFiles
@@ -23,6 +25,7 @@ from stanchion.jobs.leases import MAX_LOSSES, Leases
 from stanchion.jobs.limits import OverLimit, Rates
 from stanchion.jobs.outcome import Outcome
 from stanchion.jobs.parts import Queued
+from stanchion.jobs.reconciler import reconcile
 from stanchion.jobs.storage import storage_of
 from stanchion.jobs.store import Filters, Idempotency, KeyTaken, TeamJobs
 from stanchion.jobs.submit import submit
@@ -170,6 +173,57 @@ def test_racing_workers_and_cancels_end_each_job_once(database, jobs):
     for job_id in ids:
         jobs.remove(job_id)
     assert stored_bytes(jobs) == 0
+
+
+def test_racing_workers_keep_to_a_teams_cap(database, jobs):
+    Teams(database).set_limits("a", {"workers": 3})
+    leases = Leases(database, 60)
+    ids = [add(jobs) for _ in range(40)]
+    together = threading.Barrier(8)
+
+    def claim(job_id):
+        together.wait(60)
+        return leases.claim(job_id, "w")
+
+    with ThreadPoolExecutor(8) as pool:
+        for start in range(0, 40, 8):
+            claims = list(filter(None, pool.map(claim, ids[start : start + 8])))
+            assert len(claims) == 3
+            for held in claims:
+                leases.finish(held, DONE)
+    with database.read() as connection:
+        assert connection.scalar(sa.select(sa.func.sum(tables.jobs.c.attempt))) == 15
+
+
+def test_jobs_past_a_cap_are_not_rung_for_until_a_place_is_free(database, jobs, tmp_path):
+    """The rule for a hung worker reads `waiting` too."""
+    Teams(database).set_limits("a", {"workers": 1})
+    leases = Leases(database, 60)
+    rung = []
+    broker = SimpleNamespace(ring=rung.append, depth=lambda service: 0)
+    add(jobs)
+    first = leases.claim_next("rig", "w")
+    column = registry.find("columns/check")
+    columns = [jobs.add(new_id(), running.prepare(column, column.example), None, None)[0]["id"] for _ in range(2)]
+    later = add(jobs)
+    reconcile(leases, broker, 0)
+    assert (leases.waiting(), rung, leases.claim_next("columns", "w")) == ({}, [], None)
+
+    leases.finish(first, DONE)
+    assert leases.waiting() == {"columns": 1, "rig": 1}
+    attempt(leases, broker, Settings(tmp_path), "columns", "w")
+    assert jobs.get(columns[0])["status"] == "succeeded"
+    assert rung == [Queued(columns[1], "columns"), Queued(later, "rig")]
+
+
+def test_a_postponed_job_lets_later_ones_pass_and_counts_no_loss(database, jobs, job_id):
+    leases = Leases(database, 60)
+    for _ in range(MAX_LOSSES + 1):
+        leases.postpone(leases.claim_next("rig", "w"), 0)
+    later = add(jobs)
+    leases.postpone(leases.claim_next("rig", "w"), 600)
+    assert (leases.waiting(), leases.claim_next("rig", "w").job_id) == ({"rig": 1}, later)
+    assert (leases.claim_next("rig", "w"), jobs.get(job_id)["status"]) == (None, "queued")
 
 
 def test_a_batch_that_ran_across_an_upgrade_keeps_the_earlier_version(database, jobs):

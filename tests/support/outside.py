@@ -88,7 +88,8 @@ class Postgres:
         self.process.wait(60)
 
     def remove(self):
-        self.stop()
+        self.process.send_signal(signal.SIGQUIT)  # with no last checkpoint, which takes seconds
+        self.process.wait(60)
         shutil.rmtree(self._folder)
 
     def new_database(self):

@@ -9,6 +9,7 @@ import socket
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 from stanchion import logs, registry
@@ -93,7 +94,7 @@ def _start_embedded_broker(supervisor: Supervisor, broker: Broker, settings: Set
     """The broker writes to a file of its own, so a failure to start quotes what it wrote there."""
     log = settings.data / "broker.log"
     earlier = len(_text_of(log))
-    supervisor.start(parts.embedded_broker(settings))
+    supervisor.start(replace(parts.embedded_broker(settings), stops_last=True))
     try:
         supervisor.wait_until(broker.is_up, "broker")
     except SetupError as error:

@@ -32,7 +32,7 @@ class Child:
     """A process and the group that it leads. Once told to stop it has `grace` seconds before it is killed.
 
     `on_exit` is called when the whole group is gone, with True if it was stopped on purpose. A child that
-    `runs_once` is not started again.
+    `runs_once` is not started again. One that `stops_last` is told to stop when the others have ended.
     """
 
     name: str
@@ -41,12 +41,13 @@ class Child:
     keep_fds: Sequence[int] = ()
     on_exit: Callable[[bool], None] = lambda _: None
     runs_once: bool = False
+    stops_last: bool = False
     process: subprocess.Popen[bytes] | None = None
     restart_at: float = 0.0
 
 
 class Supervisor:
-    """A context that stops its children, last started first, on leaving. It starts no threads, so it may fork.
+    """A context that stops its children on leaving. It starts no threads, so it may fork.
 
     A signal to stop gives the code within the context one second to end. After that it is interrupted, even if it
     waits for the database.
@@ -69,14 +70,8 @@ class Supervisor:
         self._may_interrupt = False
         self.is_stopping = True
         signal.alarm(0)
-        for child in reversed(self._children):
-            if child.process:
-                child.process.terminate()
-                with suppress(subprocess.TimeoutExpired):
-                    child.process.wait(child.grace)
-                self._bury(child)
-                with self._time_limit(_SECONDS_AFTER_A_CHILD):
-                    child.on_exit(True)
+        self._end([child for child in self._children if not child.stops_last])
+        self._end([child for child in self._children if child.stops_last])
         return isinstance(error, _Overdue)
 
     def start(self, child: Child) -> None:
@@ -110,6 +105,19 @@ class Supervisor:
                 chore()
                 chore_at = time.monotonic() + every
             time.sleep(0.1)
+
+    def _end(self, children: Sequence[Child]) -> None:
+        """The children get their grace at the same time."""
+        running = [(child, child.process) for child in children if child.process]
+        told_at = time.monotonic()
+        for _, process in running:
+            process.terminate()
+        for child, process in sorted(running, key=lambda pair: pair[0].grace):
+            with suppress(subprocess.TimeoutExpired):
+                process.wait(max(0, told_at + child.grace - time.monotonic()))
+            self._bury(child)
+            with self._time_limit(_SECONDS_AFTER_A_CHILD):
+                child.on_exit(True)
 
     def _keep_running(self, child: Child) -> None:
         if child.process and (code := child.process.poll()) is not None:
