@@ -60,5 +60,8 @@ def die():
     os.kill(os.getpid(), signal.SIGKILL)
 
 
-def leave_a_file():
-    return tempfile.mkstemp()[1]
+def leave_a_file(report, *, then_die):
+    report.write(tempfile.mkstemp()[1].encode())
+    report.flush()
+    if then_die:
+        die()

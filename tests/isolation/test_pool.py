@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+from contextlib import nullcontext
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryFile
@@ -54,12 +55,15 @@ def test_a_process_that_stays_large_is_replaced(pool):
     assert pool.run(1, partial(tasks.keep, int(0.76 * MEMORY))) != pool.run(1, tasks.pid)
 
 
-def test_a_killed_process_leaves_no_files(pool):
-    left = Path(pool.run(1, tasks.leave_a_file))
-    assert left.exists()
-    with pytest.raises(ProcessLost):
-        pool.run(1, tasks.die)
-    until(lambda: not left.parent.exists())
+@pytest.mark.parametrize("dies", [False, True])
+def test_a_task_leaves_no_files(pool, dies):
+    with TemporaryFile() as report:
+        with pytest.raises(ProcessLost) if dies else nullcontext():
+            pool.run(1, partial(tasks.leave_a_file, then_die=dies), [report])
+        report.seek(0)
+        folder = Path(report.read().decode()).parent
+    assert folder.name.startswith("stanchion-isolated-")
+    until(lambda: not folder.exists())
 
 
 def test_an_idle_process_or_template_that_was_killed_costs_no_request(pool):

@@ -24,7 +24,7 @@ _COLUMNS = {"dP_el": "kN", "P_m0": "kN", "sigma_c": "MPa", "dsigma_pr": "MPa", "
 def cost(tendon: Tendon) -> float:
     """Estimates the processor time in seconds. Most of it goes into the working of each segment and section."""
     sections = len(tendon.member.sections) if tendon.member else 0
-    return 0.002 + 2e-5 * len(tendon.duct.segments) + 1.2e-4 * sections
+    return 0.002 + 4e-5 * len(tendon.duct.segments) + 2e-4 * sections
 
 
 def solve(tendon: Tendon, context: Context) -> Result:

@@ -3,11 +3,13 @@
 import ctypes
 import os
 import resource
+import shutil
 import signal
 import socket
 import sys
-from collections.abc import Callable
-from contextlib import ExitStack, suppress
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import IO, Any, Protocol
 
@@ -37,24 +39,36 @@ class Program(Protocol):
         """Runs in each new process."""
 
 
-def serve(program: Program, connection: socket.socket, memory_bytes: int) -> None:
-    """Answers tasks until the web process closes the connection."""
+def serve(program: Program, connection: socket.socket, memory_bytes: int, scratch_folder: Path) -> None:
+    """Answers tasks until the web process closes the connection. `scratch_folder` exists only during a task."""
     _limit_this_process(memory_bytes)
     handle = program.start()
     with suppress(EOFError, ConnectionError):
         while True:
-            _answer_one(handle, connection)
+            _answer_one(handle, connection, scratch_folder)
 
 
-def _answer_one(handle: Handler, connection: socket.socket) -> None:
+def _answer_one(handle: Handler, connection: socket.socket, scratch_folder: Path) -> None:
     task, descriptors = channel.receive(connection)
     try:
         with ExitStack() as stack:
             files: list[IO[bytes]] = [stack.enter_context(os.fdopen(number, "r+b")) for number in descriptors]
+            stack.enter_context(_temporary_files_in(scratch_folder))
             reply = handle(task, files)
     except MemoryError:
         reply = channel.OutOfMemory()
     channel.send(connection, reply)
+
+
+@contextmanager
+def _temporary_files_in(folder: Path) -> Iterator[None]:
+    """The template knows this folder, and removes it if this process is killed."""
+    folder.mkdir(mode=0o700)
+    tempfile.tempdir = str(folder)
+    try:
+        yield
+    finally:
+        shutil.rmtree(folder)
 
 
 def _limit_this_process(memory_bytes: int) -> None:

@@ -5,7 +5,9 @@ is started again from its beginning in an isolated process.
 """
 
 import sys
-from collections.abc import Callable
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import TypeVar
 
@@ -17,6 +19,9 @@ HEAVY_LIBRARIES = frozenset({"matplotlib", "numba", "pyarrow", "python_calamine"
 """Each of these takes long to load, or keeps much memory once it has been used."""
 
 _IS_LIGHT = ContextVar("is_light", default=False)
+
+_PATIENCE_SECONDS = 3
+_turns: dict[int, threading.Lock] = {}
 
 
 class Heavy(BaseException):
@@ -42,6 +47,25 @@ def bounded(work: Callable[[], Value]) -> Value:
         return overrun.watched(work)
     except overrun.Overrun:
         raise Heavy from None
+
+
+@contextmanager
+def turn(team_id: int) -> Iterator[None]:
+    """Within an `attempt`, lets one thread of a team compute at a time. Work that waits long for that is `Heavy`.
+
+    Python runs one thread at a time anyway. Each thread that computes makes every other request wait for it, so a
+    team's burst of checks would slow down all other teams and finish no sooner.
+    """
+    if not _IS_LIGHT.get():
+        yield
+        return
+    lock = _turns.setdefault(team_id, threading.Lock())
+    if not lock.acquire(timeout=_PATIENCE_SECONDS):
+        raise Heavy
+    try:
+        yield
+    finally:
+        lock.release()
 
 
 def is_light() -> bool:

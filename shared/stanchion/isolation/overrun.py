@@ -24,6 +24,9 @@ _CLOCK_SECONDS = 20
 
 _LOOK_SECONDS = 0.05
 
+# `threading.get_ident` would do, but a server with green threads replaces it by a number that names no real thread.
+_thread_id = ctypes.PYFUNCTYPE(ctypes.c_ulong)(("PyThread_get_thread_ident", ctypes.pythonapi))
+
 
 class Overrun(BaseException):
     """The work is not as quick as its estimate. It is not an `Exception`, so that no calculation swallows it."""
@@ -87,7 +90,7 @@ def watched(work: Callable[[], Value]) -> Value:
 
     The exception can come between any two lines, so the work must store nothing. Calls must not be nested.
     """
-    thread_id = threading.get_ident()
+    thread_id = _thread_id()
     try:
         _watchdog.begin(thread_id)
         return work()

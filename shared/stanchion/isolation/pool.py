@@ -7,6 +7,7 @@ import sys
 import threading
 import time
 from collections.abc import Sequence
+from pathlib import Path
 from typing import IO, Any
 
 from stanchion.isolation import channel
@@ -23,8 +24,6 @@ _TEND_SECONDS = 1
 
 _KEPT_BYTES = 400 * 2**20
 """A process that is larger after a task is replaced, since Typst and Python seldom give memory back."""
-
-_ENVIRONMENT = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
 
 
 class Pool:
@@ -99,13 +98,9 @@ class Pool:
         if self._control is None:
             control, theirs = socket.socketpair()
             with theirs:
-                command = [sys.executable, "-P", "-m", "stanchion.isolation.template", str(theirs.fileno())]
-                template = subprocess.Popen(
-                    command, stdin=subprocess.DEVNULL, pass_fds=[theirs.fileno()], env=os.environ | _ENVIRONMENT
-                )
+                template = _start_template(theirs.fileno())
             self._control = control
             threading.Thread(target=self._tend, args=(template,), name="isolation", daemon=True).start()
-            channel.send(control, sys.path)
             channel.send(control, (self._program, self._limits.memory_bytes))
         return self._control
 
@@ -116,3 +111,16 @@ class Pool:
             with self._lock:
                 while self._idle and time.monotonic() - self._idle[0].last_used > self._idle_seconds:
                     self._idle.pop(0).end()
+
+
+def _start_template(descriptor: int) -> subprocess.Popen[bytes]:
+    """It finds its modules where this process does. A server that embeds Python is not itself an interpreter."""
+    is_interpreter = Path(sys.executable or "").name.startswith("python")
+    python = sys.executable if is_interpreter else Path(sys.exec_prefix, "bin", "python3")
+    environment = {"PYTHONPATH": os.pathsep.join(sys.path), "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+    return subprocess.Popen(
+        [python, "-P", "-m", "stanchion.isolation.template", str(descriptor)],
+        stdin=subprocess.DEVNULL,
+        pass_fds=[descriptor],
+        env=os.environ | environment,
+    )

@@ -5,6 +5,7 @@ The template imports them once. Its children then start at once, and share that 
 """
 
 import os
+import secrets
 import select
 import shutil
 import signal
@@ -14,6 +15,7 @@ import tempfile
 import traceback
 from contextlib import suppress
 from dataclasses import dataclass
+from pathlib import Path
 from typing import NoReturn
 
 from stanchion import garbage
@@ -23,7 +25,7 @@ from stanchion.isolation import channel, child
 @dataclass(frozen=True)
 class _Forked:
     connection: socket.socket
-    scratch_folder: str
+    scratch_folder: Path
 
 
 class _Template:
@@ -34,7 +36,6 @@ class _Template:
 
     def run(self) -> None:
         """Forks a child for each connection that the web process sends. All end when the web process does."""
-        sys.path[:], _ = channel.receive(self._control)
         (program, memory_bytes), _ = channel.receive(self._control)
         program.load()
         garbage.settle()
@@ -57,7 +58,7 @@ class _Template:
             self._bury(0)
 
     def _fork(self, program: child.Program, connection: socket.socket, memory_bytes: int) -> None:
-        forked = _Forked(connection, tempfile.mkdtemp(prefix="stanchion-isolated-"))
+        forked = _Forked(connection, Path(tempfile.gettempdir(), f"stanchion-isolated-{secrets.token_hex(16)}"))
         pid = os.fork()
         if pid == 0:
             self._become_child(program, forked, memory_bytes)
@@ -72,9 +73,8 @@ class _Template:
             siblings = [sibling.connection for sibling in self._children.values()]
             for inherited in (self._control, self._signals, self._signal_writer, *siblings):
                 inherited.close()
-            tempfile.tempdir = forked.scratch_folder
             channel.send(forked.connection, os.getpid())
-            child.serve(program, forked.connection, memory_bytes)
+            child.serve(program, forked.connection, memory_bytes, forked.scratch_folder)
             code = 0
         except BaseException:  # noqa: BLE001  # a child must never return into its template's loop
             traceback.print_exc()

@@ -5,6 +5,7 @@ dropped, and it is stored as a queued job instead.
 """
 
 import logging
+from contextlib import nullcontext
 from functools import partial
 
 import orjson
@@ -32,6 +33,9 @@ QUICK_RESULT_BYTES = 16 * 2**20
 _LIGHT_SECONDS = 0.1
 """A quick job with a higher estimate is not solved in a web process."""
 
+_INSTANT_SECONDS = 0.003
+"""A job with a lower estimate is over too soon to be worth taking turns for."""
+
 
 def submit(jobs: TeamJobs, broker: Broker, prepared: Prepared | Batch, *, queue: bool, key: str | None) -> Job:
     """Solves a quick job here, or queues it. With an idempotency `key` that is known, it returns that job instead."""
@@ -45,7 +49,7 @@ def submit(jobs: TeamJobs, broker: Broker, prepared: Prepared | Batch, *, queue:
                 raise InvalidInput([{"pointer": "", "detail": detail}])
             return jobs.get(first_id)
         job_id = new_id()
-        outcome, sharing = _begin(prepared, not queue and prepared.is_quick, job_id)
+        outcome, sharing = _begin(prepared, not queue and prepared.is_quick, job_id, jobs.team_id)
         try:
             job, queued = jobs.add(job_id, prepared, outcome, idempotency, sharing)
         except KeyTaken:
@@ -55,12 +59,14 @@ def submit(jobs: TeamJobs, broker: Broker, prepared: Prepared | Batch, *, queue:
         return job
 
 
-def _begin(prepared: Prepared | Batch, is_quick: bool, job_id: str) -> tuple[Outcome | None, Sharing | None]:
+def _begin(
+    prepared: Prepared | Batch, is_quick: bool, job_id: str, team_id: int
+) -> tuple[Outcome | None, Sharing | None]:
     if is_quick:
         try:
             if isinstance(prepared, Batch):
                 return overrun.watched(partial(_solve_batch, prepared))
-            return _solve(prepared, job_id), None
+            return _solve(prepared, job_id, team_id), None
         except overrun.Overrun:
             logger.info("A job of %s overran its estimate, and goes to a worker", prepared.calculation.name)
     if isinstance(prepared, Batch):
@@ -69,14 +75,17 @@ def _begin(prepared: Prepared | Batch, is_quick: bool, job_id: str) -> tuple[Out
     return None, Sharing(count + 1, list(map(Part, range(count)))) if count > 1 else None
 
 
-def _solve(prepared: Prepared, job_id: str) -> Outcome:
-    if prepared.cost > _LIGHT_SECONDS:
+def _solve(prepared: Prepared, job_id: str, team_id: int) -> Outcome:
+    cost = prepared.cost
+    if cost > _LIGHT_SECONDS:
         light.needs_isolation()
 
     def solve() -> Outcome:
         return Outcome.of_run(*running.solved(prepared, lambda _: None))
 
-    outcome = outcome_of(partial(overrun.watched, solve), job_id)
+    is_instant = cost <= _INSTANT_SECONDS and not prepared.tables
+    with nullcontext() if is_instant else light.turn(team_id):
+        outcome = outcome_of(partial(overrun.watched, solve), job_id)
     if outcome.invalid:
         raise outcome.invalid
     if outcome.size > QUICK_RESULT_BYTES:

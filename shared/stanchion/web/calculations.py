@@ -1,7 +1,7 @@
 """The routes that list and run calculations."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from functools import partial
 from pathlib import Path
 from typing import IO, Any
@@ -26,6 +26,9 @@ from stanchion.web.state import stores, team_files, team_jobs
 from stanchion.web.workbench.pages import error_page
 
 MAX_IDEMPOTENCY_KEY = 255
+
+_INSTANT_BYTES = 2**12
+"""A smaller body is validated too soon to be worth taking turns for."""
 
 _CATALOGUE_KEYS = ("name", "title", "standard", "description", "example")
 
@@ -98,7 +101,8 @@ def _submit(name: str, body: IO[bytes], queue: bool, key: str | None) -> Job:
     if is_batch:
         prepared = batch.prepare(calculation, document, _locate)
     else:
-        prepared = light.bounded(partial(running.prepare, calculation, document, _locate))
+        with light.turn(jobs.team_id) if body.tell() > _INSTANT_BYTES else nullcontext():
+            prepared = light.bounded(partial(running.prepare, calculation, document, _locate))
     return submit(jobs, stores().broker, prepared, queue=queue, key=key)
 
 
