@@ -38,7 +38,8 @@ def write_log(folder: Path, millions: int) -> Path:
             part = arrow.table([np.round(t, 4), np.round(force, 3), *d], names=list("tfab"))
             csv.write_csv(part, file, csv.WriteOptions(include_header=False))
     fields = {"category": "C", "k_LF_kN_mm": 120, "components_intact": True, "required_cycles": 100_000}
-    request.write_text(json.dumps(fields | {"record": {"path": str(log)}}))
+    accepted = [{"check": "requirement_lowered", "reason": "The log is only a part of a test."}]
+    request.write_text(json.dumps(fields | {"accepted": accepted, "record": {"path": str(log)}}))
     return request
 
 

@@ -28,8 +28,16 @@ _NOT_CHECKED = ("Embedded rail.", "High-frequency stiffness and stiffness in upl
 
 
 def solve(data: Loaded, context: Context) -> Result:
-    """The assessment as a test report, with the list of what is missing."""
+    """The assessment as a test report, with the list of what is missing.
+
+    A pass claims no conformity if the evidence does not show all conditions of the repeated load.
+    """
     result = reporting.solved(_assess, data, context)
+    unseen = [sentence for sentence in result.not_checked if sentence not in _NOT_CHECKED]
+    if unseen and all(check.verdict == "pass" for check in result.checks):
+        finding = " ".join([*unseen, _no_claim(data)])
+        deviation = {"check": "repeated_load", "title": "Conditions not checked", "finding": finding, "reason": None}
+        result = replace(result, extra={**result.extra, "deviations": [deviation, *result.extra["deviations"]]})
     missing = [check.id for check in result.checks if check.verdict == "incomplete"]
     return replace(result, tables={"missing": {"check": missing}, **result.tables})
 
@@ -49,24 +57,28 @@ def _assess(data: Loaded, context: Context) -> Result:
     ]
     warnings = approval_warnings.collect(data, tests)
     if eased := warnings.get("requirement_lowered"):
-        no_claim = f"This report does not show that the fastening meets {track_of(data).standard}."
-        warnings["requirement_lowered"] = f"{no_claim} {eased}"
+        warnings["requirement_lowered"] = f"{_no_claim(data)} {eased}"
         checks = _without_claims(data, checks, warnings)
 
     assumed = recalled.used | _limits_of_part_2(data)
     names = [f"{path.partition('/')[0]}.{field}" for path, test in tests.items() for field in test.finding.assumed]
     warnings |= findings.unconfirmed(list(dict.fromkeys([*assumed, *names])))
     traces = {prefix_of(path): test.finding.traces for path, test in tests.items() if test.finding.traces}
+    not_checked = [sentence for test in tests.values() for sentence in test.finding.not_checked]
     result = Result(
         checks,
         _values(data, tests, changes, assumed),
         _tables(data, tests),
         warnings,
         _assumptions(data, tests),
-        _NOT_CHECKED,
+        [*not_checked, *_NOT_CHECKED],
         extra={"traces": traces},
     )
     return evidence.with_acceptance(result, approval_evidence.all_entries(data))
+
+
+def _no_claim(data: Loaded) -> str:
+    return f"This report does not show that the fastening meets {track_of(data).standard}."
 
 
 def _without_claims(data: Loaded, checks: list[Check], warnings: dict[str, str]) -> list[Check]:

@@ -209,11 +209,13 @@ def _as_given(name: str, test: Loaded) -> Finding:
     conditions += repeated_checks.endured(value or 0, recalled["required_cycles"], test.get("components_intact"))
     conditions += repeated_checks.of_category(test, test.get("P_max_kN"), None)
     conditions += implausible("P_max_kN", test.get("P_max_kN"), 0, CATEGORIES[test["category"]].axle_load)
-    load = {own: test[own] for own in ("P_max_kN", "alpha_deg", "X_mm") if own in test}
-    absent = [own for own in ("P_max_kN", "alpha_deg", "X_mm") if own not in test]
-    assumption = f"The test is taken to have had the standard's load. The request does not state {', '.join(absent)}."
-    warnings = repeated_checks.lowered(test)
-    return Finding(values | load, conditions, {}, warnings, recalled.used, [assumption] if absent else [])
+    if "frequency_Hz" in test:
+        conditions.append(repeated_checks.median_frequency(test["frequency_Hz"], repeated_schemas.USUAL_FREQUENCIES_HZ))
+    if "temperature_C" in test:
+        conditions.append(repeated_checks.temperature(test["temperature_C"], repeated_schemas.USUAL_TEMPERATURE_C))
+    values |= {own: test[own] for own in repeated_checks.CONDITIONS if own in test}
+    unseen = repeated_checks.not_checked(test, values)
+    return Finding(values, conditions, {}, repeated_checks.lowered(test), recalled.used, not_checked=unseen)
 
 
 def implausible(key: str, value: float | None, low: float, high: float) -> list[Check]:

@@ -153,6 +153,7 @@ class _InService(Schema):
 
 
 class _Approval(Request, fields.Rule):
+    notices_defaults = True
     category = Choice("Category of the fastening.", categories.CATEGORIES)
     track = tracks.field()
     composite_sleepers = Flag("Whether the sleepers are of polymeric composite, in place of wood.", default=False)
@@ -190,6 +191,8 @@ class _Approval(Request, fields.Rule):
         P_max_kN=fields.positive("Largest force on one rail seat, as it was applied.", 10_000, None),
         alpha_deg=Number("Angle of the load, as it was applied.", 0, 90, default=None),
         X_mm=Number("Position of the line of load, as it was applied.", 0, 1000, default=None),
+        frequency_Hz=fields.positive("Frequency of the load, as it was applied.", 100_000, None),
+        temperature_C=Number("Highest temperature of the pad, as it was measured.", 0, 1000, default=None),
     )
     salt_spray_passed = Flag(
         "Whether the fastening can be taken apart and put together after salt spray.", default=None

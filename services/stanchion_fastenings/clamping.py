@@ -82,7 +82,7 @@ def reduce(data: Loaded, context: Context) -> Finding:
             readings += clamping_doubts.other_readings(lift, used, P_0, len(runs) - unused, data)
             machine_travel += record_doubts.of_machine_travel(lift.record)
     warnings = (
-        duplicates.warning(duplicates.numbered("record", data["records"]))
+        duplicates.warning(doubts)
         | requirements.lowered(data, at_least={"n_runs": _RUNS})
         | record_doubts.machine_warning(machine_travel)
         | record_doubts.reading_warning(P_0, readings, "kN")

@@ -64,13 +64,15 @@ def _is_requirement(check: Data) -> bool:
 
 
 def _requirements(request: Data, result: Data) -> Listing:
-    """Where a requirement was eased, the table gives the results and makes no statement."""
+    """The table makes no statement if a requirement was eased, or a condition of the repeated load is not shown."""
     standard = track_of(request).standard
     rows = [_row(check, request, result, standard) for check in result["checks"] if _is_requirement(check)]
     headers = ("Requirement", "Clause", "Measured", "Limit", "U", "Rule", "Statement", "Verdict")
     note = "U is the expanded uncertainty (k = 2) in the unit of the result, where it was given. "
-    if any(warning["id"] == "requirement_lowered" for warning in result["warnings"]):
-        note += f"A requirement was eased, so this report does not show that the fastening meets {standard}."
+    is_eased = any(warning["id"] == "requirement_lowered" for warning in result["warnings"])
+    if is_eased or any(deviation["check"] == "repeated_load" for deviation in result.get("deviations", ())):
+        cause = "A requirement was eased" if is_eased else "Some conditions of the repeated load were not checked"
+        note += f"{cause}, so this report does not show that the fastening meets {standard}."
         columns = (0, 2, 3, 4)
         plain = [[row[column] for column in columns] for row in rows]
         return Listing("Results beside the limits of the request", [headers[k] for k in columns], plain, note)
@@ -204,10 +206,12 @@ def _tests(request: Data, result: Data) -> Listing:
 
 
 def _applied_load(values: Data) -> str:
-    """The force, the angle and the position of the repeated load, which the count of cycles does not show."""
-    parts = (("P_max_kN", "largest force", " kN"), ("alpha_deg", "angle", "°"), ("X_mm", "position", " mm"))
+    """The conditions of the repeated load, which the count of cycles does not show."""
+    # A log shows its force, but an angle or a position that took its default was not stated.
+    defaults = values.get("assumed", {}).keys() - {"P_max_kN"}
+    shown = {key: value for key, value in values.items() if value is not None and key not in defaults}
     stated = [
-        f"{words} {typeset(values[key])}{unit}" if values.get(key) is not None else f"{words} not stated"
-        for key, words, unit in parts
+        f"{words} {typeset(shown[key])} {unit_of(key)}" if key in shown else f"{words} not stated"
+        for key, words in repeated_checks.CONDITIONS.items()
     ]
     return f"Repeated load on one rail seat: {', '.join(stated)}."

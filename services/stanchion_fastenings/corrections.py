@@ -17,6 +17,12 @@ OF_REPEATED_LOAD = (
     ),
     Correction(
         version="0.3.0",
+        inputs="A repeated load with fewer required cycles than usual, or with an eased force, tolerance or range.",
+        fault="It could pass, although it is not the test of the standard.",
+        direction="unsafe",
+    ),
+    Correction(
+        version="0.3.0",
         inputs="A repeated-load log whose frequency changes during the test.",
         fault="The frequency was the median of the logged rows, so a densely logged start hid the rest of the test.",
         direction="either",
@@ -40,6 +46,12 @@ OF_APPROVAL = (
         version="0.3.0",
         inputs="An approval with a requirement, a load or a range that is eased below the category's.",
         fault="It could pass with a warning, and its report claimed that the standard was met.",
+        direction="unsafe",
+    ),
+    Correction(
+        version="0.3.0",
+        inputs="An approval that does not show the repeated load's force, angle, position, frequency or temperature.",
+        fault="Its report claimed that the standard was met, although those conditions were not checked.",
         direction="unsafe",
     ),
     Correction(

@@ -1,15 +1,9 @@
 """The warning about records that stand for separate measurements but hold the same readings."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 
 from stanchion import evidence
-from stanchion.tables import Table
 from stanchion.tables.field import Measured
-
-
-def numbered(word: str, records: Iterable[Measured]) -> dict[str, Table]:
-    """The records' tables by their names for a message, such as "record 2"."""
-    return {f"{word} {number}": record.table for number, record in enumerate(records, 1)}
 
 
 def doubts(records: Iterable[Measured]) -> list[evidence.Doubt]:
@@ -17,8 +11,7 @@ def doubts(records: Iterable[Measured]) -> list[evidence.Doubt]:
     return evidence.used_twice({f"record_{number}": record.table for number, record in enumerate(records, 1)})
 
 
-def warning(tables: Mapping[str, Table]) -> dict[str, str]:
-    """Compares each table with those before it. The keys name them in the message."""
-    repeats = [f"{name} repeats {other}" for name, other, _ in evidence.repeats(tables)]
-    message = f"The same readings count more than once: {', '.join(repeats)}. Give each measurement's own record."
-    return {"duplicate_record": message} if repeats else {}
+def warning(found: Iterable[evidence.Doubt]) -> dict[str, str]:
+    """The warning that goes with those of the doubts that are about readings used twice."""
+    repeats = [str(doubt.check().reason) for doubt in found if doubt.fault == "used_twice"]
+    return {"duplicate_record": " ".join(repeats)} if repeats else {}

@@ -1,6 +1,6 @@
 """Electrical resistance, EN 13146-5: the least resistance between the rails as the fastening is sprayed."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -8,12 +8,12 @@ import numpy as np
 from stanchion import evidence
 from stanchion.calculation import Context, Correction
 from stanchion.evidence import Doubt
-from stanchion.results import Check, Result
+from stanchion.results import Array, Check, Result
 from stanchion.schema import Choice, Data, Derived, Either, Items, Loaded, Report, rule
 from stanchion.working import SOLVED, Working
 from stanchion_fastenings import duplicates, fields, findings, requirements, spraying
 from stanchion_fastenings.columns import TIME
-from stanchion_fastenings.findings import Finding, Limit, Recalled
+from stanchion_fastenings.findings import Finding, Limit, OtherReading, Recalled
 from stanchion_fastenings.spraying import Spraying
 
 CLAUSE = "EN 13146-5"
@@ -41,7 +41,8 @@ CORRECTIONS = (
     ),
     Correction(
         version="0.3.0",
-        inputs="Sprayings that repeat one record, or that differ by a factor of 3 or more with one below the limit.",
+        inputs="Sprayings that repeat one record, that differ by a factor of 3 or more with one below the limit, or "
+        "whose mean passes only by one high spraying.",
         fault="Their mean could pass with a warning.",
         direction="unsafe",
     ),
@@ -57,6 +58,7 @@ _USUAL_TESTS = 3
 _USUAL_WATER = {"2012": (45.0, 55.0), "2002": (20.0, 80.0)}
 _USUAL_CORRECTION = 0.03
 _MOST_SPREAD = 3
+_ODD = 1.25
 
 
 class ElectricalRequest(fields.Judged):
@@ -138,8 +140,10 @@ def reduce(data: Loaded, context: Context) -> Finding:
 
     water = _water(data, recalled["conductivity_range_mS_m"])
     doubts = [doubt for found in sprayings for doubt in found.doubts]
+    if mean is not None:
+        doubts += limit(required).deciding(mean, _other_readings(sprayings, np.array(each, float)), data)
     doubts += _spread(each, required)
-    doubts += evidence.used_twice({name: record.table for name, record in records.items()})
+    doubts += duplicates.doubts(data["records"])
     return Finding(
         {"R_kOhm": mean},
         [
@@ -151,7 +155,7 @@ def reduce(data: Loaded, context: Context) -> Finding:
         {"records": {"R_min_kOhm": minima, "R_kOhm": each}},
         _hidden_by_mean(each, mean, required)
         | spraying.warnings(sprayings)
-        | duplicates.warning(duplicates.numbered("record", data["records"]))
+        | duplicates.warning(doubts)
         | _eased(data),
         assumed=recalled.used,
         assumptions=_untimed(data),
@@ -231,6 +235,18 @@ def _minimum_reached(sprayings: list[Spraying]) -> Check:
 
 def _is_low(resistance: float, required: float) -> bool:
     return round(resistance / required, 9) < 1
+
+
+def _other_readings(sprayings: Sequence[Spraying], each: Array) -> Iterator[OtherReading]:
+    """The mean without the voltmeter's suspected zero errors, and the median if one spraying is far above it."""
+    zeroed = float(np.mean(each * [1 - found.zero_share for found in sprayings]))
+    yield from (OtherReading(zeroed, doubt) for found in sprayings for doubt in found.offset)
+    median = float(np.median(each))
+    if _ODD * median < each.max() < _MOST_SPREAD * each.min():
+        finding = f"The spraying gives {each.max():.3g} kΩ, but the median is {median:.3g} kΩ and does not pass."
+        remedy = "Check the meter's zero, and repeat the sprayings."
+        record = f"record_{each.argmax() + 1}"
+        yield OtherReading(median, Doubt("spread", "Sprayings that differ widely", record, "", [], finding, remedy))
 
 
 def _spread(each: Sequence[float | None], required: float) -> list[Doubt]:

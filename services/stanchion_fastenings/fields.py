@@ -95,6 +95,7 @@ class Rule(Schema):
 class TestRequest(Request):
     """What the request of each of the eight tests has."""
 
+    notices_defaults = True
     accepted = Accepted()
 
 

@@ -7,12 +7,14 @@ from typing import Any, NamedTuple
 from stanchion import evidence
 from stanchion.results import Check, Result, Verdict
 from stanchion.schema import Loaded
-from stanchion.working import GIVEN, Working
+from stanchion.working import GIVEN, UNRECORDED, Working
 
 ASSUMPTIONS = (
     "The procedures follow published summaries of the standards, whose own texts were not available.",
     "The records are as calibrated; specimens, rig and rates of loading are the laboratory's to confirm.",
 )
+
+WHOLE_TEST = "Give the records of the whole test, or repeat it."
 
 
 class Recalled:
@@ -46,7 +48,8 @@ class Finding:
     defaults that it used, and `traces` are what its figures need of the records. `machine_travel` holds a doubt for
     each channel of a stiffness that is the machine's own travel with no correction for the frame. Those doubts are not
     among the conditions, because they only matter to a limit on the change of stiffness. `other_readings` are
-    likewise left to whoever compares the result with a limit.
+    likewise left to whoever compares the result with a limit. `not_checked` names the conditions of the test
+    that its evidence does not show.
     """
 
     values: dict[str, Any]
@@ -58,6 +61,7 @@ class Finding:
     traces: Mapping[str, Any] = field(default_factory=dict)
     machine_travel: Sequence[evidence.Doubt] = ()
     other_readings: Sequence[OtherReading] = ()
+    not_checked: Sequence[str] = ()
 
     def result(
         self, *limits: Check, passes: bool = False, accepted: Sequence[Mapping[str, str]] | None = None
@@ -72,6 +76,7 @@ class Finding:
             tables=self.tables,
             warnings={**self.warnings, **unconfirmed(list(self.assumed))},
             assumptions=[*ASSUMPTIONS, *self.assumptions],
+            not_checked=self.not_checked,
             analysis=not (limits or passes),
             extra={"traces": self.traces},
         )
@@ -92,8 +97,9 @@ def condition(id: str, title: str, clause: str, unmet: str | None, verdict: Verd
     return Check.condition(id, title, clause, unmet, verdict, statement=None)
 
 
-def enough(id: str, title: str, clause: str, found: float, needed: float) -> Check:
-    unmet = None if found >= needed else f"{found:,.10g} of the {needed:,.10g} needed."
+def enough(id: str, title: str, clause: str, found: float, needed: float, remedy: str = WHOLE_TEST) -> Check:
+    """The check on a count. The `remedy` says what to do if it is too low."""
+    unmet = None if found >= needed else f"{found:,.10g} of the {needed:,.10g} needed. {remedy}"
     return replace(condition(id, title, clause, unmet), demand=needed, capacity=found)
 
 
@@ -115,7 +121,7 @@ def within(
 ) -> Check:
     low, high = span
     if value is None:
-        return condition(id, title, clause, "The record does not give it.")
+        return condition(id, title, clause, f"The record does not give it. {WHOLE_TEST}")
     is_met = low * (1 - slack) <= round(value, 9) <= high * (1 + slack)
     unmet = None if is_met else f"{value:.4g} {unit} is outside {low:g} to {high:g} {unit}."
     return replace(
@@ -141,7 +147,7 @@ class Limit:
     def judge(self, value: float | None, U: float | None, guard_factor: float | None, working: Working) -> Check:
         """`U` is the expanded uncertainty in the value's unit. With no `guard_factor` the rule is the simple one."""
         if value is None:
-            missing = condition(self.id, self.title, self.clause, "There is no result to judge.")
+            missing = condition(self.id, self.title, self.clause, f"There is no result to judge. {WHOLE_TEST}")
             return replace(missing, unit=self.unit, **{"capacity" if self.is_maximum else "demand": self.limit})  # type: ignore[arg-type]
         step, is_guarded = working.step, guard_factor is not None and U is not None
         step("x", self.title, GIVEN, value, self.unit, self.clause)
@@ -180,6 +186,18 @@ class Limit:
         if guard_factor is not None and check.verdict == "pass":
             return replace(check, verdict="incomplete", reason="A guard band needs the uncertainty, U_percent.")
         return check
+
+    def is_met(self, value: float | None, data: Mapping[str, Any]) -> bool:
+        """Whether there is a value that does not fail by the request's decision rule."""
+        check = self.judge(value, expanded(value, data), guard_factor(data), UNRECORDED)
+        return value is not None and check.verdict != "fail"
+
+    def deciding(
+        self, value: float | None, readings: Iterable[OtherReading], data: Mapping[str, Any]
+    ) -> list[evidence.Doubt]:
+        """The doubts of the other readings that miss the limit, if the value itself meets it."""
+        missing = [reading.doubt for reading in readings if not self.is_met(reading.value, data)]
+        return missing if self.is_met(value, data) else []
 
     def _statement(self, value: float, w: float, passes: bool) -> str:
         margin = round((self.limit - value if self.is_maximum else value - self.limit) / self.limit, 9)

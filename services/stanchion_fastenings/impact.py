@@ -6,7 +6,7 @@ from stanchion import evidence
 from stanchion.calculation import Context, Correction
 from stanchion.results import Result
 from stanchion.schema import Choice, Loaded
-from stanchion.tables import Form, Table
+from stanchion.tables import Form
 from stanchion.working import SOLVED, Working
 from stanchion_fastenings import duplicates, fields, findings, impact_evidence, pulses, requirements, traces
 from stanchion_fastenings.findings import Finding, Limit, Recalled
@@ -98,13 +98,15 @@ def reduce(data: Loaded, context: Context) -> Finding:
     a = findings.mean("a", "Attenuation", {"a_top": top, "a_bottom": bottom}, "%", CLAUSE, context.working)
 
     enough = findings.enough("impacts", "Impacts on each pad", CLAUSE, min(map(len, made.values())), n)
-    doubts = impact_evidence.doubts(used, top, bottom) + _used_twice(data, n)
+    repeats = _used_twice(data, n)
+    doubts = impact_evidence.doubts(used, top, bottom) + [own for own in repeats if own.record in _last(data, n)]
     if a is None:
-        enough = findings.condition("impacts", enough.title, CLAUSE, "A gauge shows no impact.")
+        enough = findings.condition(
+            "impacts", enough.title, CLAUSE, "A gauge shows no impact. Check it, and test again."
+        )
     else:
         doubts += _doubts_of_class(used, a, data.get("claimed"))
-    tables = duplicates.numbered("reference", data["reference"]) | duplicates.numbered("test", data["test"])
-    warnings = impact_evidence.warnings(used, top, bottom) | duplicates.warning(tables)
+    warnings = impact_evidence.warnings(used, top, bottom) | duplicates.warning(repeats)
     lowered = requirements.lowered(data, at_least={"n_impacts": _USUAL_IMPACTS})
     eased = []
     if n != _USUAL_IMPACTS and _meets_claim(used, data):
@@ -157,9 +159,7 @@ def _meets_claim(used: Impacts, data: Loaded) -> bool:
     bottom = _attenuation("bottom", used, unrecorded)
     if "claimed" not in data or top is None or bottom is None:
         return False
-    a = (top + bottom) / 2
-    check = limit(data["claimed"]).judge(a, findings.expanded(a, data), findings.guard_factor(data), unrecorded)
-    return check.verdict != "fail"
+    return limit(data["claimed"]).is_met((top + bottom) / 2, data)
 
 
 def _is_proof(usual: Impacts, data: Loaded) -> bool:
@@ -171,7 +171,8 @@ def _is_proof(usual: Impacts, data: Loaded) -> bool:
         return True
     top = _attenuation("top", usual, Working(False))
     bottom = _attenuation("bottom", usual, Working(False))
-    return not (impact_evidence.doubts(usual, top, bottom) or _used_twice(data, _USUAL_IMPACTS))
+    repeats = {own.record for own in _used_twice(data, _USUAL_IMPACTS)}.intersection(_last(data, _USUAL_IMPACTS))
+    return not (impact_evidence.doubts(usual, top, bottom) or repeats)
 
 
 def _doubts_of_class(used: Impacts, a: float, claimed: str | None) -> list[evidence.Doubt]:
@@ -184,11 +185,13 @@ def _doubts_of_class(used: Impacts, a: float, claimed: str | None) -> list[evide
 
 
 def _used_twice(data: Loaded, n: int) -> list[evidence.Doubt]:
-    tables: dict[str, Table] = {}
-    for pad in _PADS:
-        numbered = list(enumerate(data[pad], 1))
-        tables |= {f"{pad}_{number}": record.table for number, record in numbered[-n:]}
-    return evidence.used_twice(tables)
+    """The last `n` impacts on each pad come first, so they are compared only with each other."""
+    tables = {f"{pad}_{number}": record.table for pad in _PADS for number, record in enumerate(data[pad], 1)}
+    return evidence.used_twice({name: tables[name] for name in _last(data, n)} | tables)
+
+
+def _last(data: Loaded, n: int) -> list[str]:
+    return [f"{pad}_{number}" for pad in _PADS for number in range(1, len(data[pad]) + 1)[-n:]]
 
 
 def _table(made: Impacts, n: int) -> dict[str, list[Any]]:

@@ -12,7 +12,10 @@ _FEWEST_FROZEN = 20
 _FEWEST_REVERSALS = 8
 _FEWEST_WAVERS = 3
 _NOISY_SHARE = 0.4
-_NOISY_OPPOSITE_SHARE = 0.5
+_NOISY_OPPOSITE_SHARE = 0.25
+_ROUNDING_SWING = 0.7
+"""Flicker between two steps of rounding swings by at most half a step in a cycle, on average."""
+
 _RESTLESS_SHARE = 0.85
 
 
@@ -54,15 +57,17 @@ class Run(NamedTuple):
 
 
 class Series:
-    """Follows one reading of each logged cycle, to find its `longest` run of equal values."""
+    """Follows one reading of each logged cycle, to find its `longest` and its `last` run of equal values."""
 
     def __init__(self) -> None:
         self.longest = Run()
         self.low = np.inf
         self.high = -np.inf
-        self._open = Run()
+        self.last = Run()
         self._count = 0
         self._reversals = 0
+        self._swing = 0.0
+        self._finest = np.inf
         self._changes = 0
         self._step = 0.0
 
@@ -71,8 +76,12 @@ class Series:
         if not len(values):
             return
         beside = values if other is None else other
-        steps = np.diff(values, prepend=self._open.value)
-        self._reversals += int(np.count_nonzero(steps * np.r_[self._step, steps[:-1]] < 0))
+        steps = np.diff(values, prepend=self.last.value)
+        before = np.r_[self._step, steps[:-1]]
+        is_reversal = steps * before < 0
+        self._reversals += int(np.count_nonzero(is_reversal))
+        self._swing += float(np.abs(steps - before).sum(where=is_reversal))
+        self._finest = np.abs(steps).min(where=np.abs(steps) > 1e-9, initial=self._finest)
         self._changes += int(np.count_nonzero(steps))
         self._step = steps[-1]
         self._count += len(values)
@@ -85,11 +94,11 @@ class Series:
             last = edges[index + 1] - 1
             span = (int(rows[0, first]), int(rows[1, last]))
             own = Run(int(last - first + 1), values[first], span, (beside[first], beside[last]))
-            return self._open.then(own) if index == 0 and steps[0] == 0 else own
+            return self.last.then(own) if index == 0 and steps[0] == 0 else own
 
         candidates = (self.longest, run(0), run(int(np.diff(edges).argmax())))
         self.longest = max(candidates, key=lambda candidate: candidate.length)
-        self._open = run(len(edges) - 2)
+        self.last = run(len(edges) - 2)
 
     @property
     def wavers(self) -> bool:
@@ -104,15 +113,19 @@ class Series:
         """
         if not self._count or self.longest.length < _FEWEST_FROZEN + 2 * np.log2(self._count):
             return False
-        if opposite and opposite._reversals >= _NOISY_OPPOSITE_SHARE * opposite._count:
+        if opposite and opposite._is_noisier_than_rounding():
             return True
         others = self._count - self.longest.length
         is_noisy = self._reversals >= _NOISY_SHARE * others or self._changes >= _RESTLESS_SHARE * others
         return is_noisy and self._reversals >= _FEWEST_REVERSALS
 
-    def doubt(self, channel: str) -> Doubt:
-        """The doubt about the longest run, for a caller that has found it to be a fault."""
-        run = self.longest
+    def _is_noisier_than_rounding(self) -> bool:
+        is_often = self._reversals >= _NOISY_OPPOSITE_SHARE * self._count
+        return bool(is_often and self._swing >= _ROUNDING_SWING * self._finest * self._count)
+
+    def doubt(self, channel: str, run: Run | None = None) -> Doubt:
+        """The doubt about a run, by default the longest, for a caller that has found it to be a fault."""
+        run = run or self.longest
         is_extreme = run.value in (self.low, self.high)
         fault, title = ("clipped", "Clipped channel") if is_extreme else ("stuck", "Stuck channel")
         finding = f"The reading stays at exactly {run.value:.6g} for {run.length:,} logged cycles."

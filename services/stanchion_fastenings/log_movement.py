@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from stanchion.evidence import Doubt
 from stanchion.results import Array
-from stanchion_fastenings.log_faults import Places, Series
+from stanchion_fastenings.log_faults import Places, Run, Series
 
 BEDDED_IN = (900, 1000)
 """The cycles in which the first displacements are read, after TB/T 3396.4-2015."""
@@ -27,6 +27,7 @@ _STEP_CYCLES = 1000
 _SCATTERS = 4
 _FEWEST_CLIPPED = 5
 _CLIPPED_SHARE = 0.1
+_CLIPPED_SHARE_WITHOUT_NOISE = 0.16
 
 _REMEDY = "Check the transducer, its mounting and its lead."
 
@@ -125,22 +126,23 @@ class Movement:
             *self._steps.doubts("drift", "Shifted zero", column, step, "Check whether the transducer slipped."),
             *self._too_large.doubts("wrong_unit", "Implausible size", column, large, "Check the column's unit."),
         ]
-        for series, opposite in ((self._highs, self._lows), (self._lows, self._highs)):
-            if not self._dead.spans and (series.is_frozen(opposite) or self._is_clipped(series, opposite)):
-                doubts.append(series.doubt(column))
+        for series, opposite in () if self._dead.spans else ((self._highs, self._lows), (self._lows, self._highs)):
+            runs = [run for run in (series.longest, series.last) if self._is_clipped(series, run, opposite)]
+            if runs or series.is_frozen(opposite):
+                doubts.append(series.doubt(column, *runs[:1]))
         return doubts
 
-    def _is_clipped(self, series: Series, opposite: Series) -> bool:
+    def _is_clipped(self, series: Series, run: Run, opposite: Series) -> bool:
         """One extreme rests at the end of the range, from the start or once it gets there, and the other closes in."""
-        run = series.longest
         if run.length < _FEWEST_CLIPPED or run.value not in (series.low, series.high):
             return False
         first, last = np.abs(run.value - np.array(run.other))
         least = _CLIPPED_SHARE * first + _LEAST_RANGE_MM
-        if series.high == series.low:
-            return bool(first - last > least and opposite.wavers)
+        if series.high - series.low <= _LEAST_RANGE_MM:
+            is_far = run.value != 0 and first - last > _CLIPPED_SHARE_WITHOUT_NOISE * first
+            return bool(first - last > least and (opposite.wavers or is_far))
         is_outward = (run.value == series.high) == (run.value > run.other[0])
-        return bool(is_outward and first - last > least and series.high - series.low > _LEAST_RANGE_MM)
+        return bool(is_outward and first - last > least)
 
     def _judge(self, held: Array, end: int) -> None:
         is_spike = (_spikes(held) | _shifted(held))[self._judged : end]

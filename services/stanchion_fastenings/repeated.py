@@ -1,15 +1,17 @@
 """The effect of repeated loading, EN 13146-4: whether the cycles were really applied, and how the rail moved."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from stanchion import evidence
 from stanchion.calculation import Context
 from stanchion.results import Check, Result
 from stanchion.schema import Loaded
 from stanchion.tables import Table
 from stanchion.working import SOLVED, Working
-from stanchion_fastenings import findings, repeated_checks, repeated_warnings, traces
+from stanchion_fastenings import findings, repeated_checks, repeated_warnings, requirements, traces
 from stanchion_fastenings.columns import TEMPERATURE, TIME
 from stanchion_fastenings.findings import Finding, Recalled
 from stanchion_fastenings.log_count import Load
@@ -22,8 +24,11 @@ _CYCLE_KEYS = ("start_first_cycle", "start_last_cycle", "end_first_cycle", "end_
 
 
 def solve(data: Loaded, context: Context) -> Result:
-    """The test by itself."""
-    return reduce(data, context).result(passes=True, accepted=data.get("accepted"))
+    """The test by itself. An eased one passes only if the engineer accepts it as the test that was ordered."""
+    found = reduce(data, context)
+    eased = [evidence.acceptable(check) for check in requirements.as_checks(found.warnings)]
+    found = replace(found, conditions=[*found.conditions, *eased])
+    return found.result(passes=True, accepted=data.get("accepted"))
 
 
 def reduce(data: Loaded, context: Context) -> Finding:
@@ -68,8 +73,10 @@ def reduce(data: Loaded, context: Context) -> Finding:
         **repeated_warnings.pace(tally.clock, data["frequency_range_Hz"]),
         **repeated_warnings.machine_travel(table),
     }
-    assumptions = _assumptions(tally, table, data["rail_seats"])
-    return Finding(values, conditions, {"trend": _trend(tally)}, warnings, recalled.used, assumptions, _traces(tally))
+    assumptions = _assumptions(tally, data["rail_seats"])
+    measured = {key for key in ("frequency_Hz", "temperature_C") if values[key] is not None}
+    found = Finding(values, conditions, {"trend": _trend(tally)}, warnings, recalled.used, assumptions, _traces(tally))
+    return replace(found, not_checked=repeated_checks.not_checked(data, {"P_max_kN", *measured, *data.given}))
 
 
 def _load(data: Loaded, recalled: Recalled, working: Working) -> Load:
@@ -93,13 +100,8 @@ def _of_columns(tally: Tally, table: Table, recalled: Recalled) -> list[Check]:
     return checks
 
 
-def _assumptions(tally: Tally, table: Table, rail_seats: int) -> list[str]:
+def _assumptions(tally: Tally, rail_seats: int) -> list[str]:
     assumptions = []
-    optional = {"frequency": TIME, "temperature": TEMPERATURE}
-    if absent := [word for word, column in optional.items() if column.name not in table.names]:
-        assumptions.append(
-            f"The record does not give the {' or the '.join(absent)}, which is taken to be within its limits."
-        )
     if tally.count.widest_gap > 1:
         assumptions.append(
             f"A logged cycle stands for those since the one before it. The widest gap is {tally.count.widest_gap:,.0f}."

@@ -1,6 +1,6 @@
 """The conditions of the repeated-load test, and the doubts about its log. The thresholds are Stanchion's own."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import replace
 
 from stanchion import evidence
@@ -26,6 +26,15 @@ _LARGEST_ANGLE_DEG = 60
 _AXLE_SHARE = 0.25
 _DEAD_SHARE = 0.02
 _WRONG_UNIT_FACTOR = 4
+_FREQUENCY_REMEDY = "Check the clock and its unit, or repeat the test at an allowed frequency."
+
+CONDITIONS = {
+    "P_max_kN": "largest force",
+    "alpha_deg": "angle",
+    "X_mm": "position",
+    "frequency_Hz": "frequency",
+    "temperature_C": "pad temperature",
+}
 
 
 def least_cycles(required: int) -> float:
@@ -40,11 +49,9 @@ def endured(at_load: float, required: int, intact: bool | None, why_short: str =
         False: "A component was found damaged.",
         None: "No inspection is reported: give components_intact.",
     }
-    count = findings.enough(
-        "cycles", "Cycles at load, 99.9 % of those required", CLAUSE, at_load, least_cycles(required)
-    )
+    title = "Cycles at load, 99.9 % of those required"
     return [
-        replace(count, reason=f"{count.reason} {why_short}".strip()) if count.reason else count,
+        findings.enough("cycles", title, CLAUSE, at_load, least_cycles(required), why_short or findings.WHOLE_TEST),
         findings.condition(
             "inspection", "Components intact", CLAUSE, unmet[intact], "incomplete" if intact is None else "fail"
         ),
@@ -83,6 +90,13 @@ def of_category(data: Data, peak: float | None, valley: float | None) -> list[Ch
         ("angle", "Angle of the category"): _angle_unmet(data),
     }
     return [findings.condition(id, title, CLAUSE, reason) for (id, title), reason in unmet.items() if reason]
+
+
+def not_checked(data: Data, shown: Container[str]) -> list[str]:
+    """Names the conditions of the test that are neither logged nor stated. `shown` has the keys of the others."""
+    absent = ", ".join(words for key, words in CONDITIONS.items() if key not in shown)
+    found = [f"These conditions of the repeated load are neither logged nor stated: {absent}."] if absent else []
+    return found if "category" in data else [*found, "The load is not compared with a category, since none is given."]
 
 
 def of_track(data: Data) -> list[Check]:
@@ -156,11 +170,15 @@ def lowered(data: Data) -> dict[str, str]:
     )
 
 
+def median_frequency(median: float | None, span_Hz: Sequence[float]) -> Check:
+    """The frequency of the test must be within the span."""
+    check = findings.within("frequency", "Frequency", CLAUSE, median, span_Hz, "Hz", "incomplete", FREQUENCY_SLACK)
+    return evidence.acceptable(replace(check, reason=check.reason and f"{check.reason} {_FREQUENCY_REMEDY}"))
+
+
 def frequency(clock: Clock, span_Hz: Sequence[float]) -> Check:
     """The median must be within the span, and so must nearly all cycles. A pause does not count as slow running."""
-    check = findings.within(
-        "frequency", "Frequency", CLAUSE, clock.frequency, span_Hz, "Hz", "incomplete", FREQUENCY_SLACK
-    )
+    check = median_frequency(clock.frequency, span_Hz)
     outside = [
         f"{100 * count / clock.timed:.3g} % of the cycles ran {side} {bound:g} Hz."
         for count, share, side, bound in (
@@ -170,7 +188,7 @@ def frequency(clock: Clock, span_Hz: Sequence[float]) -> Check:
         if count > share * clock.timed
     ]
     if outside and check.verdict == "pass":
-        check = findings.condition("frequency", "Frequency", CLAUSE, " ".join(outside))
+        check = findings.condition("frequency", "Frequency", CLAUSE, " ".join([*outside, _FREQUENCY_REMEDY]))
     if check.reason and clock.slow > clock.fast:
         pauses = "Pauses between the rows also look like this. Confirm the frequency from the machine's own records."
         check = replace(check, reason=f"{check.reason} {pauses}")
@@ -181,9 +199,9 @@ def temperature(hottest: float | None, allowed: float) -> Check:
     """The pad must stay at or below the allowed temperature, in °C."""
     unmet = None
     if hottest is None:
-        unmet = "The record does not give it."
+        unmet = "The record does not give it. Log it throughout the test."
     elif hottest > allowed + 1e-9:
-        unmet = f"The pad reached {hottest:g} °C."
+        unmet = f"The pad reached {hottest:g} °C, and {allowed:g} °C is allowed. Repeat the test with a cooled pad."
     check = findings.condition("temperature", "Temperature", CLAUSE, unmet)
     return evidence.acceptable(replace(check, demand=hottest, capacity=allowed, unit="°C"))
 
@@ -207,11 +225,7 @@ def doubts(tally: Tally, table: Table, required: int) -> list[Doubt]:
     found += [*_of_force(tally, table), *_of_clock(tally, required), *tally.temperature.doubts()]
     for movement in tally.movements.values():
         found += movement.doubts()
-    for header in table.dead_channels:
-        finding = "The transducer's reading never changes."
-        remedy = "Check the transducer, or list those that count in the record's map."
-        found.append(Doubt("dead", "Dead channel", "record", header, [], finding, remedy))
-    return found
+    return found + evidence.left_out(table)
 
 
 def _of_clock(tally: Tally, required: int) -> list[Doubt]:

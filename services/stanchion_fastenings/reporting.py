@@ -2,9 +2,8 @@
 
 import copy
 import hashlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
 
 from stanchion import evidence
 from stanchion.calculation import Context, Output, Outputs, Progress
@@ -13,7 +12,7 @@ from stanchion.results import Result
 from stanchion.rounding import typeset
 from stanchion.schema import Data, Loaded
 from stanchion.tables import sources
-from stanchion.tables.field import Measured
+from stanchion.tables.field import Measured, records_in
 from stanchion_fastenings import findings
 
 Solve = Callable[[Loaded, Context], Result]
@@ -51,8 +50,8 @@ _PARTICULARS = {
 def solved(solve: Solve, data: Loaded, context: Context) -> Result:
     """The result of `solve`, with the digests, the check on the calibrations and the stated deviations."""
     digests = [
-        (".".join(path), "columns" if "columns" in record else "file", _digest(record, context.progress))
-        for path, record in _records(data, ())
+        (_place(path), "columns" if "columns" in record else "file", _digest(record, context.progress))
+        for path, record in records_in(data)
     ]
     report = data.get("report", {})
     result = _with_calibration(solve, data, context)
@@ -66,10 +65,10 @@ def solved(solve: Solve, data: Loaded, context: Context) -> Result:
 
 
 def _eased(result: Result) -> list[dict[str, str | None]]:
-    """A single test is judged against the request's own values. If they are eased, its report must say so first."""
+    """A single test may have eased values that decide nothing, or that are accepted. Its report says so first."""
     if "requirement_lowered" not in result.warnings:
         return []
-    if any(check.id == "requirement_lowered" for check in result.checks):
+    if any(check.id == "requirement_lowered" and check.verdict != "pass" for check in result.checks):
         return []
     finding = (
         "The verdict holds only for the eased values that the warning names. "
@@ -78,13 +77,9 @@ def _eased(result: Result) -> list[dict[str, str | None]]:
     return [{"check": None, "title": "Eased requirement", "finding": finding, "reason": None}]
 
 
-def _records(node: Any, path: tuple[str, ...]) -> Iterator[tuple[tuple[str, ...], Measured]]:
-    """The records of a request. Those of a list are numbered from 1."""
-    if isinstance(node, Measured):
-        yield path, node
-    elif isinstance(node, dict | list):
-        for step, child in node.items() if isinstance(node, dict) else enumerate(node, 1):
-            yield from _records(child, (*path, str(step)))
+def _place(path: tuple[str | int, ...]) -> str:
+    """A record's place in the request. Those of a list are numbered from 1."""
+    return ".".join(str(step + 1) if isinstance(step, int) else step for step in path)
 
 
 def _digest(record: Measured, progress: Progress) -> str:

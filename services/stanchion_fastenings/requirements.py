@@ -23,7 +23,7 @@ def lowered(
 
 
 def as_checks(warnings: Mapping[str, str]) -> list[Check]:
-    """The `incomplete` check that goes with the warning `requirement_lowered`. An engineer cannot accept it."""
+    """The `incomplete` check that goes with the warning `requirement_lowered`. It is not marked as acceptable."""
     if "requirement_lowered" not in warnings:
         return []
     title = "The usual requirements are kept"

@@ -7,7 +7,7 @@ from stanchion.calculation import Context, Correction
 from stanchion.results import Result
 from stanchion.schema import Data, Derived, Loaded, Report, rule
 from stanchion.tables import Form
-from stanchion.working import SOLVED, Working
+from stanchion.working import SOLVED, UNRECORDED, Working
 from stanchion_fastenings import (
     categories,
     fields,
@@ -17,7 +17,6 @@ from stanchion_fastenings import (
     requirements,
     restraint_cycles,
     restraint_doubts,
-    restraint_rests,
     traces,
 )
 from stanchion_fastenings.columns import DISPLACEMENT, FORCE
@@ -32,7 +31,8 @@ CORRECTIONS = (
     Correction(
         version="0.3.0",
         inputs="Restraint records with a dead or clipped channel, a spike, an overflow marker, a wrong unit, or an "
-        "offset or drift that changes the verdict, and records of another test.",
+        "offset or drift that changes the verdict, records near the limit whose rests cannot show a drift, and "
+        "records of another test.",
         fault="The readings were trusted, so a fastening with too little restraint could pass.",
         direction="unsafe",
     ),
@@ -55,6 +55,8 @@ _STOP_FACTOR = 4
 _DISCARDED = 1
 _AVERAGED = 3
 _MIN_SLIP_MM = 0.5
+# The whole of a hidden drift would withhold the change of sound records that are far inside its limit.
+_HIDDEN_SHARE_IN_A_CHANGE = 0.25
 # The slip of all cycles adds up in a transducer's range, while the result rests on the small elastic part.
 _SCREENING = records.Screening(spike_share=0.002, natural=restraint_cycles.stick_slip)
 
@@ -108,24 +110,26 @@ def reduce(data: Loaded, context: Context) -> Finding:
     """The mean force at which the cycles that count reach their elastic displacement."""
     recalled = Recalled(data)
     required = data["required_kN"]
+    least = limit(required)
     record = records.conditioned(data["record"].table, data, context.progress, screening=_SCREENING)
     min_slip = recalled["min_slip_mm"]
     stop_force = recalled["stop_factor"] * required
-    cycles = restraint_cycles.cycles_of(record, data["gate"], min_slip, stop_force)
+    rests = restraint_cycles.rests_of(record, data["gate"])
+    cycles = restraint_cycles.cycles_of(record, rests, min_slip, stop_force)
     used = _counted(cycles, recalled["discard_cycles"], recalled["n_cycles"])
+    counted = list(used.values())
     F = _mean(used, context.working)
 
-    doubts = restraint_doubts.doubts(record, cycles, list(used.values()), stop_force)
-    readings = restraint_doubts.other_readings(record, cycles, list(used.values()))
-    usual = _counted(restraint_cycles.cycles_of(record, data["gate"], _MIN_SLIP_MM, _STOP_FACTOR * required))
+    doubts = restraint_doubts.doubts(record, cycles, counted, stop_force)
+    readings = restraint_doubts.other_readings(record, cycles, counted)
+    usual = _counted(restraint_cycles.cycles_of(record, rests, _MIN_SLIP_MM, _STOP_FACTOR * required))
     lowered = _lowered(data)
     eased = []
     if not lowered:
         readings += restraint_doubts.with_usual_cycles(record, used, usual)
-    elif _passes(F, data) and not (len(usual) == _AVERAGED and _passes(_mean(usual, Working(False)), data)):
+    elif least.is_met(F, data) and not (len(usual) == _AVERAGED and least.is_met(_mean(usual, UNRECORDED), data)):
         eased = requirements.as_checks(lowered)
-    if _passes(F, data):
-        doubts += [reading.doubt for reading in readings if not _passes(reading.value, data)]
+    doubts += least.deciding(F, [*readings, *restraint_doubts.with_hidden_drift(record, cycles, counted)], data)
     count = findings.repeats("cycles", "Valid cycles after those left out", CLAUSE, len(used), data["n_cycles"])
     warnings = (
         agreed(required, data.get("category"), data.get("speed_km_h"))
@@ -139,15 +143,16 @@ def reduce(data: Loaded, context: Context) -> Finding:
         traces.Stretch(number, *cycle.rows, number in used, [] if cycle.place is None else [cycle.place])
         for number, cycle in enumerate(cycles, 1)
     ]
+    likely = restraint_doubts.with_hidden_drift(record, cycles, counted, _HIDDEN_SHARE_IN_A_CHANGE)
     return Finding(
         {"F_kN": F, "required_kN": required, "n_used": len(used)},
         [count, *eased, *findings.doubted(doubts)],
         {"cycles": _table(record, cycles, used)},
         warnings,
         recalled.used,
-        records.assumptions(data) + restraint_rests.assumptions(record, cycles, list(used.values())),
+        records.assumptions(data),
         {"record": traces.of(record.curve(record.d[0]), stretches)},
-        other_readings=[*readings, *restraint_doubts.without_odd_cycle(record, list(used.values()))],
+        other_readings=[*readings, *likely, *restraint_doubts.without_odd_cycle(record, counted)],
     )
 
 
@@ -155,11 +160,6 @@ def _counted(cycles: Sequence[Cycle], discarded: int = _DISCARDED, averaged: int
     """The cycles that are averaged, by their numbers."""
     valid = [number for number, cycle in enumerate(cycles, 1) if cycle.F is not None]
     return {number: cycles[number - 1] for number in valid[discarded:][:averaged]}
-
-
-def _passes(F: float | None, data: Loaded) -> bool:
-    check = limit(data["required_kN"]).judge(F, findings.expanded(F, data), findings.guard_factor(data), Working(False))
-    return F is not None and check.verdict != "fail"
 
 
 def _lowered(data: Loaded) -> dict[str, str]:

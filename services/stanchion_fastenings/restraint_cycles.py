@@ -1,5 +1,6 @@
 """The cycles of a restraint record. Each runs from one rest to the next."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
@@ -73,13 +74,14 @@ def stick_slip(force: Array) -> NDArray[np.bool_]:
     return np.asarray((force > UNLOADED * level) & (force <= nearby + _REST_BAND * level))
 
 
-def cycles_of(record: Record, gate: float, min_slip: float, stop_force: float) -> list[Cycle]:
+def cycles_of(record: Record, rests: Sequence[Rest], min_slip: float, stop_force: float) -> list[Cycle]:
     """Every cycle that has a rest on both sides. A cycle with no slip is valid from `stop_force` on, in kN."""
-    rests = _rests(record.force, record.d, gate)
     return [_cycle(record, before, after, min_slip, stop_force) for before, after in pairwise(rests)]
 
 
-def _rests(force: Array, d: Array, gate: float) -> list[Rest]:
+def rests_of(record: Record, gate: float) -> list[Rest]:
+    """The rests that cut a record into cycles."""
+    force = record.force
     size = float(np.ptp(force))
     above_noise = min(_NOISES * evidence.noise(force), _LARGEST_NOISY_GATE * size)
     points = turning.turning_points(force, min(gate * size, max(_SMALLEST_CYCLE * size, above_noise)))
@@ -100,7 +102,7 @@ def _rests(force: Array, d: Array, gate: float) -> list[Rest]:
             continue
         rows = start + np.flatnonzero(force[start : end + 1] <= valley + _REST_BAND * size)
         # The pad goes on recovering after the load is off, so the later half gives the position.
-        rests.append(Rest(rows, float(np.median(d[rows[len(rows) // 2 :]]))))
+        rests.append(Rest(rows, float(np.median(record.d[rows[len(rows) // 2 :]]))))
     return rests
 
 

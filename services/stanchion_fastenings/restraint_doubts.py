@@ -22,6 +22,9 @@ _PRELOAD_KN = 0.3
 _NOTICEABLE = 0.002
 _UNLIKE = 0.03
 _ODD = 0.25
+_MOST_HIDDEN = 0.5
+"""Of D3 in one cycle. A record with no rests could hide any drift, so this is the largest that is tried."""
+
 _MOST_UNLOADED_SLIP_MM = 0.2
 
 
@@ -44,7 +47,7 @@ def other_readings(record: Record, cycles: Sequence[Cycle], used: Sequence[Cycle
     """The restraint without each small fault that the record hints at."""
     if not used:
         return []
-    F = _mean_force(record, used, record.d, [0.0] * len(used))
+    F = _mean_force(record, used, record.d)
     readings = [
         *_without_offset(record, used, F),
         *_without_drift(record, cycles, used),
@@ -64,6 +67,27 @@ def with_usual_cycles(record: Record, used: Mapping[int, Cycle], usual: Mapping[
     rows = [cycle.rows for cycle in usual.values()]
     doubt = record.load.doubt("chosen_cycles", "Other cycles than the usual ones", rows, finding, remedy)
     return [OtherReading(float(np.mean([cycle.F or 0.0 for cycle in usual.values()])), doubt)]
+
+
+def with_hidden_drift(
+    record: Record, cycles: Sequence[Cycle], used: Sequence[Cycle], share: float = 1
+) -> list[OtherReading]:
+    """The restraint without this share of the largest drift that the rests could hide, in each direction."""
+    slipped = [cycle for cycle in used if cycle.has_slipped]
+    if not slipped:
+        return []
+    rests = [cycles[0].before, *(cycle.after for cycle in cycles)]
+    rows = np.mean([np.ptp(cycle.rows) for cycle in slipped])
+    largest = _MOST_HIDDEN * np.mean([cycle.D_3 for cycle in slipped])
+    hidden = share * min(rows * restraint_rests.hidden_rate(record, rests), largest)
+    finding = (
+        f"The rests are too short to rule out a drift of {hidden:.2g} mm in a cycle, which would change the verdict."
+    )
+    remedy = "Log a longer rest before the first cycle and after each one, or show that the transducers are steady."
+    spans = [rest.span for rest in rests]
+    doubt = record.mean.doubt("short_rests", "Rests that could hide a drift", spans, finding, remedy)
+    ramp = hidden / rows * np.arange(len(record.d))
+    return [OtherReading(_mean_force(record, used, record.d + own), doubt) for own in (ramp, -ramp)]
 
 
 def without_odd_cycle(record: Record, used: Sequence[Cycle]) -> list[OtherReading]:
@@ -177,7 +201,7 @@ def _without_drift(record: Record, cycles: Sequence[Cycle], used: Sequence[Cycle
     doubt = record.mean.doubt("drift", "Drift", spans, finding, record_doubts.REPEAT)
     for likely in (rate, rate + math.copysign(margin, rate)):
         steady = record.d - likely * np.arange(len(record.d))
-        yield OtherReading(_mean_force(record, used, steady, [0.0] * len(used)), doubt)
+        yield OtherReading(_mean_force(record, used, steady), doubt)
 
 
 def _without_clipping(record: Record, used: Sequence[Cycle]) -> Iterator[OtherReading]:
@@ -227,13 +251,13 @@ def _without_frame(record: Record, used: Sequence[Cycle]) -> Iterator[OtherReadi
     for doubt in record_doubts.of_machine_travel(record):
         compliance = min(cycle.D_3 / max(record.force[cycle.peak], 1e-9) for cycle in used)
         own = record.d - min(1 / record_doubts.SOFT_FRAME_KN_MM, compliance / 2) * record.force
-        yield OtherReading(_mean_force(record, used, own, [0.0] * len(used)), doubt)
+        yield OtherReading(_mean_force(record, used, own), doubt)
 
 
-def _mean_force(record: Record, used: Sequence[Cycle], d: Array, changes: Sequence[float]) -> float:
+def _mean_force(record: Record, used: Sequence[Cycle], d: Array, changes: Sequence[float] = ()) -> float:
     """The restraint for another displacement `d`, with each cycle's D3 changed by so many mm."""
     forces = []
-    for cycle, change in zip(used, changes, strict=True):
+    for cycle, change in zip(used, changes or [0.0] * len(used), strict=True):
         start, end = cycle.rows
         farthest = start + int(d[start : end + 1].argmax())
         before, after = (np.median(d[rest.rows[len(rest.rows) // 2 :]]) for rest in (cycle.before, cycle.after))

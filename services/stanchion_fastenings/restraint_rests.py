@@ -16,7 +16,6 @@ _NOISES = 6
 _DECAY = 1.5
 _DECAYS_IN_A_REST = (2, 4, 8, 16)
 _BETTER_FIT = 2
-_HIDDEN_SHARE = 0.1
 
 
 class Drift(NamedTuple):
@@ -56,16 +55,11 @@ def drift(record: Record, cycles: Sequence[Cycle]) -> Drift | None:
     return Drift(rate, margin, first + later) if rate > 0 or _is_steady(record, first, later) else None
 
 
-def assumptions(record: Record, cycles: Sequence[Cycle], used: Sequence[Cycle]) -> list[str]:
-    """A sentence for the sheet if the rests could hide a drift of a tenth of D3 in one cycle."""
-    slipped = [cycle for cycle in used if cycle.has_slipped]
-    if not slipped:
-        return []
-    rests = [cycles[0].before, *(cycle.after for cycle in cycles)]
-    _, margin = _rate(record, [_unloaded_rows(record, rest) for rest in rests])
-    if all(margin * np.ptp(cycle.rows) <= _HIDDEN_SHARE * cycle.D_3 for cycle in slipped):
-        return []
-    return ["The rests in the restraint record are too short to rule out a drift. The transducers are taken as steady."]
+def hidden_rate(record: Record, rests: Sequence[Rest]) -> float:
+    """The largest drift that the noise in these rests could hide, in mm for each row. It may be infinite."""
+    rate, margin = _rate(record, [_unloaded_rows(record, rest) for rest in rests])
+    # A rate within the margin is not taken for a drift, and the true one may be a further margin beyond it.
+    return min(abs(rate), margin) + margin
 
 
 def force_at_rest(record: Record, rest: Rest) -> float:
@@ -76,7 +70,7 @@ def force_at_rest(record: Record, rest: Rest) -> float:
 
 def scatter(values: Array) -> float:
     """What noise and rounding can do to a difference of two readings."""
-    return max(_NOISES * evidence.noise(values), min(evidence.resolution(values), 0.002 * float(np.ptp(values))))
+    return max(_NOISES * evidence.noise(values), min(1.01 * evidence.resolution(values), 0.002 * float(np.ptp(values))))
 
 
 def _unloaded_rows(record: Record, rest: Rest) -> Rows:

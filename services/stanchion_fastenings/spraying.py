@@ -45,7 +45,8 @@ class Spraying:
     """`by_row` has a resistance for each row of the record, which is NaN in one that is skipped.
 
     `by_supply` is the least voltage over current. `in_short` is the least under a short, which counts. `in_sag` is the
-    least in the other rows that have a current but too little voltage, which do not count.
+    least in the other rows that have a current but too little voltage, which do not count. `offset` is a
+    suspected zero error of the voltmeter, which would account for the `zero_share` of each resistance.
     """
 
     by_row: Array
@@ -53,6 +54,8 @@ class Spraying:
     by_supply: float | None = None
     in_short: float | None = None
     in_sag: float | None = None
+    offset: list[Doubt] = field(default_factory=list)
+    zero_share: float = 0.0
 
     @cached_property
     def resistances(self) -> Array:
@@ -151,6 +154,9 @@ def _conductance(resistance: Array) -> Array:
 def _as_stated(columns: Columns, name: str) -> Spraying:
     stated = Channel(RESISTANCE.name, columns[RESISTANCE.name], name)
     stated, doubts = evidence.without_markers(stated, largest=_MARKER_KOHM, lowest=-evidence.MARKER)
+    # One false row below zero must not cost the record its result, which may be a failure.
+    stated, negative_spikes = evidence.without_spikes(stated, natural=stated.values >= 0)
+    doubts += negative_spikes
     if stated.values.min() < 0:
         return Spraying(stated.values, doubts)
     raw = _conductance(stated.values)
@@ -167,7 +173,9 @@ def _as_stated(columns: Columns, name: str) -> Spraying:
 
 def _from_supply(measured: supply.Supply, required_kOhm: float) -> Spraying:
     by_row = measured.resistances(measured.is_on | measured.is_short)
-    return _with_sags(Spraying(by_row, measured.doubts(required_kOhm)), measured)
+    found = _with_sags(Spraying(by_row, measured.doubts(required_kOhm)), measured)
+    offset = measured.voltage_offset(fewest=1)
+    return replace(found, offset=offset, zero_share=measured.zero_share) if offset else found
 
 
 def _beside_supply(stated: Spraying, measured: supply.Supply, name: str) -> Spraying:

@@ -58,6 +58,7 @@ DYNAMIC_CORRECTIONS = (
 _LOADINGS = 4
 _CYCLES = 10
 _FREQUENCIES_HZ = (3, 30)
+_NO_TRAVEL = "The displacement does not grow with the force. Check the transducers, and repeat the test."
 _FREQUENCY_SLACK = 0.02
 
 
@@ -117,9 +118,9 @@ def reduce_static(data: Loaded, context: Context) -> Finding:
     context.working.section("Static stiffness")
     unmet = None
     if not found:
-        unmet = f"No loading runs from {F_1:g} to {F_2:g} kN."
+        unmet = f"No loading runs from {F_1:g} to {F_2:g} kN. Check F1_kN, F2_kN and the force's unit."
     elif k is None:
-        unmet = "The displacement does not grow with the force."
+        unmet = _NO_TRAVEL
     else:
         secants.write_working(record, found[-1], context.working)
 
@@ -165,7 +166,7 @@ def reduce_dynamic(data: Loaded, context: Context) -> Finding:
     title = "Whole cycles between the two forces"
     cycles = findings.repeats("cycles", title, CLAUSE, len(used), needed)
     if used and k is None:
-        cycles = findings.condition("cycles", title, CLAUSE, "The displacement does not grow with the force.")
+        cycles = findings.condition("cycles", title, CLAUSE, _NO_TRAVEL)
     span = recalled["frequency_range_Hz"]
     frequency = findings.within(
         "frequency", "Frequency", CLAUSE, values["frequency_Hz"], span, "Hz", "out_of_scope", _FREQUENCY_SLACK

@@ -77,12 +77,30 @@ class Supply:
             return found + dead
         if not self.is_short.any():
             found += evidence.clipped(self.current, sides=(1,))
-        return (
-            found
-            + self._drift(largest)
-            + self._voltage_offset(largest)
-            + self._offset(_MOST_OFFSET * largest / required_kOhm)
-        )
+        offset = self._offset(_MOST_OFFSET * largest / required_kOhm)
+        return found + self._drift(largest) + self.voltage_offset(fewest=2) + offset
+
+    @cached_property
+    def zero_share(self) -> float:
+        """The voltage that is read while the supply is off, over the largest one."""
+        readings = self.voltage.values[self._is_off]
+        return float(np.median(readings) / self.voltage.values.max()) if readings.any() else 0.0
+
+    def voltage_offset(self, fewest: int) -> list[Doubt]:
+        """A steady voltage in at least `fewest` rows that drives no current is the voltmeter's zero.
+
+        It raises every resistance. A single such row may also be a supply that is being switched on.
+        """
+        allowed = _STEADY * self.voltage.values.max()
+        readings = self.voltage.values[self._is_off]
+        if len(readings) < fewest or np.ptp(readings) > allowed:
+            return []
+        remedy = "Zero the voltmeter, and repeat the spraying."
+        return evidence.offset(self.voltage, evidence.spans_of(self._is_off), allowed, remedy)
+
+    @cached_property
+    def _is_off(self) -> Mask:
+        return np.asarray(~self.has_voltage & (self._size <= _DRY_SHARE * self._largest_on))
 
     @cached_property
     def _size(self) -> Array:
@@ -109,15 +127,6 @@ class Supply:
         finding = f"The voltage rises from {first:.3g} to {last:.3g} V during the test."
         remedy = "Check the supply and the voltmeter's zero, and repeat the spraying."
         return [self.voltage.doubt("drift", "Drift", None, finding, remedy)]
-
-    def _voltage_offset(self, largest: float) -> list[Doubt]:
-        """A steady voltage that drives no current is the voltmeter's zero, and raises every resistance."""
-        is_off = ~self.has_voltage & (self._size <= _DRY_SHARE * self._largest_on)
-        readings = self.voltage.values[is_off]
-        if len(readings) < 2 or np.ptp(readings) > _STEADY * largest:
-            return []
-        remedy = "Zero the voltmeter, and repeat the spraying."
-        return evidence.offset(self.voltage, evidence.spans_of(is_off), _STEADY * largest, remedy)
 
     def _offset(self, allowed: float) -> list[Doubt]:
         """An r.m.s. current is never negative. If it reads so, the ammeter also reads too little at the minimum."""

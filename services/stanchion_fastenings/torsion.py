@@ -88,10 +88,10 @@ def reduce(data: Loaded, context: Context) -> Finding:
         working.step(f"M_{number}", f"Record {number}: moment at 1°", SOLVED, turn.M, "kNm", CLAUSE, turn.M is not None)
     moments = {f"M_{number}": turn.M for number, turn in turns.items()}
     short = [str(number) for number, turn in turns.items() if turn.M is None]
-    unmet = f"Record {', '.join(short)} does not." if short else None
+    unmet = f"Record {', '.join(short)} does not reach 1°. Check the arm, or turn the rail further." if short else None
     doubts = [doubt for turn in turns.values() for doubt in turn.doubts] + duplicates.doubts(data["records"])
     doubts += _spread(turns)
-    warnings = duplicates.warning(duplicates.numbered("record", data["records"]))
+    warnings = duplicates.warning(doubts)
     warnings |= record_doubts.machine_warning([doubt for turn in turns.values() for doubt in turn.machine_travel])
     one_way = ["Only one direction was tested."] if len(turns) == 1 else []
     return Finding(
@@ -176,7 +176,7 @@ def _spread(turns: Mapping[int, _Turn]) -> list[Doubt]:
             record_doubts.REPEAT,
         )
         for number, turn in turns.items()
-        if turn.M is not None and _MOST_SPREAD * turn.M < highest
+        if turn.M is not None and turn.M < highest and _MOST_SPREAD * turn.M < highest
     ]
 
 

@@ -1,13 +1,16 @@
 """`track/formation`: the earth and its protective layer against the requirements of a line."""
 
 import math
+from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from stanchion import evidence
 from stanchion.calculation import Context
 from stanchion.results import Check, Result, is_within
-from stanchion.working import SOLVED, TABULATED, Working
+from stanchion.working import SOLVED, TABULATED, UNRECORDED, Working
 from stanchion_track import (
     earth_pressure,
     formation_notes,
@@ -15,6 +18,7 @@ from stanchion_track import (
     grading,
     plate,
     plate_checks,
+    plate_evidence,
     thaw,
     thickness,
 )
@@ -26,8 +30,32 @@ _SIZE_LETTERS = {"earth": "d", "layer": "D"}
 
 
 def solve(formation: Formation, context: Context) -> Result:
-    working, earth, layer, required = context.working, formation.earth, formation.layer, formation.required
-    product, tables = formation.geosynthetic, dict[str, Any]()
+    """The formation's checks, with one more for each fault of a plate load record."""
+    result = _assess(formation, context.working)
+    doubts = evidence.checks_of(_plate_doubts(formation, result))
+    return evidence.with_acceptance(replace(result, checks=[*result.checks, *doubts]), formation.accepted)
+
+
+def _plate_doubts(formation: Formation, result: Result) -> Iterator[evidence.Doubt]:
+    """A small drift counts only if a check that passes would not pass without it."""
+    courses: dict[str, Any] = {"earth": formation.earth, "layer": formation.layer}
+    tested = {name: course for name, course in courses.items() if course.plate}
+    passed = {check.id for check in result.checks if check.verdict == "pass"}
+    for name, course in tested.items():
+        yield from plate_evidence.doubts(course.plate, f"{name}_plate")
+        for E_v2, doubt in plate_evidence.without_drift(course.plate, f"{name}_plate"):
+            other = _assess(replace(formation, **{name: replace(course, E_v2=E_v2)}), UNRECORDED)
+            if any(check.id in passed and check.verdict != "pass" for check in other.checks):
+                yield doubt
+    yield from evidence.used_twice({f"{name}_plate": course.plate_record for name, course in tested.items()})
+
+
+def _assess(formation: Formation, working: Working) -> Result:
+    earth = formation.earth
+    layer = formation.layer
+    required = formation.required
+    product = formation.geosynthetic
+    tables: dict[str, Any] = {}
 
     earth_E_v2 = required.earth_E_v2 if required else None
     layer_E_v2 = required.layer_E_v2 if required else None

@@ -155,6 +155,7 @@ def formation_from(data: Data) -> Formation:
         pressure
         and Pressure(pressure["sigma_kPa"], pressure["N"], pressure["E_dyn_MPa"], "E_dyn_MPa" in pressure.given),
         product and Geosynthetic(product["role"], {name: product[name] for name in PROPERTIES if name in product}),
+        tuple(data.get("accepted") or ()),
     )
 
 
@@ -178,6 +179,7 @@ def _course(data: Data) -> dict[str, Any]:
         "E_v2": test.second.E_v if test else data.get("E_v2_MPa"),
         "E_vd": data.get("E_vd_MPa"),
         "plate": test,
+        "plate_record": data["plate"]["record"].table if test else None,
         "E_v_ratio_max": data.get("plate", {}).get("E_v_ratio_max"),
         "grading": grading_schemas.grading_from(data["grading"].table) if "grading" in data else None,
     }

@@ -1,7 +1,9 @@
 """The frozen input of `track/formation`. Moduli are in MPa, and what was not measured is None."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
+from stanchion.tables import Table
 from stanchion_track.geosynthetics import Geosynthetic
 from stanchion_track.grading import Grading
 from stanchion_track.plate import PlateTest
@@ -12,12 +14,13 @@ from stanchion_track.requirements import THAW_MODULI, Required
 class Course:
     """What the earth and the layer have in common. `E_v2` is the plate test's, if there is one.
 
-    `E_v_ratio_max` is the limit of that test's E_v2/E_v1, if it has one.
+    `plate_record` holds that test's readings, and `E_v_ratio_max` is the limit of its E_v2/E_v1, if it has one.
     """
 
     E_v2: float | None
     E_vd: float | None
     plate: PlateTest | None
+    plate_record: Table | None
     E_v_ratio_max: float | None
     grading: Grading | None
 
@@ -57,7 +60,7 @@ class Pressure:
 
 @dataclass(frozen=True)
 class Formation:
-    """`required` is None for a line that Table 1 does not have."""
+    """`required` is None for a line that Table 1 does not have. `accepted` are the request's entries."""
 
     required: Required | None
     frost_zone: int
@@ -66,3 +69,4 @@ class Formation:
     layer: Layer
     pressure: Pressure | None
     geosynthetic: Geosynthetic | None
+    accepted: tuple[Mapping[str, str], ...]

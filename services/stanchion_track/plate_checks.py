@@ -29,7 +29,7 @@ def checks(
         if found[0].verdict == "pass":
             departures += _seating_departures(test, allowed, working)
     if departures:
-        reason = " ".join(["The record does not prove its moduli.", *departures])
+        reason = " ".join(["The record does not prove its moduli.", *departures, "Repeat the test by the standard."])
         title = f"Procedure of the plate test on the {name}"
         found.append(evidence.acceptable(Check.condition(f"{name}_plate", title, plate.CLAUSE, reason)))
     return found

@@ -24,6 +24,7 @@ _LATEST_START = 0.35
 _MOST_MODULUS = 600.0
 _MOST_SETTLEMENT_MM = 100.0
 _LEAST_RELOADING = 0.7
+_USUAL_RELOADING = 0.85
 _FEWEST_FITTED = 5
 _LEAST_OUTLIER_MM = 0.05
 _LEAST_OUTLIER = 0.08
@@ -65,7 +66,17 @@ def doubts(test: PlateTest, record: str) -> list[Doubt]:
     for loading in (test.first, test.second):
         found += _stuck(test, loading, whole)
         found += _outliers(test, loading, whole)
-    return found + _starts_late(test, whole) + _short_of_rebound(test, whole)
+    share, doubt = _reloading(test, record)
+    return found + _starts_late(test, whole) + ([doubt] if share < _LEAST_RELOADING else [])
+
+
+def without_drift(test: PlateTest, record: str) -> Iterator[tuple[float, Doubt]]:
+    """E_v2 in MPa without the even drift that would explain why the reloading falls short of the rebound."""
+    share, doubt = _reloading(test, record)
+    if 0 < share < _USUAL_RELOADING:
+        # A drift lengthens the rebound and shortens the reloading, each by its share of the readings.
+        reloaded = len(test.second.rows) / (len(test.stress) - test.first.rows[-1])
+        yield test.second.E_v * share / (share + reloaded * (1 - share)), doubt
 
 
 def _starts_late(test: PlateTest, channel: Channel) -> list[Doubt]:
@@ -123,16 +134,15 @@ def _fit_without(stress: Array, settlement: Array, index: int) -> tuple[Array, f
     return a, float(np.linalg.norm(others - powers @ a)) / (len(others) - 3) ** 0.5
 
 
-def _short_of_rebound(test: PlateTest, channel: Channel) -> list[Doubt]:
-    """Loaded again, the ground gives back at least what it has just recovered, so E_v2 cannot be much stiffer."""
+def _reloading(test: PlateTest, record: str) -> tuple[float, Doubt]:
+    """The reloading's settlement over the rebound, and the doubt if it is low. Ground gives back what it recovered."""
     peak = test.first.rows[-1]
     trough = test.second.rows[0]
     rebound = test.settlement[peak] - test.settlement[trough]
     reloading = 0.75 * test.D * (test.sigma_max - test.stress[trough]) / test.second.E_v
-    if reloading >= _LEAST_RELOADING * rebound:
-        return []
     finding = (
         f"The plate rose by {rebound:.3g} mm as it was unloaded, but by E_v2 the same load presses it down by only "
         f"{reloading:.3g} mm. The gauge may have drifted or slipped."
     )
-    return [channel.doubt("drift", "Drift", [(test.rows[peak], test.rows[-1])], finding, _REMEDY)]
+    doubt = Doubt("drift", "Drift", record, SETTLEMENT, [(test.rows[peak], test.rows[-1])], finding, _REMEDY)
+    return (reloading / rebound if rebound > 0 else 1.0), doubt

@@ -120,7 +120,7 @@ def test_sound_records_pass(seed):
 
 @pytest.mark.parametrize("fault", [fault for fault in spoiling.FAULTS if fault is not spoiling.drift])
 def test_a_brittle_connector_never_passes_and_never_gains_resistance_unnoticed(fault):
-    """An even drift is left out: a single loading has no second rest that would show it."""
+    """An even drift has the tests below."""
     for seed in range(6):
         rng = np.random.default_rng(seed)
         records = spoiling.spoiled(rng, push_rig.records(rng, rng.uniform(4, 6)), fault)
@@ -130,3 +130,29 @@ def test_a_brittle_connector_never_passes_and_never_gains_resistance_unnoticed(f
         assert result["verdict"] != "pass", seed
         # The weakest specimen fails at no more than 816 kN, and noise adds up to 8 kN.
         assert (result["values"]["P_Rk_kN"] or 0) <= 0.9 * 824 / 8 or open_findings(result), seed
+
+
+def test_a_drift_of_one_of_several_transducers_never_passes_a_brittle_connector():
+    for seed in range(30):
+        rng = np.random.default_rng(seed)
+        records = push_rig.records(rng, rng.uniform(4, 5.5))
+        if "slip_1_mm" in records[0]:
+            drifting = [
+                spoiling.with_fault(np.random.default_rng(seed), own, "slip_1_mm", spoiling.drift) for own in records
+            ]
+            assert evaluated(drifting)["verdict"] != "pass", seed
+
+
+def test_a_drift_in_one_specimen_never_passes_a_brittle_connector():
+    for seed in range(15):
+        rng = np.random.default_rng(seed)
+        first, *others = push_rig.records(rng, rng.uniform(4, 6))
+        drifting = spoiling.with_fault(rng, first, rng.choice(list(first)), spoiling.drift)
+        assert evaluated([drifting, *others])["verdict"] != "pass", seed
+
+
+def test_an_even_drift_of_a_lone_channel_gives_the_record_of_a_sound_specimen():
+    """At a steady rate of slip, the one looks like more ductile studs, and the other like studs that harden."""
+    time = np.linspace(0, 1, len(SLIP))
+    assert np.interp(SLIP + 6 * time, [0, 1.5, 7.5, 12, 18], [0, 600, 800, 720, 300]) == approx(FORCE)
+    assert np.interp(SLIP, [0, 1, 5, 8, 12], [0, 610, 850, 800, 420]) == approx(FORCE + 120 * time)

@@ -79,11 +79,9 @@ def test_the_warning_of_an_offset():
     assert [(result["verdict"], warned(result)) for result in results] == [("pass", set()), ("pass", {"slip_offset"})]
 
 
-@pytest.mark.parametrize(
-    ("share", "end", "verdict"), [(0.5, 8, "pass"), (0.5 * BELOW, 8, "incomplete"), (0.4, 17, "pass")]
-)
+@pytest.mark.parametrize(("share", "end", "verdict"), [(0.801, 8, "pass"), (0.799, 8, "incomplete"), (0.4, 17, "pass")])
 def test_transducers_that_disagree(share, end, verdict):
-    """One reads this share of the mean. It decides only if it is under half of the mean."""
+    """One reads this share of the mean. It decides only if it is over 20 % off the mean."""
     slip = np.array([0, 2, end, end + 1])
     columns = {"force_kN": [0, 800, 800, 0], "slip_1_mm": list(share * slip), "slip_2_mm": list((2 - share) * slip)}
     assert series({"record": {"columns": columns}}, plain(810), plain(820))["verdict"] == verdict

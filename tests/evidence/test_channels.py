@@ -103,14 +103,11 @@ def test_records_that_do_not_cover_the_test():
     assert evidence.cut_off(channel(LOAD)) == []
     assert evidence.too_short(channel(np.arange(120)), 120) == []
     assert "lasts 60 s" in evidence.too_short(channel(np.arange(60)), 120)[0].finding
-    assert found(evidence.mostly_blank(channel([20] + [np.nan] * 99))) == [("mostly_blank", [(1, 99)])]
-    assert evidence.mostly_blank(channel(([20] + [np.nan] * 9) * 20)) == []
 
 
 def test_levels():
     rests = [(0, 0), (400, 400), (800, 800)]
     drifting = channel(LOAD + np.arange(801) / 800)
-    assert [bool(evidence.drift(drifting, rests, allowed)) for allowed in (0.9, 1.1)] == [True, False]
     assert found(evidence.offset(drifting, rests, 0.7, "Zero it.")) == [("offset", [(800, 800)])]
     assert "at most 200 kN" in evidence.wrong_unit(drifting, "The force", 6500, "kN", high=200)[0].finding
 

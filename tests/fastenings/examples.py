@@ -18,6 +18,7 @@ TITLES |= {"displacement_1_mm": "LVDT 1 [mm]", "displacement_2_mm": "LVDT 2 [mm]
 TITLES |= {"voltage_V": "Voltage [V]", "current_mA": "Current [mA]"}
 TITLES |= {"strain_top_um_m": "Strain top [µm/m]", "strain_bottom_um_m": "Strain bottom [µm/m]"}
 
+LINE_OF_LOAD = {"alpha_deg": 33, "X_mm": 15}
 DECLARED = {
     "salt_spray_passed": True,
     "within_envelope": True,
@@ -69,6 +70,7 @@ def write_inline(rng):
             "category": "C",
             "k_LF_kN_mm": 120,
             "components_intact": True,
+            **LINE_OF_LOAD,
             "record": inline(rig.repeated(rng, BURSTS, rows=4), time=True),
         },
         "electrical_resistance": {
@@ -89,7 +91,14 @@ def write_inline(rng):
             "dynamic_stiffness": {"k_kN_mm": 120},
             "torsional_resistance": {"M_kNm": 1.1},
             "electrical_resistance": {"R_kOhm": 7.9},
-            "repeated_load": {"cycles_at_load": 3_000_000, "components_intact": True},
+            "repeated_load": {
+                "cycles_at_load": 3_000_000,
+                "components_intact": True,
+                "P_max_kN": 75,
+                **LINE_OF_LOAD,
+                "frequency_Hz": 4,
+                "temperature_C": 40,
+            },
             **DECLARED,
         },
     }
@@ -143,6 +152,7 @@ def write_folder(rng):
         "repeated_load": {
             "record": saved("repeated-load", rig.repeated(rng, BURSTS, rows=8)),
             "components_intact": True,
+            **LINE_OF_LOAD,
         },
         **DECLARED,
         "report": REPORT,

@@ -145,7 +145,7 @@ def dead_thermocouple(rng, log):
 
 
 def clipped_load_cell(rng, log):
-    """The rig overloads, and the amplifier's range ends at the required force. Only a waveform can show that."""
+    """The rig overloads, and the amplifier's range ends at the required force."""
     log.force = np.minimum(5 + (log.force - 5) * rng.uniform(1.25, 1.6), 75)
 
 

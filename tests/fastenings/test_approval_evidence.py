@@ -166,7 +166,8 @@ def test_a_finding_is_accepted_in_the_approval_or_in_its_test():
     ):
         result = approve(**changes)
         assert (result["verdict"], "acceptance_unused" in warned(result)) == ("pass", False)
-        assert [(item["check"], item["reason"]) for item in result["deviations"]] == [(id, inner["reason"])]
+        deviations = [(item["check"], item["reason"]) for item in result["deviations"]]
+        assert deviations == [("repeated_load", None), (id, inner["reason"])]
     assert "acceptance_unused" in warned(approve(repeated_load=log(accepted=[inner])))
 
 
@@ -180,7 +181,7 @@ def test_a_finding_is_accepted_in_the_approval_or_in_its_test():
     ],
 )
 def test_other_kinds_of_track(track, standard, categories):
-    results = {name: approve(track=track, category=name, line={}) for name in "ABCDE"}
+    results = {name: approve(track=track, category=name, line={}, repeated_load=ENDURED) for name in "ABCDE"}
     assert {name: result["verdict"] for name, result in results.items()} == {
         name: "pass" if name in categories else "out_of_scope" for name in "ABCDE"
     }

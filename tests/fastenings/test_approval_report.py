@@ -86,11 +86,37 @@ def test_deviations_stand_on_the_first_page():
     assert all("R-17" in text and "subject to 2 deviations" in text for text in (first_page, opening))
 
 
+def test_an_accepted_calibration_does_not_restore_the_claim():
+    accepted = {"accepted": [{"check": "calibration", "reason": "In order."}]}
+    test = {"cycles_at_load": 3_000_000, "components_intact": True}
+    assert "conform" not in words(repeated_load=test, **accepted, **report(calibration_due="2025-03-20")).lower()
+
+
 def test_an_eased_approval_claims_nothing():
     assert "Conformity with EN 13481-2:2022, category C" in words()
     eased = words(required_resistance_kOhm=1)
     assert "conform" not in eased.lower()
     assert "does not show that the fastening meets EN 13481-2:2022" in eased
+
+
+@pytest.mark.parametrize("absent", ["P_max_kN", "alpha_deg", "X_mm", "frequency_Hz", "temperature_C"])
+def test_an_approval_claims_nothing_if_a_condition_of_the_repeated_load_is_not_shown(absent):
+    test = {key: value for key, value in example("approval")["repeated_load"].items() if key != absent}
+    result = calculate(NAME, example("approval") | {"repeated_load": test})
+    assert (result["verdict"], [own["title"] for own in result["deviations"]]) == ("pass", ["Conditions not checked"])
+    assert "neither logged nor stated" in result["not_checked"][0]
+    found = words(repeated_load=test)
+    assert "conform" not in found.lower()
+    assert "does not show that the fastening meets EN 13481-2:2022" in found.partition("Assumptions")[0]
+
+
+@pytest.mark.parametrize(
+    ("stated", "id"), [({"frequency_Hz": 15}, "frequency"), ({"temperature_C": 60}, "temperature")]
+)
+def test_a_stated_condition_of_the_repeated_load_is_checked(stated, id):
+    request = example("approval")
+    result = calculate(NAME, request | {"repeated_load": request["repeated_load"] | stated})
+    assert (result["verdict"], result["tables"]["missing"]["check"][-1]) == ("incomplete", f"repeated_load:{id}")
 
 
 def test_the_report_names_the_part_for_its_track():

@@ -95,7 +95,11 @@ def test_sprayings_above_the_limit_may_differ():
 
 def test_one_record_given_twice():
     result = with_first(spraying(8.1))
-    assert_warns(result, {"duplicate_record": "record 2 repeats record 1"}, "incomplete")
+    assert_warns(
+        result,
+        {"duplicate_record": "the same as those of record 1"},
+        "incomplete",
+    )
     assert open_findings(result) == {"used_twice:record_2"}
 
 
@@ -139,6 +143,12 @@ def test_a_false_reading_sets_no_minimum(values, id):
 def test_a_false_reading_of_an_ohmmeter(false, fault):
     result = with_first(changed({"resistance_kOhm": 8 / WETNESS}, 40, resistance_kOhm=false))
     assert (first_least(result), open_findings(result)) == (approx(8), {f"{fault}:record_1:resistance_kOhm"})
+
+
+def test_a_negative_spike_does_not_hide_a_failure():
+    records = [{"resistance_kOhm": least / (0.1 + 0.9 * WETNESS)} for least in (3, 3.1, 3.2)]
+    result = judged(changed(records[0], 60, resistance_kOhm=-50), *records[1:])
+    assert (result["verdict"], open_findings(result)) == ("fail", {"spike:record_1:resistance_kOhm"})
 
 
 def rows_of(record, rows):
@@ -235,12 +245,42 @@ def test_sound_sprayings_pass(seed):
 
 @pytest.mark.parametrize("fault", spoiling.FAULTS)
 def test_a_low_resistance_never_passes(fault):
-    """A zero error of the voltmeter or the ohmmeter leaves no trace in a record, so only the ammeter gets one."""
-    channels = ["current_mA"] if fault in (spoiling.drift, spoiling.offset) else None
-    for seed in range(10):
+    """The same zero error of the ohmmeter in all sprayings is left out, for the reason that the next test shows."""
+    for seed in range(30 if fault in (spoiling.drift, spoiling.offset) else 10):
         rng = np.random.default_rng(seed)
         records = gauge_rig.sprayings(rng, rng.uniform(1, 4.5))
-        assert judged(*spoiling.spoiled(rng, records, fault, channels))["verdict"] != "pass", seed
+        if fault in (spoiling.drift, spoiling.offset) and "resistance_kOhm" in records[0]:
+            records[0] = spoiling.with_fault(rng, records[0], "resistance_kOhm", fault)
+        else:
+            records = spoiling.spoiled(rng, records, fault)
+        assert judged(*records)["verdict"] != "pass", seed
+
+
+@pytest.mark.parametrize("error", [2 + 0 * TIME, TIME / 100], ids=["offset", "drift"])
+def test_an_ohmmeters_zero_error_gives_the_record_of_a_sound_assembly(error):
+    """The other assembly has a pad in series with the wet path. That pad is steady, or it dries."""
+    spoiled = 4 / WETNESS + error
+    current = 30 * WETNESS / (4 + error * WETNESS)
+    assert spoiled == approx(30 / current)
+    assert first_least(with_first({"resistance_kOhm": spoiled})) > 5
+
+
+def test_a_voltmeters_offset_gives_the_record_of_a_sound_assembly_if_the_supply_is_never_off():
+    spoiled = spraying(4) | {"voltage_V": np.full(len(TIME), 30.0 + 15)}
+    sound = {"time_s": TIME, "voltage_V": np.full(len(TIME), 45.0), "current_mA": 45 / 6 * WETNESS}
+    np.testing.assert_equal(spoiled, sound)
+
+
+@pytest.mark.parametrize(("least", "is_found"), [(4.5, True), (8, False)])
+def test_one_row_with_the_supply_off_shows_an_offset_that_decides(least, is_found):
+    records = [changed(spraying(least + step), 0, voltage_V=0, current_mA=0) for step in (0, 0.1, 0.2)]
+    result = judged(*(record | {"voltage_V": record["voltage_V"] + 10} for record in records))
+    assert open_findings(result) == {f"offset:record_{number}:voltage_V" for number in (1, 2, 3) if is_found}
+
+
+@pytest.mark.parametrize(("minima", "found"), [((4.4, 4.6, 7), {"spread:record_3"}), ((4.8, 4.9, 5.6), set())])
+def test_one_high_spraying_does_not_carry_the_mean(minima, found):
+    assert open_findings(judged(*dips(*minima))) == found
 
 
 def test_fewer_sprayings_than_usual_do_not_pass():

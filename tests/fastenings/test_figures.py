@@ -218,7 +218,9 @@ def test_the_conformity_table_gives_each_limit_without_its_guard_band():
     assert rows["Repeated load (cycles)"][1:] == ("2996999", "≥ 2997000", "–", "–", "Damage found", "fail")
     assert rows["Variation of the gauge (mm)"][1:] == ("−1.00001", "−1 to 1", "–", "simple", "Fail", "fail")
     assert tables["What"]["Change of clamping force"] == ("No test is given after the repeated load.",)
-    assert tables["What"]["Electrical resistance"] == ("Sprayings: 3 of the 4 needed.",)
+    assert tables["What"]["Electrical resistance"] == (
+        "Sprayings: 3 of the 4 needed. Give the records of the whole test, or repeat it.",
+    )
     assert tables["The"]["Longitudinal restraint, after"] == ("EN 13146-1", "6.48 kN", "5 %", "Given as a value")
 
 

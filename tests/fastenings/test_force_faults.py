@@ -73,10 +73,19 @@ def test_a_drift_shows_in_short_rests_taken_together():
         assert "drift:record:displacement_mm" in open_findings(result), seed
 
 
-@pytest.mark.parametrize(("rest", "is_stated"), [(1, True), (40, False)])
-def test_rests_that_could_hide_a_drift_are_stated(rest, is_stated):
-    assumptions = restraint(yielding(rest, 0, 0))["assumptions"]
-    assert any("rule out a drift" in sentence for sentence in assumptions) == is_stated
+@pytest.mark.parametrize(("rest", "F", "passes"), [(1, 7.5, False), (1, 9, True), (40, 7.5, True)])
+def test_rests_that_could_hide_a_drift_withhold_a_pass_only_near_the_limit(rest, F, passes):
+    record = yielding(rest, 0, 0)
+    record["force_kN"] *= F / 6.63
+    result = restraint(record)
+    assert (result["verdict"] == "pass") == passes
+    assert open_findings(result) == (set() if passes else {"short_rests:record:displacement_mm"})
+
+
+@pytest.mark.parametrize("rest", [1, 2, 3, 5, 10])
+def test_a_drift_within_the_noise_of_the_rests_never_passes(rest):
+    for seed, rate in enumerate(np.linspace(0, -0.003, 8)):
+        assert restraint(yielding(rest, rate, seed))["verdict"] != "pass", seed
 
 
 def test_one_false_cycle_does_not_hide_a_loss_of_restraint():

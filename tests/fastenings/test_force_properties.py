@@ -75,6 +75,7 @@ def approval(name, seed, fault=None):
         when = rng.choice(["before", "after"])
         (records[when],) = spoiling.spoiled(rng, [records[when]], fault)
     request = example("approval") | {name: {when: request_of(name, record) for when, record in records.items()}}
+    request["repeated_load"] = request["repeated_load"] | {"P_max_kN": 83}
     return calculate("fastenings/approval", request | {"dynamic_stiffness": {"k_kN_mm": 300}})
 
 

@@ -117,7 +117,7 @@ def test_a_doubtful_test_does_not_pass(reference, test, faults):
 
 
 def test_the_released_warnings_stay_beside_their_checks():
-    assert "test 2 repeats test 1" in warned(judged(pad(400), [impact(240)] * 3))["duplicate_record"]
+    assert "the same as those of test 1" in warned(judged(pad(400), [impact(240)] * 3))["duplicate_record"]
     assert f"by {BOTTOM}" in warned(judged(pad(400), pad(120, 400)))["gauges_disagree"]
     assert "n_impacts is 1" in warned(judged(pad(400), pad(240), n_impacts=1))["requirement_lowered"]
 

@@ -7,7 +7,7 @@ from stanchion_fastenings import cycles, log_rows
 from tests.fastenings import log_rig, rig
 from tests.fastenings.rig import table
 
-REQUEST = {"category": "C", "k_LF_kN_mm": 120, "components_intact": True, "required_cycles": 300}
+REQUEST = log_rig.REQUEST | {"required_cycles": 300, "accepted": [{"check": "requirement_lowered", "reason": "Short."}]}
 
 
 def run(columns, **changes):

@@ -6,7 +6,7 @@ from pytest import approx
 
 from stanchion import InvalidInput
 from tests.fastenings import log_rig
-from tests.fastenings.warned import EVERY_THOUSAND, run, trend, warned
+from tests.fastenings.warned import EVERY_THOUSAND, example, run, trend, warned
 
 
 def repeated(record, **changes):
@@ -28,12 +28,26 @@ def test_sound_logs_pass():
 
 @pytest.mark.parametrize("spoil", log_rig.SPOILERS)
 def test_a_spoiled_log_never_passes(spoil):
-    """A log of extremes alone cannot always show clipping."""
     first = 9 * log_rig.SPOILERS.index(spoil)
     for seed in range(first, first + 9):
-        rng, log = simulated(seed, ["waveform"] if "clipped" in spoil.__name__ else log_rig.FORMS)
+        rng, log = simulated(seed)
         spoil(rng, log)
         assert log_rig.run(log)["verdict"] == "incomplete", seed
+
+
+@pytest.mark.parametrize("spoil", [log_rig.clipped_load_cell, log_rig.clipped_transducer])
+def test_clipping_shows_in_a_log_of_extremes(spoil):
+    for seed in range(40):
+        rng, log = simulated(seed, ["peak_valley", "trend"])
+        spoil(rng, log)
+        assert any(id.startswith("clipped:") for id in unmet(log_rig.run(log))), seed
+
+
+def test_clipping_at_the_required_force_leaves_no_trace_in_a_log_without_noise():
+    """An overload to 120 kN, read by an amplifier that ends at 83 kN, gives the log of a sound test."""
+    clipped = trend(high=np.minimum(120.0, 83))
+    np.testing.assert_equal(clipped, trend(high=83))
+    assert repeated(clipped)["verdict"] == "pass"
 
 
 @pytest.mark.parametrize(
@@ -116,7 +130,7 @@ def test_too_low_a_count_says_why():
 def test_pauses_and_coarse_clocks_are_no_fault():
     numbers = np.arange(1, 5001)
     time = np.floor(numbers / 5) + 3600 * (numbers > 2500)
-    assert not unmet(repeated(trend(numbers, time_s=time), required_cycles=5000))
+    assert unmet(repeated(trend(numbers, time_s=time), required_cycles=5000)) == {"requirement_lowered"}
     bursts = (np.r_[5, 100_000:3_000_001:100_000][:, None] - np.arange(5)[::-1]).ravel()
     nights = 60_000 * (bursts // 100_000 - (bursts % 100_000 == 0))
     result = repeated(trend(bursts, time_s=bursts / 4 + nights + 60_000 * (bursts > 5)))
@@ -140,7 +154,7 @@ def test_pauses_and_coarse_clocks_are_no_fault():
     ],
 )
 def test_another_load_or_angle_is_another_test(force, changes, expected):
-    accepted = [{"check": id, "reason": "It cannot be accepted."} for id in expected]
+    accepted = [{"check": id, "reason": "It cannot be accepted."} for id in (*expected, "requirement_lowered")]
     assert unmet(repeated(trend(high=force), accepted=accepted, **changes)) == expected
 
 
@@ -167,7 +181,30 @@ def test_an_eased_repeated_load(force, changes, words):
     result = repeated(trend(high=force), **changes)
     assert words in warned(result)["requirement_lowered"]
     assert not changes.keys() & result["values"]["assumed"].keys()
-    assert [item["title"] for item in result["deviations"]] == ["Eased requirement"]
+    assert (result["verdict"], "requirement_lowered" in unmet(result)) == ("incomplete", True)
+
+
+def test_a_short_test_passes_only_as_an_accepted_deviation():
+    short = {"record": trend(EVERY_THOUSAND[:100]), "required_cycles": 100_000, "components_intact": True}
+    assert repeated(**short)["governing"] == "requirement_lowered"
+    short["accepted"] = [{"check": "requirement_lowered", "reason": "The customer ordered a screening test."}]
+    result = repeated(**short)
+    assert (result["verdict"], [own["check"] for own in result["deviations"]]) == (
+        "pass",
+        ["requirement_lowered", None],
+    )
+    assert "does not show that the fastening passed the test of the standard" in result["deviations"][1]["finding"]
+    stiff = {"dynamic_stiffness": {"k_kN_mm": 300}}
+    approval = run("approval", example("approval") | stiff | {"repeated_load": short, "accepted": short["accepted"]})
+    assert (approval["verdict"], "requirement_lowered" in unmet(approval)) == ("incomplete", True)
+
+
+def test_a_log_says_what_it_does_not_show():
+    assert "angle, position, frequency, pad temperature." in repeated(trend())["not_checked"][0]
+    whole = trend(time_s=EVERY_THOUSAND / 4, temperature_C=22 + 20 * AGE)
+    assert repeated(whole, alpha_deg=33, X_mm=15)["not_checked"] == []
+    request = {"record": whole, "P_max_kN": 83, "alpha_deg": 33, "X_mm": 15}
+    assert "not compared with a category" in run("repeated-load", request)["not_checked"][0]
 
 
 AGE = EVERY_THOUSAND / 3e6

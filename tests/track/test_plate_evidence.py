@@ -52,6 +52,22 @@ def test_a_faulty_gauge_is_named_and_can_be_accepted(settlement, fault, rows):
     assert (result["verdict"], [own["check"] for own in result["deviations"]]) == ("pass", [id])
 
 
+@pytest.mark.parametrize(("scale", "findings"), [(1.85, {"drift:earth_plate:settlement_mm"}), (1, set())])
+def test_a_small_drift_counts_only_where_it_decides(scale, findings):
+    """The true E_v2 is 77.7 MPa over the scale. The drift raises it by a tenth."""
+    result = run("formation", request(scale * (np.array(DIN_SETTLEMENT) - 0.025 * np.arange(15))))
+    assert (result["values"]["earth"]["E_v2_MPa"] > 45, open_findings(result)) == (True, findings)
+
+
+def test_a_slight_drift_never_passes_soft_ground():
+    for seed in range(40):
+        rng = np.random.default_rng(seed)
+        record = plate_rig.record(rng, rng.uniform(32, 38))
+        settlement = record["settlement_mm"]
+        drift = rng.uniform(0.1, 0.3) * np.ptp(settlement) * np.linspace(0, 1, len(settlement))
+        assert run("formation", request(settlement - drift, record["stress_MPa"]))["verdict"] != "pass", seed
+
+
 def test_a_marker_and_a_loggers_spike_are_not_fitted():
     """The exact parabolas give an E_v2 of 56.25 MPa. The spike is in the last reading of a stage, which counts."""
     logged = request(replaced(np.repeat(SETTLEMENT, 10), 139, 1.5), np.repeat(STRESS, 10))

@@ -34,7 +34,7 @@ def solve(series: Series, context: Context) -> Result:
     loads = _failure_loads(found, n, working)
     mean, deviation = _scatter(loads, working)
     method, P_Rk = _characteristic_load(loads, mean, deviation, working)
-    unmet = None if P_Rk and P_Rk > 0 else notes.why_incomplete(len(loads), deviation, P_Rk)
+    unmet = None if P_Rk and P_Rk > 0 else f"{notes.why_incomplete(len(loads), deviation, P_Rk)} Test more specimens."
     checks = [Check.condition("series", "Enough specimens for their scatter", CLAUSE, unmet)]
     values = {"P_mean_kN": mean, "deviation": deviation} | dict.fromkeys(
         ("method", "P_Rk_kN", "P_Rd_kN", "delta_uk_mm")
@@ -172,7 +172,10 @@ def _ductility(capacities: Sequence[Capacity], delta_uk: float) -> Check:
     reason = "A specimen has no slip under the characteristic load, or never carries it."
     check = Check.resistance("ductility", "Slip capacity", _DUCTILITY, DUCTILE_SLIP, delta_uk, "mm", reason=reason)
     if check.verdict == "fail" and all(own.ends_early or _is_ductile(own.slip) for own in capacities):
-        reason = "The only records that fall short end while they still carry the characteristic load."
+        reason = (
+            "The only records that fall short end while they still carry the characteristic load. "
+            "Give records that go on until the force has fallen."
+        )
         return replace(check, verdict="incomplete", reason=reason, unbounded=False)
     return check
 
@@ -189,7 +192,8 @@ def _slip_evidence(found: Sequence[Record], load: float, working: Working) -> li
             )
     if not findings:
         return []
-    check = Check.condition("slip_evidence", "The records prove the slip capacity", _DUCTILITY, " ".join(findings))
+    reason = " ".join([*findings, "Check the transducers and the load cell, or repeat the test."])
+    check = Check.condition("slip_evidence", "The records prove the slip capacity", _DUCTILITY, reason)
     return [evidence.acceptable(check)]
 
 

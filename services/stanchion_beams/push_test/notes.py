@@ -41,7 +41,7 @@ def of_records(tables: Sequence[Table], found: Sequence[Record]) -> dict[str, st
             "transducer's offset and not earlier slip, the slip capacity is wrong by as much.",
         ),
         transducers_disagree=(
-            [own.transducers_disagree for own in found],
+            [own.transducers_disagree(0.5) for own in found],
             "at the peak force a transducer is more than half their mean away from it. Check that all measure slip.",
         ),
         machine_travel=(

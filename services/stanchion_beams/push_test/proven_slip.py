@@ -11,6 +11,7 @@ _LONGEST_STEP_MM = 2.0
 _LEAST_SHARE_AFTER_STEP = 0.5
 _LEAST_LOGGED_READINGS = 100
 _JUMP_MM = 1.0
+_MOST_SPREAD = 0.2
 _FEWEST_STUCK = 3
 
 
@@ -25,10 +26,10 @@ def of(record: Record, load: float, number: int, working: Working) -> tuple[floa
     if _slip_from_start(steady, load) < _slip_from_start(record, load):
         record = steady
         doubts.append(f"The slip jumps by over {_JUMP_MM:g} mm between two readings, and such a jump does not count.")
-    if record.transducers_disagree:
+    if record.transducers_disagree(_MOST_SPREAD):
         singles = [Record(record.force, (channel,)) for channel in record.channels]
         record = min(singles, key=lambda single: _slip_from_start(single, load))
-        doubts.append("The transducers disagree, so the one with the least slip counts.")
+        doubts.append("The transducers disagree, as when one drifts, so the one with the least slip counts.")
     slip, is_cut = _measured_slip(record, load)
     if is_cut:
         doubts.append("The connectors may have broken between two readings, so only the slip at a reading counts.")

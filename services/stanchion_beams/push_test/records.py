@@ -53,11 +53,10 @@ class Record:
     def peak(self) -> int:
         return int(self.force.argmax())
 
-    @property
-    def transducers_disagree(self) -> bool:
-        """Whether a transducer, at the peak force, differs from their mean by more than half of that mean."""
+    def transducers_disagree(self, share: float) -> bool:
+        """Whether a transducer, at the peak force, differs from their mean by more than this share of that mean."""
         mean = self.slip[self.peak]
-        return any(abs(channel[self.peak] - mean) > abs(mean) / 2 for channel in self.channels)
+        return any(abs(channel[self.peak] - mean) > share * abs(mean) for channel in self.channels)
 
 
 @dataclass(frozen=True)

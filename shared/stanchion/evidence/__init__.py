@@ -7,14 +7,14 @@ Stanchion's own, and docs/evidence.md lists them.
 
 from stanchion.evidence.acceptance import Accepted, accept, acceptable, with_acceptance
 from stanchion.evidence.clipping import clipped
-from stanchion.evidence.copies import repeats, used_twice
+from stanchion.evidence.copies import used_twice
 from stanchion.evidence.doubts import Channel, Doubt, checks_of, prefixed, spans_of
-from stanchion.evidence.levels import drift, machine_travel, offset, wrong_unit
+from stanchion.evidence.levels import machine_travel, offset, wrong_unit
 from stanchion.evidence.outliers import MARKER, screened, without_first_spike, without_markers, without_spikes
 from stanchion.evidence.outputs import CHECK_KEYS, RESULT_KEYS
 from stanchion.evidence.response import dead, lead_off, left_out, little_travel
 from stanchion.evidence.scatter import noise, resolution
-from stanchion.evidence.span import cut_off, mostly_blank, too_short
+from stanchion.evidence.span import cut_off, too_short
 
 __all__ = [
     "CHECK_KEYS",
@@ -29,16 +29,13 @@ __all__ = [
     "clipped",
     "cut_off",
     "dead",
-    "drift",
     "lead_off",
     "left_out",
     "little_travel",
     "machine_travel",
-    "mostly_blank",
     "noise",
     "offset",
     "prefixed",
-    "repeats",
     "resolution",
     "screened",
     "spans_of",

@@ -26,7 +26,7 @@ class Accepted(Items):
     def __init__(self) -> None:
         description = (
             "Findings about the evidence that the engineer accepts. The sheet lists each as a deviation. "
-            "A failure, a missing result, a test out of scope and an eased requirement cannot be accepted."
+            "Only a check that is marked as acceptable can be accepted. A failure never can."
         )
         super().__init__(description, Group("One finding.", _Entry), 0, MOST_ENTRIES, default=None, first=1)
 
@@ -43,7 +43,7 @@ class Accepted(Items):
 def acceptable(check: Check) -> Check:
     """Marks a calculation's own check as a finding that an engineer may accept, if it is `incomplete`.
 
-    Never mark a check that reports a missing result or an eased requirement.
+    Never mark a check that reports a missing result, or an eased requirement of an approval.
     """
     return replace(check, extra={**check.extra, "acceptable": True}) if check.verdict == "incomplete" else check
 

@@ -10,6 +10,7 @@ from stanchion.evidence.scatter import is_noisy
 from stanchion.results import Array
 from stanchion.tables import Columns, Table
 
+_TITLE = "Readings that are used twice"
 _CLOCK = "time_s"
 _HEAD_ROWS = 1000
 _ANCHOR_ROWS = 32
@@ -22,22 +23,6 @@ def used_twice(tables: Mapping[str, Table], earlier: Mapping[str, Table] | None 
     Two tables repeat each other if the columns that they share, apart from the time, hold the same readings.
     Noisy readings also repeat each other if they were only trimmed or given another zero.
     """
-    return [
-        Doubt(
-            "used_twice",
-            "Readings that are used twice",
-            name,
-            "",
-            [(0, rows - 1)],
-            f"The readings are the same as those of {other.replace('_', ' ')}.",
-            "Give each measurement's own record.",
-        )
-        for name, other, rows in repeats(tables, earlier)
-    ]
-
-
-def repeats(tables: Mapping[str, Table], earlier: Mapping[str, Table] | None = None) -> list[tuple[str, str, int]]:
-    """Each table that repeats another: its name, the other's name, and its number of rows."""
     every = {**(earlier or {}), **tables}
     if len(every) < 2:
         return []
@@ -49,7 +34,9 @@ def repeats(tables: Mapping[str, Table], earlier: Mapping[str, Table] | None = N
             is_same = _start_alike(heads[name], heads[other]) and _are_equal(every[name].whole(), every[other].whole())
             if is_same or _share_their_noise(heads[name], heads[other]):
                 rows = sum(len(next(iter(chunk.values()))) for chunk in every[name].chunks())
-                found.append((name, other, rows))
+                finding = f"The readings are the same as those of {other.replace('_', ' ')}."
+                remedy = "Give each measurement's own record."
+                found.append(Doubt("used_twice", _TITLE, name, "", [(0, rows - 1)], finding, remedy))
                 break
     return found
 

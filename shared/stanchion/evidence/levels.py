@@ -1,4 +1,4 @@
-"""Channels whose level or scale is in doubt: drift, an offset, a wrong unit, the machine's own travel."""
+"""Channels whose level or scale is in doubt: an offset, a wrong unit, the machine's own travel."""
 
 import math
 from collections.abc import Sequence
@@ -6,21 +6,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from stanchion.evidence.doubts import Channel, Doubt, Span
-
-
-def drift(channel: Channel, rests: Sequence[Span], allowed: float) -> list[Doubt]:
-    """Finds an unloaded reading that moves by more than `allowed` over the `rests`, which are spans of rows.
-
-    The caller works out `allowed`, in the channel's unit, from what would change its verdict.
-    """
-    if len(rests) < 2:
-        return []
-    moved = float(np.ptp([np.median(channel.values[first : last + 1]) for first, last in rests]))
-    if moved <= allowed:
-        return []
-    finding = f"The unloaded reading moves by {moved:.3g} from cycle to cycle, and {allowed:.3g} is allowed."
-    remedy = "Check that the sensor is held firmly and has warmed up, and repeat the test."
-    return [channel.doubt("drift", "Drift", rests, finding, remedy)]
 
 
 def offset(channel: Channel, rests: Sequence[Span], allowed: float, remedy: str) -> list[Doubt]:
