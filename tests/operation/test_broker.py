@@ -158,7 +158,7 @@ def test_an_authority_that_cannot_be_used_is_refused(tmp_path, authority):
 def test_an_old_redis_package_is_named(tmp_path, monkeypatch):
     monkeypatch.setattr(redis, "VERSION", (6, 0, 0))
     monkeypatch.setattr(redis, "__version__", "6.0.0")
-    with pytest.raises(SetupError, match=r"redis has version 6\.0\.0, but the broker needs 6\.4"):
+    with pytest.raises(SetupError, match=r"redis has version 6\.0\.0, which is too old"):
         Broker(Settings(tmp_path))
 
 

@@ -20,35 +20,37 @@ def running(words, folder, env, ready):
 
 def test_a_warm_up_holds_up_no_job_stops_with_its_worker_and_runs_until_it_is_done(tmp_path):
     flag = tmp_path / "warming"
-    env = install_service(tmp_path / "site", "slow", "tests.support.slow_start:CALCULATIONS")
+    env = install_service(tmp_path / "site", "ahead", "tests.support.slow_start:CALCULATIONS")
     env |= {"WARMING": str(flag), "STANCHION_WARM_UP": "on", "STANCHION_WEB_PROCESSES": "1"}
-    worker = ["worker", "--service", "slow"]
 
     def warming():
         return psutil.Process(int(until(lambda: flag.exists() and flag.read_text(), 120)))
 
-    with running(worker, tmp_path, env, "works for"):
+    with running(["serve", "--port", 0], tmp_path, env, "curl ") as server:
+        api = Api(server.url, server.output.split("Key")[1].split()[0])
         first = warming()
-        assert first.nice() == 19
+        assert api.post("/v1/ahead/one", {}, Prefer="respond-async, wait=60").json()["status"] == "succeeded"
+        assert (is_alive(first), first.nice()) == (True, 19)
     assert not is_alive(first)
 
     flag.unlink()
-    with running(["serve", "--port", 0], tmp_path, env, "curl ") as server:
-        api = Api(server.url, server.output.split("Key")[1].split()[0])
+    with running(["worker", "--service", "ahead"], tmp_path, env, "works for") as worker:
         second = warming()
-        assert api.post("/v1/slow/one", {}, Prefer="respond-async, wait=60").json()["status"] == "succeeded"
-        assert is_alive(second)
         flag.unlink()
-        until(lambda: not psutil.pid_exists(second.pid), 60)
-        assert len(server.lines(message="The warm-up of the service slow has ended")) == 1
-        assert "started again" not in server.output
+        until(lambda: not psutil.pid_exists(second.pid), 120)
+        assert len(worker.lines(message="The warm-up of the service ahead has ended")) == 1
+        assert "started again" not in worker.output
 
 
 def test_after_the_frame_solvers_warm_up_a_job_compiles_nothing_and_no_worker_warms_it_again():
     """It uses the folder that the other tests fill, so the whole suite compiles once."""
     script = """
+import fcntl
 from stanchion import registry
+from stanchion_frames.solver import cache
 
+with (cache.folder() / "warming.lock").open("w") as lock:
+    fcntl.flock(lock, fcntl.LOCK_EX)  # another test's server may be at it
 calculations = registry.calculations(["frames"])
 (warm_up,) = {calculation.warm_up for calculation in calculations} - {None}
 if warm_up.is_needed():

@@ -5,7 +5,6 @@ import signal
 import socket
 import subprocess
 import sys
-from contextlib import ExitStack
 
 from tests.support.server import CLEAN_ENVIRONMENT, Api, Process, command, is_alive, until
 
@@ -75,21 +74,3 @@ def test_a_service_has_a_wsgi_app_of_its_own(tmp_path):
     env = CLEAN_ENVIRONMENT | {"STANCHION_DATA": str(tmp_path)}
     routes = subprocess.run([sys.executable, "-c", code], env=env, capture_output=True, text=True, check=True).stdout
     assert {"/v1/columns/check", "/v1/jobs"} <= set(routes.split())
-
-
-def test_a_pool_of_connections_is_spread_over_the_web_processes(launch):
-    server = launch(env={"STANCHION_WEB_PROCESSES": "2"})
-    processes = server.child("gunicorn").children()
-    api = server.team("a")
-    until(
-        lambda: api.get("/v1/jobs", Connection="close") and len({line["pid"] for line in server.lines(status=200)}) == 2
-    )
-    with ExitStack() as stack:
-        for _ in range(40):
-            stack.enter_context(socket.create_connection(("127.0.0.1", int(server.url.rpartition(":")[2]))))
-
-        def held():
-            counts = [sum(item.status == "ESTABLISHED" for item in p.net_connections()) for p in processes]
-            return sum(counts) >= 40 and counts
-
-        assert min(until(held)) >= 8

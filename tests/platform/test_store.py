@@ -2,10 +2,14 @@
 
 import os
 import threading
+import zipfile
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from itertools import islice
 from types import SimpleNamespace
 
+import alembic.command
+import alembic.config
 import orjson
 import pytest
 import sqlalchemy as sa
@@ -22,7 +26,7 @@ from stanchion.jobs.database import MIGRATIONS, REVISION, Database, Unavailable
 from stanchion.jobs.direct import Statement
 from stanchion.jobs.files import FileInUse, TeamFiles
 from stanchion.jobs.leases import MAX_LOSSES, Leases
-from stanchion.jobs.limits import OverLimit, Rates
+from stanchion.jobs.limits import Limits, OverLimit, Rates
 from stanchion.jobs.outcome import Outcome
 from stanchion.jobs.parts import Queued
 from stanchion.jobs.reconciler import reconcile
@@ -35,6 +39,7 @@ from stanchion.recheck.solving import recheck
 from stanchion.recheck.stored import Selection
 from stanchion.settings import Settings
 from stanchion.version import __version__
+from tests.contract import formats
 from tests.support import rig
 from tests.support.outside import Postgres
 
@@ -90,6 +95,52 @@ def test_the_migrations_build_todays_tables(database):
     assert ScriptDirectory(str(MIGRATIONS)).get_current_head() == REVISION
     with database.read() as connection:
         assert compare_metadata(MigrationContext.configure(connection), tables.metadata) == []
+
+
+def as_it_was(backup, folder, url):
+    """Unpack a saved installation. With a `url`, its rows are copied into that PostgreSQL, in their own format."""
+    zipfile.ZipFile(backup).extractall(folder)
+    if url is None:
+        return
+    source = sa.create_engine(f"sqlite:///{folder / 'stanchion.db'}")
+    target = Database(Settings(folder, url))
+    with source.connect() as reading, target.write() as writing:
+        config = alembic.config.Config(attributes={"connection": writing})
+        config.set_main_option("script_location", str(MIGRATIONS))
+        alembic.command.upgrade(config, backup.stem)
+        (found := sa.MetaData()).reflect(writing)
+        for table in found.sorted_tables:
+            if table.name != "alembic_version" and (rows := reading.execute(table.select()).mappings().all()):
+                writing.execute(table.insert(), rows)
+    source.dispose()
+    target.engine.dispose()
+
+
+@pytest.mark.parametrize("backup", sorted(formats.FOLDER.glob("*.zip")), ids=lambda path: path.stem)
+@pytest.mark.parametrize("kind", ["sqlite", "postgresql"])
+def test_every_saved_format_is_rechecked_as_it_is_and_then_upgraded(request, tmp_path, kind, backup):
+    settings = Settings(tmp_path, request.getfixturevalue("postgres").new_database() if kind == "postgresql" else None)
+    as_it_was(backup, tmp_path, settings.database_url)
+    database = Database.open_unchanged(settings)
+    stored = list(islice(Selection(database, None, "columns/check").results(), 3))
+    assert [recheck(item, database, settings, lambda _: None) for item in stored] == [None] * 3
+    with database.read() as connection:
+        team_id, file_id = connection.execute(sa.select(tables.files.c.team_id, tables.files.c.id)).one()
+    assert TeamFiles(database, settings, team_id, records_use=False).locate({"file": file_id}).is_file()
+
+    upgraded_at = tables.now()
+    database.migrate()
+    team = Teams(database).team_of(formats.KEY)
+    assert team.limits == Limits()
+    for path, then in orjson.loads((tmp_path / "expected.json").read_bytes())["answers"].items():
+        if path.count("/") == 3 and path.startswith("/v1/jobs/"):
+            job = TeamJobs(database, team.id).get(then["id"])
+            assert (job["status"], job["verdict"]) == (then["status"], then["verdict"])
+    with database.read() as connection:
+        assert compare_metadata(MigrationContext.configure(connection), tables.metadata) == []
+        if backup.stem < "0008":
+            assert connection.scalars(sa.select(tables.files.c.used_at)).one() >= upgraded_at
+    database.engine.dispose()
 
 
 def test_a_database_of_a_later_version_is_left_alone(database):

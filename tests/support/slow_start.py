@@ -21,4 +21,5 @@ def _run():
 
 _WARM_UP = WarmUp(is_needed=lambda: not Path(os.environ["WARMING"]).with_suffix(".done").exists(), run=_run)
 
-CALCULATIONS = [replace(rig.CALCULATIONS[0], name=f"slow/{name}", warm_up=_WARM_UP) for name in ("one", "two")]
+# Services are warmed in the order of their names, so this one never waits for a real solver.
+CALCULATIONS = [replace(rig.CALCULATIONS[0], name=f"ahead/{name}", warm_up=_WARM_UP) for name in ("one", "two")]

@@ -19,7 +19,7 @@ logger = logging.getLogger(__name__)
 TASK = "stanchion.run"
 
 _BROKER_ERRORS = (KombuError, redis.RedisError, OSError, TypeError)  # the last is for an unknown option in the address
-_OLDEST_REDIS_PY = (6, 4)
+_OLDEST_REDIS_PY = (6, 1)
 _PAUSE_AFTER_FAILURE = 2.0
 
 
@@ -75,12 +75,11 @@ def celery_app(settings: Settings) -> Celery:
 
 
 def _check_redis_version() -> None:
-    """With an older version, Celery's worker fails with a message that does not name the cause."""
+    """kombu refuses an older version only as it connects, which would look like a broker that is away."""
     if redis.VERSION[:2] < _OLDEST_REDIS_PY:
-        oldest = ".".join(map(str, _OLDEST_REDIS_PY))
         raise SetupError(
-            f"The Python package redis has version {redis.__version__}, but the broker needs {oldest} or later. "
-            f'Run: pip install "redis>={oldest}"'
+            f"The Python package redis has version {redis.__version__}, which is too old for Celery. "
+            'Run: pip install "redis>=6.4"'
         )
 
 

@@ -124,7 +124,9 @@ class Leases:
             if (row := connection.execute(claimed).first()) is None:
                 return None
             released = parts.start(connection, parent, row.part, row.attempt) if parent else None
-            is_capped = _take_place(connection, row.team_id)
+            if is_capped := _take_place(connection, row.team_id):
+                # The place may have become free during this transaction, and the job starts only now.
+                connection.execute(jobs.update().where(jobs.c.id == job_id).values(started_at=now()))
             part = row.part or 0
             return Claim(job_id, row.attempt, row.calculation, row.team_id, row.parent_id, part, released, is_capped)
         return None
