@@ -9,7 +9,7 @@ from tests.support import neighbours
 from tests.support.server import Api, command
 
 SCENARIOS = {
-    "Previews two small workbooks that would fill gigabytes": (neighbours.swelling_workbooks, "2 × 422"),
+    "Previews two small workbooks that would fill gigabytes": (neighbours.swelling_workbooks, "2 × refused"),
     "Leaves 64 uploads stalled": (neighbours.stalled_uploads, "64 × 408"),
     "Sends 64 uploads at 10 bytes a second": (neighbours.trickling_uploads, "64 × 408"),
     "Downloads the PDFs of 70 jobs at once": (neighbours.many_pdfs, "70 × PDF"),
@@ -33,7 +33,8 @@ def measure(what: str, scenario: Callable[..., Any], expected: str) -> Row:
     """Runs a scenario once, at its full size."""
     with served(1, web_processes=1) as server:
         other = Api(server.url, command("keys", "add", "other", "--data", server.data).stdout.strip())
-        outcome = neighbours.observe(scenario(Api(server.url, server.key), neighbours.Sizes()), other)
+        first = neighbours.patient_team(server.url, server.key)
+        outcome = neighbours.observe(scenario(first, neighbours.Sizes()), other)
         megabytes = server.peak_megabytes("gunicorn")
     is_met = outcome.slowest <= outcome.limit and megabytes <= neighbours.MOST_MEGABYTES and outcome.got == expected
     return Row(

@@ -39,7 +39,7 @@ def assert_no_stall(server, url, scenario, expected):
     (web,) = server.child("gunicorn").children()
     missed = []
     for _ in range(ATTEMPTS):
-        first = Api(url, server.team(uuid.uuid4().hex).key)
+        first = neighbours.patient_team(url, server.team(uuid.uuid4().hex).key)
         other = Api(url, server.team(uuid.uuid4().hex).key)
         outcome = neighbours.observe(scenario(first, SIZES), other)
         assert outcome.got == expected
@@ -60,7 +60,7 @@ def peak_megabytes(process):
 @pytest.mark.parametrize(
     ("scenario", "expected"),
     [
-        (neighbours.swelling_workbooks, "2 × 422"),
+        (neighbours.swelling_workbooks, "2 × refused"),
         (neighbours.stalled_uploads, "64 × 408"),
         (neighbours.trickling_uploads, "64 × 408"),
         (neighbours.many_pdfs, "70 × PDF"),

@@ -70,3 +70,24 @@ def test_a_server_that_is_away_is_named():
         url = f"http://127.0.0.1:{bound_but_deaf.getsockname()[1]}"
         with pytest.raises(stanchion.ServerError, match=f"Cannot reach {url}"):
             stanchion.Client(url, "key", retry_seconds=0.3).job("1")
+
+
+def test_a_full_team_is_waited_out_even_with_no_time_for_retries():
+    refusal = b'{"type": "urn:stanchion:problem:too-many-requests-in-flight", "status": 429}'
+    answers = [(429, refusal), (429, refusal), (200, b"%PDF-"), (429, b'{"detail": "Over another limit."}')]
+
+    class Busy(BaseHTTPRequestHandler):
+        def do_GET(self):
+            status, body = answers.pop(0)
+            self.send_response(status)
+            self.send_header("Retry-After", "0")
+            self.end_headers()
+            self.wfile.write(body)
+
+    with ThreadingHTTPServer(("127.0.0.1", 0), Busy) as server:
+        threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
+        client = stanchion.Client(f"http://127.0.0.1:{server.server_port}", "key", retry_seconds=0)
+        assert client.download("1", "report.pdf") == b"%PDF-"
+        with pytest.raises(stanchion.ServerError, match="Over another limit"):
+            client.download("1", "report.pdf")
+        server.shutdown()

@@ -10,6 +10,7 @@ from contextlib import ExitStack
 import pytest
 
 import stanchion
+from stanchion import registry
 from stanchion.jobs.database import Database
 from stanchion.jobs.teams import Teams
 from stanchion.settings import Settings
@@ -73,7 +74,7 @@ def busy_threads(server):
 
 def large_job(team):
     """Gives the path of a job whose answer is more than the system's buffers take."""
-    sweep = {"base": stanchion.registry.find("columns/check").example, "sweep": {"length_m": [4] * 250}}
+    sweep = {"base": registry.find("columns/check").example, "sweep": {"length_m": [4] * 250}}
     answer = team.post("/v1/columns/check/batch", sweep, Prefer="wait=60")
     assert len(answer.data) > 6 * 10**6
     return answer.headers["Location"]
@@ -184,7 +185,7 @@ def test_teams_at_their_caps_get_429_and_leave_room_for_others(patient, keep, co
         upload = pool.submit(client.upload, tmp_path / "large.csv")
         download = pool.submit(client.download, job_id, "results.csv")
         run = pool.submit(client.run, "columns/check", column)
-        until(lambda: len(patient.lines(status=429)) >= refusals + 3 and patient.lines(message="GET /v1/files"))
+        until(lambda: len(patient.lines(status=429)) >= refusals + 2 and patient.lines(message="GET /v1/files"))
         for connection in uploads:
             connection.close()
     assert teams[0].get("/v1/files").json()["files"][0]["id"] == upload.result()

@@ -12,8 +12,11 @@ from contextlib import ExitStack
 from dataclasses import dataclass
 from statistics import quantiles
 
+import urllib3
+
 from stanchion import registry
 from tests.support import slow_clients, workbooks
+from tests.support.server import Api
 
 TIMES_IDLE = 5
 LEAST_LIMIT_SECONDS = 0.25
@@ -56,6 +59,13 @@ class Outcome:
         return max(self.times)
 
 
+def patient_team(url, key):
+    """Gives a client that waits long for an answer, since the heavy work yields to everything else on the machine."""
+    team = Api(url, key)
+    team.http = urllib3.PoolManager(retries=False, timeout=_LONGEST_SECONDS, maxsize=DOWNLOADS)
+    return team
+
+
 def observe(action, other):
     """Times the quick checks of the `other` team, at rest and then for as long as the action runs."""
     column = json.dumps(registry.find("columns/check").example).encode()
@@ -83,12 +93,12 @@ def observe(action, other):
 
 
 def swelling_workbooks(team, sizes):
-    """Previews two small workbooks that would fill gigabytes."""
+    """Previews two small workbooks that would fill gigabytes. A preview states a refusal as its `problem`."""
     files = [_upload(team, content) for content in (workbooks.repeated_string(), workbooks.far_cell())]
 
     def action():
         answers = [team.get(f"/v1/files/{file}") for file in files]
-        return lambda: _counted(answer.status for answer in answers)
+        return lambda: _counted("refused" if answer.json().get("problem") else answer.status for answer in answers)
 
     return action
 

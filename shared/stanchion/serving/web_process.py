@@ -23,6 +23,7 @@ from gunicorn.workers.gthread import ThreadWorker
 from stanchion import garbage
 from stanchion.errors import problem
 from stanchion.settings import Settings
+from stanchion.web import isolated
 from stanchion.web.pacing import PacedSocket
 from stanchion.web.traffic import NO_ROUTE, NO_TEAM, TRAFFIC, Labels
 
@@ -59,6 +60,7 @@ class WebProcess(ThreadWorker):  # type: ignore[misc]
         """Serves, once the application is loaded."""
         self._application = self.wsgi  # type: ignore[has-type]
         self.wsgi = self._answer
+        isolated.warm_soon(self._application)
         garbage.settle()
         super().run()
 

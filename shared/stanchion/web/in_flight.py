@@ -22,6 +22,9 @@ TEAM_THREADS = 512
 PATIENCE_SECONDS = 3
 """A request is refused once its team's places have been taken by the same requests for so long."""
 
+DOCUMENT_PATIENCE_SECONDS = 60
+"""The same for a download, which usually waits behind other documents that take seconds each."""
+
 
 class TooManyInFlight(StanchionError):
     """The team must wait until some of its requests have ended."""
@@ -41,14 +44,13 @@ class _Team:
 class Places:
     """The places of all teams in one web process."""
 
-    def __init__(self, threads: int = TEAM_THREADS, patience_seconds: float = PATIENCE_SECONDS) -> None:
+    def __init__(self, threads: int = TEAM_THREADS) -> None:
         self._lock = threading.Lock()
         self._teams = defaultdict[int, _Team](_Team)
         self._free_threads = threads
-        self._patience_seconds = patience_seconds
 
     @contextmanager
-    def place(self, team_id: int, limit: int) -> Iterator[None]:
+    def place(self, team_id: int, limit: int, patience_seconds: float = PATIENCE_SECONDS) -> Iterator[None]:
         """Holds one of the team's `limit` places, after waiting for it if need be. Raises `TooManyInFlight`."""
         turn = threading.Event()
         with self._lock:
@@ -64,7 +66,7 @@ class Places:
             team.line.append(turn)
             _move_up(team)
         try:
-            self._wait_for(turn, team)
+            _wait_for(turn, team, patience_seconds)
             yield
         finally:
             with self._lock:
@@ -88,15 +90,16 @@ class Places:
             with self._lock:
                 team.long_polls -= is_allowed
 
-    def _wait_for(self, turn: threading.Event, team: _Team) -> None:
-        while not turn.is_set():
-            seconds_left = team.moved_at + self._patience_seconds - time.monotonic()
-            if seconds_left <= 0:
-                raise TooManyInFlight(
-                    f"This team has its limit of {team.limit:,} requests in flight. Send the request again when some "
-                    "of them have ended. An operator can raise the limit with `stanchion teams limit`."
-                )
-            turn.wait(seconds_left)
+
+def _wait_for(turn: threading.Event, team: _Team, patience_seconds: float) -> None:
+    while not turn.is_set():
+        seconds_left = team.moved_at + patience_seconds - time.monotonic()
+        if seconds_left <= 0:
+            raise TooManyInFlight(
+                f"This team has its limit of {team.limit:,} requests in flight. Send the request again when some "
+                "of them have ended. An operator can raise the limit with `stanchion teams limit`."
+            )
+        turn.wait(seconds_left)
 
 
 def _move_up(team: _Team) -> None:
