@@ -32,7 +32,9 @@ class BucketSettings:
         """Return None if no variable of a bucket is set. Raises `SetupError` if only some of them are."""
         if not any(re.match("STANCHION_S3_[A-Z]", name) and value for name, value in os.environ.items()):
             return None
-        address = r"https?://([A-Za-z0-9.-]+|\[[0-9a-fA-F:]+\])(:[0-9]{1,5})?/?"
+        label = "[A-Za-z0-9]([A-Za-z0-9-]{0,61}[A-Za-z0-9])?"
+        port = "[1-5]?[0-9]{1,4}|6[0-4][0-9]{3}|65[0-4][0-9]{2}|655[0-2][0-9]|6553[0-5]"
+        address = rf"https?://({label}(\.{label})*|\[[0-9a-fA-F:]+\])(:({port}))?/?"
         folders = r"/?([A-Za-z0-9_-][A-Za-z0-9._-]{0,62}(/|$)){1,8}"
         prefix = _read_text("STANCHION_S3_PREFIX", folders, "a path such as office/stanchion", "").strip("/")
         ca_file = os.environ.get("STANCHION_S3_CA_FILE") or None

@@ -69,4 +69,28 @@ def copy_files(target: str, data: Path | None) -> int:
     return COULD_NOT_RUN if done.lost else OK
 
 
-COMMANDS = (migrate, backup, restore, copy_files)
+@click.command("prune-files")
+@click.option("--delete", is_flag=True, help="Delete them for good. Without this flag they are only listed.")
+@options.data
+def prune_files(delete: bool, data: Path | None) -> None:
+    """List or delete the objects in the S3 bucket that belong to no upload.
+
+    Such an object stays behind when the store or a process fails during a transfer. Objects of the last day are
+    never listed. The server may go on running.
+    """
+    from stanchion.jobs.database import Database
+    from stanchion.jobs.leftover_objects import leftovers
+    from stanchion.jobs.storage.bucket import required_bucket
+
+    settings = Settings.from_environment(data)
+    bucket = required_bucket(settings)
+    found = leftovers(Database.open_unchanged(settings), bucket)
+    for upload in found:
+        if delete:
+            bucket.remove(upload)
+        click.echo(bucket.key(upload))
+    size = sum(upload.size for upload in found)
+    click.echo(f"Objects {'deleted' if delete else 'left over'}: {len(found):,}. Size: {size / 2**20:,.1f} MiB.")
+
+
+COMMANDS = (migrate, backup, restore, copy_files, prune_files)

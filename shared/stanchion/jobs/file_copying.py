@@ -9,7 +9,7 @@ from stanchion.calculation import Progress
 from stanchion.errors import SetupError
 from stanchion.jobs.database import Database
 from stanchion.jobs.storage import LostContent, Upload, content
-from stanchion.jobs.storage.bucket import Bucket, bucket_of
+from stanchion.jobs.storage.bucket import Bucket, required_bucket
 from stanchion.jobs.storage.in_folder import InFolder
 from stanchion.jobs.tables import files
 from stanchion.settings import Settings
@@ -26,9 +26,7 @@ class Copying:
 
 def copy_uploads(database: Database, settings: Settings, progress: Progress, *, to_bucket: bool) -> Copying:
     """Copy what the target lacks. An upload counts only when its content has been read back and matches its digest."""
-    if settings.bucket is None:
-        raise SetupError("No bucket is set. Set STANCHION_S3_ENDPOINT, STANCHION_S3_BUCKET and the access key.")
-    bucket = bucket_of(settings.bucket)
+    bucket = required_bucket(settings)
     bucket.check()
     folder = InFolder(settings.data)
     target = bucket if to_bucket else folder

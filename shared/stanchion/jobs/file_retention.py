@@ -1,6 +1,6 @@
-"""Removes the uploads that are no longer used, and what broken uploads left behind.
+"""Removes the uploads that are no longer used, what broken uploads left behind, and stale copies in the caches.
 
-An upload is unused if no stored job of its team names it, and nobody has uploaded, previewed or read it for the
+An upload is unused if no stored job of its team names it, and it has been neither uploaded nor read for the
 retention time. So a stored job always keeps its files, for its sheet and for a recheck.
 """
 
@@ -13,6 +13,7 @@ from contextlib import suppress
 
 import sqlalchemy as sa
 
+from stanchion.jobs import kept_documents
 from stanchion.jobs.database import Database, Unavailable
 from stanchion.jobs.files import ID, LAST_USE, NAMING_TEXTS, FileInUse, NoSuchFile, TeamFiles
 from stanchion.jobs.storage import storage_of
@@ -46,6 +47,7 @@ class FileTidier:
         pause = _EVERY_SECONDS
         days = self._settings.file_retention_days
         try:
+            kept_documents.trim(self._settings)
             if days and (count := remove_unused(self._database, self._settings)):
                 logger.info("Removed %s uploads that were unused for over %g days", count, days)
             storage_of(self._settings).tidy()
@@ -81,6 +83,7 @@ def remove_unused(database: Database, settings: Settings) -> int:
     for team_id, file_id in unused:
         with suppress(NoSuchFile, FileInUse):
             TeamFiles(database, settings, team_id).remove(file_id, unused_since=cutoff)
+            kept_documents.of_team(settings, team_id).forget(file_id)
             removed += 1
     return removed
 

@@ -1,6 +1,7 @@
 """The objects of an installation in an S3 bucket."""
 
 import os
+import re
 import threading
 import time
 from collections.abc import Iterator
@@ -8,14 +9,17 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
+from stanchion.errors import SetupError
 from stanchion.jobs.storage.content import ABANDONED_SECONDS, BLOCK_BYTES, LostContent, StorageUnavailable, Upload
 from stanchion.jobs.storage.s3_client import new_client
-from stanchion.settings import BucketSettings
+from stanchion.settings import BucketSettings, Settings
 
 _PART_BYTES = 64 * 2**20
 """A larger file is sent in parts of this size, which are read from the disk as they are sent."""
 
-_TRANSFER_SECONDS = 15
+_KEY = re.compile("([1-9][0-9]*)/([0-9a-f]{64})-([1-9][0-9]*)")
+
+_TRANSFER_SECONDS = 10
 _PROBE_SECONDS = 3
 
 
@@ -69,6 +73,15 @@ class Bucket:
         with self._outages():
             return not self._client.list_objects_v2(Bucket=self._name, Prefix=self._root, MaxKeys=1).get("Contents")
 
+    def old_objects(self) -> Iterator[Upload]:
+        """Yield the uploads whose objects were written over a day ago. Keys of another form are passed over."""
+        with self._outages():
+            for page in self._client.get_paginator("list_objects_v2").paginate(Bucket=self._name, Prefix=self._root):
+                for found in page.get("Contents", ()):
+                    match = _KEY.fullmatch(found["Key"].removeprefix(self._root))
+                    if match and found["LastModified"].timestamp() < time.time() - ABANDONED_SECONDS:
+                        yield Upload(int(match[1]), match[2], found["Size"], int(match[3]))
+
     def abort_abandoned(self) -> None:
         """Free the parts of large uploads that were begun over a day ago and never completed."""
         with self._outages():
@@ -115,6 +128,13 @@ def _is_abandoned(begun: dict[str, Any]) -> bool:
 
 _buckets: dict[tuple[BucketSettings, int], Bucket] = {}
 _making = threading.Lock()
+
+
+def required_bucket(settings: Settings) -> Bucket:
+    """Return the installation's bucket, for a command that needs one. Raises `SetupError` if there is none."""
+    if settings.bucket is None:
+        raise SetupError("No bucket is set. Set STANCHION_S3_ENDPOINT, STANCHION_S3_BUCKET and the access key.")
+    return bucket_of(settings.bucket)
 
 
 def bucket_of(settings: BucketSettings) -> Bucket:

@@ -37,6 +37,7 @@ class Cache:
         while not self._lock(path, upload.size):
             with self._turn_to_fetch(upload):
                 if not path.exists():
+                    content.remove_partial_copies(upload, path.parent)
                     self.trim(room=upload.size)
                     with content.checked_copy(upload, read(upload), path.parent) as copy:
                         _link(copy, path)

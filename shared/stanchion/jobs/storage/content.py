@@ -52,12 +52,15 @@ class Received:
     size: int
 
 
-def receive(blocks: Iterable[bytes], folder: Path) -> Received:
-    """Write the blocks durably to a new partial file in the folder. Nothing is left if that fails."""
+def receive(blocks: Iterable[bytes], folder: Path, mark: str = "") -> Received:
+    """Write the blocks durably to a new partial file in the folder. Nothing is left if that fails.
+
+    The `mark` is put in the file's name.
+    """
     make_private(folder)
     digest = hashlib.sha256()
     size = 0
-    descriptor, name = tempfile.mkstemp(dir=folder, prefix=_PARTIAL)
+    descriptor, name = tempfile.mkstemp(dir=folder, prefix=_PARTIAL + mark)
     path = Path(name)
     try:
         with os.fdopen(descriptor, "wb") as file:
@@ -76,7 +79,7 @@ def receive(blocks: Iterable[bytes], folder: Path) -> Received:
 @contextmanager
 def checked_copy(upload: Upload, blocks: Iterable[bytes], folder: Path) -> Iterator[Path]:
     """Give a partial file that has the upload's content, and remove that name afterwards. Raises `LostContent`."""
-    received = receive(checked(upload, blocks), folder)
+    received = receive(checked(upload, blocks), folder, upload.id)
     try:
         yield received.path
     finally:
@@ -108,6 +111,12 @@ def make_private(folder: Path) -> None:
     """Make a team's folder, and the two folders above it, for their owner alone."""
     for level in (folder.parent.parent, folder.parent, folder):
         level.mkdir(mode=0o700, parents=True, exist_ok=True)
+
+
+def remove_partial_copies(upload: Upload, folder: Path) -> None:
+    """Remove what `checked_copy` left in the folder when its process was killed."""
+    for path in folder.glob(f"{_PARTIAL}{upload.id}*"):
+        path.unlink(missing_ok=True)
 
 
 def remove_abandoned(root: Path) -> None:
