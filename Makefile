@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 LOCK := uv pip compile --quiet --universal --python-version 3.11 --generate-hashes --no-header --no-annotate
 
-.PHONY: run test lint docs surface soak bench lock
+.PHONY: run test lint docs surface soak lowest bench lock
 
 ## Start everything on this machine. Flags go in ARGS: make run ARGS="--port 8080"
 run: .venv/run.installed
@@ -30,6 +30,10 @@ surface: .venv/dev.installed
 ## Run 5000 jobs while processes are killed at random: make soak ARGS="--seed 2"
 soak: .venv/dev.installed
 	$(BIN)/python -m tests.soak $(ARGS)
+
+## Install the lowest version that pyproject.toml allows of each dependency, and use that installation.
+lowest: .venv/dev.installed
+	.ci/check-lowest
 
 ## Time the product beside its peers and write docs/benchmarks.md.
 bench: .venv-bench/bench.installed
