@@ -13,6 +13,7 @@ import pytest
 import yaml
 
 from stanchion import Client, calculate, registry
+from stanchion.settings import Settings
 from tests.support.outside import Nginx, Postgres, Redis, program
 from tests.support.server import CLEAN_ENVIRONMENT, ROOT, Api, Process, command, until
 
@@ -35,6 +36,23 @@ def test_the_compose_file_is_valid_and_whole():
     assert sorted(queues) == sorted(set(registry.services()) & OURS.keys()) == registry.services()
 
 
+def test_every_container_has_a_memory_limit_and_a_log_that_rotates():
+    for part in COMPOSE["services"].values():
+        assert "mem_limit" in part
+        assert part["logging"]["options"].keys() == {"max-size", "max-file"}
+
+
+def test_a_containers_memory_has_room_for_one_process_at_its_own_limit():
+    """Otherwise the kernel would end a process before Stanchion can say why. A web process takes up to 400 MiB."""
+    defaults = Settings(ROOT)
+
+    def default_bytes(kind):
+        return int(re.fullmatch(r"\$\{\w+:-(\d+)g\}", COMPOSE[kind]["mem_limit"])[1]) * 2**30
+
+    assert default_bytes("x-web") >= defaults.isolated_memory_bytes + 4 * 400 * 2**20
+    assert default_bytes("x-worker") >= defaults.job_memory_bytes + 2**30
+
+
 def test_no_password_has_a_default_and_every_setting_can_be_given():
     text = (DEPLOY / "compose.yaml").read_text()
     assert set(re.findall(r"\$\{\w*PASSWORD(..)", text)) == {":?"}
@@ -45,6 +63,7 @@ def test_no_password_has_a_default_and_every_setting_can_be_given():
 def test_the_image_is_not_root_and_copies_what_is_there():
     lines = (DEPLOY / "Dockerfile").read_text().splitlines()
     assert [line for line in lines if line.startswith("USER")] == ["USER 10001"]
+    assert {line.split()[1] for line in lines if line.startswith("FROM")} == {"${BASE}"}
     kept = [line[1:] for line in (ROOT / ".dockerignore").read_text().splitlines() if line.startswith("!")]
     for source in [word for line in lines if re.match("COPY [^-]", line) for word in line.split()[1:-1]]:
         assert ((ROOT / source).exists(), source.startswith(tuple(kept))) == (True, True)
