@@ -132,3 +132,8 @@ def test_too_many_cases_are_refused_before_any_is_made(column):
 )
 def test_what_is_wrong_with_every_case_refuses_the_batch(column, form, pointer, words):
     assert words in faults({"base": column} | form)[pointer]
+
+
+def test_a_sweep_key_of_endless_paths_is_one_fault(column):
+    found = faults({"base": column, "sweep": {"length_m," * 10_000 + "length_m": [3]}})
+    assert found == {"/sweep": "One key may name at most 10,000 paths."}

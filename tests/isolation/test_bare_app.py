@@ -31,8 +31,8 @@ def test_a_batch_is_accepted_while_the_broker_is_down(client, column):
 
 
 def test_a_request_over_the_memory_limit_is_told_the_limit_and_the_next_is_served(client, column):
-    texts = b'{"label": [' + b'"ab",' * 6_000_000 + b"0]}"
-    answer = client.post("/v1/columns/check", data=texts)
+    numbers = b'{"label": [' + b"1.5," * 7_000_000 + b"0]}"
+    answer = client.post("/v1/columns/check", data=numbers)
     assert (answer.status_code, answer.json["title"]) == (413, "Too heavy")
     assert "256 MiB" in answer.json["detail"]
     assert client.post("/v1/columns/check/batch", json={"base": column, "cases": [{}]}).status_code == 200

@@ -37,6 +37,9 @@ _CASE_SECONDS = 0.001
 _PRICED = 100
 """A batch of up to so many cases may be a quick one. Of a larger one, this many are looked at."""
 
+_MOST_PATHS = 10_000
+"""In one key of a sweep, whose paths vary together."""
+
 Items = Callable[[], Iterable[Any]]
 Faults = list[dict[str, str]]
 
@@ -121,6 +124,8 @@ def _sweep(base: Data, sweep: Mapping[str, list[Any]], shape: Shape) -> tuple[Pl
     total, faults = math.prod(map(len, sweep.values())), Faults()
     if total > MAX_CASES:
         raise InvalidInput([fault_at(["sweep"], too_many(f"{total:,}" if total < 1e15 else "far more"))])
+    if any(key.count(",") >= _MOST_PATHS for key in sweep):
+        raise InvalidInput([fault_at(["sweep"], f"One key may name at most {_MOST_PATHS:,} paths.")])
     axes, places = [], _places({key: key.split(",") for key in sweep}, shape, ("sweep",), faults)
     for key, paths in places.items():
         points = [value if len(paths) > 1 and isinstance(value, list) else [value] * len(paths) for value in sweep[key]]
@@ -165,6 +170,8 @@ def _places(paths: Mapping[str, list[str]], shape: Shape, at: Steps, faults: Fau
     """The places that each key names. Keys that are at fault are reported and left out."""
     places, seen = {}, set[Steps]()
     for key, names in paths.items():
+        if len(faults) >= MAX_FAULTS:
+            break
         try:
             found = [shape.find(name)[0] for name in names]
         except BadPath as error:
@@ -175,4 +182,5 @@ def _places(paths: Mapping[str, list[str]], shape: Shape, at: Steps, faults: Fau
                 faults.append(fault_at((*at, key), f"{dotted(steps)} is given twice."))
             seen.add(steps)
         places[key] = found
+        del faults[MAX_FAULTS:]
     return places

@@ -93,7 +93,7 @@ def _submit_isolated(name: str, queue: bool, key: str | None) -> Job:
 def _submit(name: str, body: IO[bytes], queue: bool, key: str | None) -> Job:
     jobs = team_jobs()
     is_batch = name.endswith(SUFFIX)
-    document = intake.read(body) if is_batch else documents.read(body.read())
+    document = intake.read(body) if is_batch else documents.read(body.read(), is_bounded=True)
     if first_id := first_job_id(jobs, key, name, document):
         return jobs.summary(first_id)
     calculation = registry.find(name.removesuffix(SUFFIX))
