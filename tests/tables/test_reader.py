@@ -12,7 +12,7 @@ import xlsxwriter
 from marshmallow import ValidationError
 from pytest import approx
 
-from stanchion.tables import compiled, workbook
+from stanchion.tables import compiled, xlsx_parts
 from tests.tables.reading import FIELD, HEAD, opened, refusal
 
 EXPORTS = Path(__file__).parents[3] / "shared" / "cases" / "fastenings" / "real-exports"
@@ -252,7 +252,7 @@ def test_a_workbook_that_would_fill_the_memory_is_refused(tmp_path):
         sheet.write(0, 0, 1)
         sheet.write(1_000_000, 16_000, 1)
     with zipfile.ZipFile(tmp_path / "big.xlsx", "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        archive.writestr("xl/workbook.xml", b" " * (workbook.MAX_UNPACKED + 1))
+        archive.writestr("xl/workbook.xml", b" " * (xlsx_parts.MAX_UNPACKED + 1))
     for name, says in (("far.xlsx", "spans more than"), ("big.xlsx", "unpacks to more than")):
         with pytest.raises(ValidationError, match=says):
             opened(tmp_path / name)

@@ -1,6 +1,6 @@
 """What stands around and between the rows of a table on a workbook's sheet."""
 
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 from typing import Any
 
 Grid = list[list[Any]]
@@ -13,14 +13,15 @@ def without_aside(cells: Grid) -> tuple[Grid, int]:
 
     A number under a word may be a sparse channel under its name, so nothing is cut where there is one.
     """
-    is_filled = [any(row[index] != "" for row in cells) for index in range(len(cells[0]) if cells else 0)]
+    width = max(map(len, cells), default=0)
+    is_filled = [any(index < len(row) and row[index] != "" for row in cells) for index in range(width)]
     for gap, (before, this) in enumerate(pairwise(is_filled), 1):
         if this or not before:
             continue
         aside = [row[gap:] for row in cells if any(cell != "" for cell in row[gap:])]
         if len(aside) > min(_MOST_ROWS_ASIDE, len(cells) / 2):
             continue
-        columns = [[_is_number(cell) for cell in column if cell != ""] for column in zip(*aside, strict=True)]
+        columns = [[_is_number(cell) for cell in column if cell != ""] for column in zip_longest(*aside, fillvalue="")]
         if any(map(any, columns)) and not any(any(column) and not all(column) for column in columns):
             return [row[:gap] for row in cells], gap + 1
     return cells, 0

@@ -1,31 +1,26 @@
 """Excel workbooks. An xlsx file is measured before it is parsed, since the parser holds a whole sheet in memory."""
 
+import lzma
+import weakref
 import zipfile
 import zlib
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
-from xml.etree import ElementTree
 
-from stanchion.tables import valueless
+from stanchion.tables import valueless, xlsx_sizes
 from stanchion.tables.cells import BadFile, Cell, Row
 from stanchion.tables.text import MAX_COLUMNS
+from stanchion.tables.workbook_limits import MAX_CELLS, Merged, SheetSize, excess
+from stanchion.tables.xlsx_parts import Package
 
-MAX_UNPACKED = 200 * 2**20
-MAX_CELLS = 12_000_000
-"""Of the rectangle from A1 to a sheet's last row and column."""
+MAX_MERGED = 1_000_000
+"""Merged ranges of a sheet whose merged cells are filled."""
 
 _XLS_SIGNATURE = b"\xd0\xcf\x11\xe0"
 
-_DAMAGE = (
-    zipfile.BadZipFile,
-    zlib.error,
-    EOFError,
-    NotImplementedError,
-    RuntimeError,
-    KeyError,
-    ElementTree.ParseError,
-)
+_DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, RuntimeError, UnicodeError)
 
 
 def is_workbook(head: bytes) -> bool:
@@ -49,43 +44,82 @@ class Workbook:
 
     def cells(self, sheet: str, *, fill_merged: bool = False) -> list[list[Any]]:
         """Gives a sheet's rows. With `fill_merged`, a cell that is merged from several stands in each of them."""
-        cells, merged = self._book.cells(sheet)
-        if fill_merged:
-            _fill(cells, merged)
+        cells, merged = self._book.cells(sheet, fill_merged)
+        _fill(cells, merged)
         return cells
 
 
 class _Xlsx:
-    def __init__(self, path: Path) -> None:
-        from python_calamine import CalamineError, CalamineWorkbook
+    """Each sheet is measured when it is first read, so one that is too large does not stand in the way of others."""
 
-        try:
-            doubtful = _measure(path)
-            with zipfile.ZipFile(path) as archive:
-                self._valueless = valueless.by_sheet(archive, doubtful)
+    def __init__(self, path: Path) -> None:
+        from python_calamine import CalamineWorkbook
+
+        with _reading("The workbook"):
+            archive = zipfile.ZipFile(path)
+            weakref.finalize(self, archive.close)
+            self._package = Package(archive)
+            self._strings = xlsx_sizes.SharedStrings(self._package)
             with path.open("rb") as file:
                 self._book = CalamineWorkbook.from_filelike(file)
-        except (*_DAMAGE, CalamineError) as error:
-            raise BadFile(f"The workbook is damaged: {str(error)[:100]}.") from None
         self.sheets: list[str] = self._book.sheet_names
+        if len(self.sheets) != len(self._package.sheets):
+            raise BadFile("The workbook is damaged: its list of sheets cannot be read.")
+        self._sizes: dict[str, SheetSize] = {}
+        self._bounded: set[str] = set()
+        """The sheets of whose size only an upper bound is known."""
 
-    def cells(self, sheet: str) -> tuple[list[list[Any]], list[tuple[tuple[int, int], tuple[int, int]]]]:
-        """Gives a sheet's rows, and the first and the last cell of each merged range, counted from 0."""
-        from python_calamine import CalamineError
-
-        try:
+    def cells(self, sheet: str, with_merged: bool) -> tuple[list[list[Any]], list[Merged]]:
+        """Gives a sheet's rows, and its merged ranges if they are asked for."""
+        with _reading(f"Sheet {sheet!r}"):
+            without_value = self._survey(sheet, with_merged)
             found = self._book.get_sheet_by_name(sheet)
             cells: list[list[Any]] = list(found.to_python(skip_empty_area=False))
-            merged = found.merged_cell_ranges or []
-        except CalamineError as error:
-            raise BadFile(f"Sheet {sheet!r} is damaged: {str(error)[:100]}.") from None
-        for row, column, shown in self._valueless.get(sheet, ()):
-            if not 0 < row * column <= MAX_CELLS:
+            merged = (found.merged_cell_ranges or []) if with_merged else []
+        for row, column, shown in without_value:
+            if not 0 < row * column <= self._sizes[sheet].cells:
                 raise BadFile(f"Sheet {sheet!r} has a cell with the error {shown}. Clear it, or save the sheet as CSV.")
             cells += [[] for _ in range(row - len(cells))]
             cells[row - 1] += [""] * (column - len(cells[row - 1]))
             cells[row - 1][column - 1] = shown
         return cells, merged
+
+    def _xml(self, sheet: str) -> bytes:
+        return self._package.read(self._package.sheets[self.sheets.index(sheet)])
+
+    def _survey(self, sheet: str, with_merged: bool) -> list[valueless.Valueless]:
+        """Refuses a sheet that is too large, and lists its cells that have no value."""
+        xml = self._xml(sheet)
+        if with_merged and xml.count(b"mergeCell") > MAX_MERGED:
+            raise BadFile(f"Sheet {sheet!r} has more than {MAX_MERGED:,} merged ranges. Save it as CSV.")
+        if sheet not in self._sizes:
+            self._admit(sheet, xml)
+        return list(valueless.of_sheet(xml, self._package.is_unworked))
+
+    def _admit(self, sheet: str, xml: bytes) -> None:
+        """A sheet is refused only by exact sizes, which are worked out only if the upper bounds are too large."""
+        size = xlsx_sizes.upper_bound(xml, self._strings)
+        if not excess(size, sheet, self._sizes.values()):
+            self._bounded.add(sheet)
+        else:
+            size = xlsx_sizes.exact(xml, self._strings)
+            while self._bounded and not excess(size, sheet, ()) and excess(size, sheet, self._sizes.values()):
+                other = self._bounded.pop()
+                self._sizes[other] = xlsx_sizes.exact(self._xml(other), self._strings)
+            if refusal := excess(size, sheet, self._sizes.values()):
+                raise refusal
+        self._sizes[sheet] = size
+
+
+@contextmanager
+def _reading(subject: str) -> Iterator[None]:
+    """Turns a failure of the archive or of the parser into a refusal."""
+    from python_calamine import CalamineError
+
+    try:
+        yield
+    except (*_DAMAGE, CalamineError) as error:
+        raise BadFile(f"{subject} is damaged: {str(error)[:100]}.") from None
 
 
 def rows(cells: list[list[Any]], first: int = 1) -> Iterator[Row]:
@@ -99,7 +133,7 @@ def rows(cells: list[list[Any]], first: int = 1) -> Iterator[Row]:
         yield Row(number, row)
 
 
-def _fill(cells: list[list[Any]], merged: Iterable[tuple[tuple[int, int], tuple[int, int]]]) -> None:
+def _fill(cells: list[list[Any]], merged: Iterable[Merged]) -> None:
     filled = 0
     for (top, left), (bottom, right) in merged:
         if top < len(cells) and left < min(len(cells[top]), right + 1):
@@ -109,32 +143,3 @@ def _fill(cells: list[list[Any]], merged: Iterable[tuple[tuple[int, int], tuple[
                     raise BadFile(f"A sheet's merged cells span more than {MAX_CELLS:,} cells.")
                 row += [""] * (end - len(row))
                 row[left:end] = [value] * (end - left)
-
-
-def _measure(path: Path) -> set[str]:
-    """Gives the parts that may have cells with no value.
-
-    Reading each part through also shows up one that is larger than it says: its checksum then fails.
-    """
-    with_errors = set()
-    with zipfile.ZipFile(path) as archive:
-        parts = archive.infolist()
-        if sum(part.file_size for part in parts) > MAX_UNPACKED or len(parts) > 10_000:
-            raise BadFile(f"The workbook unpacks to more than {MAX_UNPACKED // 2**20} MiB. Save the record as CSV.")
-        if {"mimetype", "content.xml"} <= set(archive.namelist()):
-            raise BadFile("This is an OpenDocument file, such as an ods workbook. Save it as xlsx or CSV.")
-        if "xl/workbook.xml" not in archive.namelist():
-            raise BadFile("This is an archive, not an xlsx workbook. Unpack it, or save the record as xlsx or CSV.")
-        for part in parts:
-            columns, last_row, tail = {b"A"}, 1, b""
-            with archive.open(part) as file:
-                while block := file.read(2**22):
-                    if found := valueless.REFERENCE.findall(tail + block):
-                        letters, numbers = map(set, zip(*found, strict=True))
-                        columns, last_row = columns | letters, max(last_row, *(int(number[:12]) for number in numbers))
-                    if any(mark in tail + block for mark in valueless.SIGNS):
-                        with_errors.add(part.filename)
-                    tail = block[-64:]
-            if last_row * max(map(valueless.column_number, columns)) > MAX_CELLS and "sheet" in part.filename:
-                raise BadFile(f"A sheet spans more than {MAX_CELLS:,} cells. Clear far-off cells, or save it as CSV.")
-    return with_errors

@@ -52,7 +52,7 @@ class Lines:
 
     def start(self, index: int) -> int:
         """Gives the place of a line in the block. The line after the last one starts at the block's end."""
-        return self._edges.item(index)
+        return int(self._edges[index])
 
     def raw(self, first: int, stop: int) -> bytes:
         """Gives the lines from `first` up to `stop`, with their line ends."""
