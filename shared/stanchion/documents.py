@@ -1,22 +1,36 @@
 """Reads a request from JSON as people's editors and shells save it."""
 
 import json
-import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import accumulate, islice
-from typing import Any
+from itertools import islice
+from typing import Any, NamedTuple
 
-from stanchion.errors import StanchionError, fault_at
+import numpy as np
+
+from stanchion.errors import InvalidInput, StanchionError, fault_at
 
 MAX_BYTES = 32 * 2**20
 MAX_DEPTH = 32
 MAX_FAULTS = 1000
+MAX_VALUES = 1_250_000
+"""Objects, lists and texts, keys included. Numbers are not counted, since they take little memory for their bytes.
 
-# A string that never closes matches to the end of the text, so that no part of it is scanned twice.
-_STRING = re.compile(r'"[^"\\]*+(?:\\.[^"\\]*+)*+"?', re.DOTALL)
-_NOT_BRACKET = re.compile(r"[^\[\]{}]+")
+An object of three numbers counts as one, so that `MAX_BYTES` can be filled with bars, the smallest of sound objects.
+"""
+
+TOO_DEEP = f"Objects and lists may be nested at most {MAX_DEPTH} deep."
+TOO_MANY_DIGITS = "A number has too many digits."
+DUPLICATE_KEY = "Duplicate key: give it once."
+
+_NOT_MARKS = bytes(set(range(256)) - set(b'"[]{}'))
+_THREE_NUMBERS = b'{""""""}'
+# A text with so few brackets and characters is not worth measuring.
+_FEW_BRACKETS = MAX_DEPTH - 4
+_SHORT = 20_000
+
+_MARKS_AT_ONCE = 2**16
 
 
 class Unreadable(StanchionError):
@@ -36,18 +50,22 @@ class Document:
     faults: list[dict[str, str]] = field(default_factory=list)
 
 
-def read(raw: bytes) -> Document:
+def read(raw: bytes, *, is_bounded: bool = False) -> Document:
     """Parse UTF-8, UTF-16 or UTF-32, with or without a byte-order mark.
 
-    NaN and Infinity are let through, for the field that holds one to refuse it by name.
+    NaN and Infinity are let through, for the field that holds one to refuse it by name. A request that `is_bounded`
+    raises `InvalidInput` before it is parsed if it has more than `MAX_VALUES`. Only a batch can need more.
     """
     if len(raw) > MAX_BYTES:
         raise TooLarge
     text = _decode(raw)
     if not text.strip():
         raise Unreadable("The request is empty: send a JSON object.")
-    if is_too_deep(text):
-        raise Unreadable(f"Objects and lists may be nested at most {MAX_DEPTH} deep.")
+    found = extent(text)
+    if found.depth > MAX_DEPTH:
+        raise Unreadable(TOO_DEEP)
+    if is_bounded and found.values > MAX_VALUES:
+        raise too_many_values(())
     repeated: dict[int, tuple[object, list[str]]] = {}
 
     def make_object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -62,9 +80,9 @@ def read(raw: bytes) -> Document:
         cause = error.msg.removesuffix(" at")
         raise Unreadable(f"Not valid JSON at line {error.lineno}, column {error.colno}: {cause}.") from None
     except ValueError:
-        raise Unreadable("A number has too many digits.") from None
+        raise Unreadable(TOO_MANY_DIGITS) from None
     paths = islice(_repeated_keys(value, (), repeated), MAX_FAULTS) if repeated else ()
-    return Document(value, [fault_at(path, "Duplicate key: give it once.") for path in paths])
+    return Document(value, [fault_at(path, DUPLICATE_KEY) for path in paths])
 
 
 def _decode(raw: bytes) -> str:
@@ -79,12 +97,49 @@ def _decode(raw: bytes) -> str:
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
 
 
-def is_too_deep(text: str, within: int = 0) -> bool:
-    """`within` is the depth at which the text stands."""
-    if within + text.count("[") + text.count("{") <= MAX_DEPTH:
-        return False
-    brackets = _NOT_BRACKET.sub("", _STRING.sub("", text))
-    return any(within + depth > MAX_DEPTH for depth in accumulate(1 if bracket in "[{" else -1 for bracket in brackets))
+class Extent(NamedTuple):
+    """How many objects, lists and texts a JSON value has, and how deeply its objects and lists are nested."""
+
+    values: int
+    depth: int
+
+
+def extent(text: str) -> Extent:
+    """Measures the first value of a text without parsing it. The text may break off within that value.
+
+    Where both measures are far below their limits, upper bounds are given instead.
+    """
+    brackets = text.count("[") + text.count("{")
+    if brackets <= _FEW_BRACKETS and len(text) < _SHORT:
+        return Extent(brackets + text.count('"') // 2, brackets)
+    marks = text.encode().replace(b"\\\\", b"").replace(b'\\"', b"").translate(None, _NOT_MARKS)
+    marks = marks.replace(_THREE_NUMBERS, b"{}")
+    values = 0
+    deepest = 0
+    depth = 0
+    was_in_text = False
+    for start in range(0, len(marks), _MARKS_AT_ONCE):
+        signs = np.frombuffer(marks[start : start + _MARKS_AT_ONCE], np.uint8)
+        is_quote = signs == ord('"')
+        is_in_text = np.logical_xor.accumulate(is_quote) ^ was_in_text
+        opens = ((signs == ord("[")) | (signs == ord("{"))) & ~is_in_text
+        closes = ~(is_quote | is_in_text | opens)
+        depths = depth + np.cumsum(opens.astype(np.int8) - closes, dtype=np.int32)
+        is_ended = (depths <= 0) & ~is_in_text
+        stop = int(is_ended.argmax()) + 1 if is_ended.any() else len(signs)
+        values += int(np.count_nonzero((opens | (is_quote & is_in_text))[:stop]))
+        deepest = max(deepest, int(depths[:stop].max()))
+        if is_ended[stop - 1]:
+            break
+        depth = int(depths[-1])
+        was_in_text = bool(is_in_text[-1])
+    return Extent(values, deepest)
+
+
+def too_many_values(path: tuple[object, ...]) -> InvalidInput:
+    """Makes the refusal of a request, or of the part of it at `path`, that has more than `MAX_VALUES`."""
+    detail = f"There are more than {MAX_VALUES:,} objects, lists and texts here, which is more than any field takes."
+    return InvalidInput([fault_at(path, detail)])
 
 
 def _repeated_keys(
