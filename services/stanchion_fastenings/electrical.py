@@ -244,27 +244,21 @@ def _other_readings(sprayings: Sequence[Spraying], each: Array) -> Iterator[Othe
     median = float(np.median(each))
     if _ODD * median < each.max() < _MOST_SPREAD * each.min():
         finding = f"The spraying gives {each.max():.3g} kΩ, but the median is {median:.3g} kΩ and does not pass."
-        remedy = "Check the meter's zero, and repeat the sprayings."
-        record = f"record_{each.argmax() + 1}"
-        yield OtherReading(median, Doubt("spread", "Sprayings that differ widely", record, "", [], finding, remedy))
+        yield OtherReading(median, _doubt_of_spread(int(each.argmax()) + 1, finding))
 
 
-def _spread(each: Sequence[float | None], required: float) -> list[Doubt]:
+def _spread(each: Sequence[float | None], required: float) -> Iterator[Doubt]:
     """Finds the sprayings below the limit of which another is several times as high."""
     highest = max((own for own in each if own is not None), default=0.0)
-    return [
-        Doubt(
-            "spread",
-            "Sprayings that differ widely",
-            f"record_{number}",
-            "",
-            [],
-            f"The spraying gives {own:.3g} kΩ, which is below the limit, while another gives {highest:.3g} kΩ.",
-            "These are not repeats of one measurement. Find the cause, and repeat the sprayings.",
-        )
-        for number, own in enumerate(each, 1)
-        if own is not None and _is_low(own, required) and highest >= _MOST_SPREAD * own and highest > 0
-    ]
+    for number, own in enumerate(each, 1):
+        if own is not None and _is_low(own, required) and highest >= _MOST_SPREAD * own and highest > 0:
+            finding = f"The spraying gives {own:.3g} kΩ, below the limit, while another gives {highest:.3g} kΩ."
+            yield _doubt_of_spread(number, finding)
+
+
+def _doubt_of_spread(number: int, finding: str) -> Doubt:
+    remedy = "These are not repeats of one measurement. Find the cause, and repeat the sprayings."
+    return Doubt("spread", "Sprayings that differ widely", f"record_{number}", "", [], finding, remedy)
 
 
 def _hidden_by_mean(each: Sequence[float | None], R: float | None, required: float) -> dict[str, str]:

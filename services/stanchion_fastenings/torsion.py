@@ -1,7 +1,7 @@
 """Torsional resistance, EN 13146-2: the moment that turns the rail by one degree."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -162,22 +162,14 @@ def _doubts(moment: Channel, gauges: list[Channel], angle: Array, place: float |
     return doubts
 
 
-def _spread(turns: Mapping[int, _Turn]) -> list[Doubt]:
+def _spread(turns: Mapping[int, _Turn]) -> Iterator[Doubt]:
     """The two directions load the same clips, so one cannot give a small share of the other's moment."""
     highest = max((turn.M for turn in turns.values() if turn.M is not None), default=0.0)
-    return [
-        Doubt(
-            "spread",
-            "Records that differ widely",
-            f"record_{number}",
-            "",
-            [],
-            f"The record gives {turn.M:.3g} kNm, while another gives {highest:.3g} kNm.",
-            record_doubts.REPEAT,
-        )
-        for number, turn in turns.items()
-        if turn.M is not None and turn.M < highest and _MOST_SPREAD * turn.M < highest
-    ]
+    for number, turn in turns.items():
+        if turn.M is not None and max(turn.M, _MOST_SPREAD * turn.M) < highest:
+            finding = f"The record gives {turn.M:.3g} kNm, while another gives {highest:.3g} kNm."
+            title = "Records that differ widely"
+            yield Doubt("spread", title, f"record_{number}", "", [], finding, record_doubts.REPEAT)
 
 
 def _trace(number: int, turn: _Turn) -> traces.Trace:
