@@ -4,10 +4,10 @@ import re
 
 import pytest
 
-from stanchion.reports import formulas
+from stanchion.reports import formulas, plain_working
 from stanchion.reports.blocks import column
 from stanchion.rounding import fixed, significant, typeset, utilisation_text
-from tests.support.calculator import keyed_in
+from tests.support.calculator import SIGNS, keyed_in
 from tests.support.checker import FUNCTIONS
 
 
@@ -30,6 +30,9 @@ def test_no_bracket_is_lost(formula):
     pieces = formulas.in_numbers(formulas.parse(formula), known, wanted)
     assert not re.search(r"[-+*/]-", re.sub(r"\*\*\(-", "", "".join(map(keyed_in, pieces))))
     assert eval("".join(map(keyed_in, pieces)), dict(FUNCTIONS)) == pytest.approx(wanted, rel=1e-12)
+    plain = "".join(map(plain_working.written, pieces)).translate(SIGNS).replace("^", "**")
+    plain = re.sub(r"\|([^|]+)\|", r"abs(\1)", plain)
+    assert eval(plain, dict(FUNCTIONS)) == pytest.approx(wanted, rel=1e-12)
 
 
 def test_numbers_are_rounded_as_engineers_round_them():

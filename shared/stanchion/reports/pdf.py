@@ -8,6 +8,7 @@ from tempfile import TemporaryDirectory
 import orjson
 import typst
 
+from stanchion.reports import plain_working
 from stanchion.reports.blocks import Sheet
 
 _TEMPLATE = Path(__file__).with_name("templates") / "sheet.typ"
@@ -15,8 +16,9 @@ _TEMPLATE = Path(__file__).with_name("templates") / "sheet.typ"
 
 def document(sheet: Sheet) -> bytes:
     """Typst keeps what it has set, such as formulas, for the next sheet; but not if the data comes as `sys_inputs`."""
+    printed = vars(sheet) | {"blocks": list(plain_working.printable(sheet.blocks))}
     with TemporaryDirectory() as folder:
-        Path(folder, "sheet.json").write_bytes(orjson.dumps(sheet))
+        Path(folder, "sheet.json").write_bytes(orjson.dumps(printed))
         template = shutil.copyfile(_TEMPLATE, Path(folder, _TEMPLATE.name))
         found = typst.compile(template, font_paths=_fonts(), ignore_system_fonts=True, pdf_tags=False)
     assert isinstance(found, bytes)

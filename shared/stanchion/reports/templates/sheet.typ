@@ -99,6 +99,15 @@
   )
 }
 
+#let print-plain-steps(found) = {
+  subheading(found.title)
+  set text(8pt)
+  set par(hanging-indent: 6mm, spacing: 0.7em)
+  for (title, equation, result, clause) in found.lines {
+    par(title + ": " + equation + " = " + result + if clause != "" { " [" + clause + "]" })
+  }
+}
+
 #let print-pictures(found) = grid(
   columns: (1fr, 1fr),
   gutter: 4mm,
@@ -169,6 +178,6 @@
 
 #for found in sheet.blocks {
   if found.kind == "heading" { heading(runs(found.title)) } else {
-    (grid: print-grid, steps: print-steps, pictures: print-pictures, notes: print-notes).at(found.kind)(found)
+    (grid: print-grid, steps: print-steps, plain_steps: print-plain-steps, pictures: print-pictures, notes: print-notes).at(found.kind)(found)
   }
 }
