@@ -173,3 +173,17 @@ def test_rows_of_an_xls_workbook_may_be_shorter_than_its_first(read):
     cells = [(0, 4, "Operator"), (1, 0, "Time [s]"), (1, 1, "Force [kN]"), (1, 2, "Stroke [mm]")]
     cells += [(row + 2, column, row * (column + 1)) for row in range(5) for column in range(3)]
     assert read(xls(cells)).whole()["force_kN"].tolist() == [0, 2, 4, 6, 8]
+
+
+def test_an_xls_file_whose_sectors_form_a_circle(read):
+    """After the header come the table of sectors, the directory, the table of short sectors, and their content."""
+
+    def entry(name, kind, child, sector, size):
+        title = f"{name}\0".encode("utf-16-le")
+        return struct.pack("<64sHBBiii36xiii", title, len(title), kind, 1, -1, -1, child, sector, size, 0)
+
+    signature = bytes.fromhex("d0cf11e0a1b11ae1")
+    header = struct.pack("<8s16x5H10x9i", signature, 0x3E, 3, 0xFFFE, 9, 6, 1, 1, 0, 4096, 2, 1, -2, 0, 0)
+    directory = (entry("Root Entry", 5, 1, 3, 512) + entry("Workbook", 2, -1, 0, 100)).ljust(512, b"\0")
+    sectors = [header, struct.pack("<4i", -3, -2, -2, -2), directory, struct.pack("<2i", 1, 0), bytes(512)]
+    assert "damaged" in refusal(read, b"".join(sector.ljust(512, b"\xff") for sector in sectors))

@@ -9,6 +9,7 @@ import html
 import posixpath
 import re
 import zipfile
+from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
 
@@ -57,8 +58,7 @@ class Package:
         if len(parts) > MAX_PARTS:
             raise BadFile(f"The workbook has more than {MAX_PARTS:,} parts. Save the record as CSV.")
         self._parts = {_plain(part.filename): part for part in parts}
-        if len(self._parts) < len(parts):
-            raise BadFile("The workbook is damaged: two of its parts have the same name.")
+        self._repeated = {name for name, count in Counter(_plain(part.filename) for part in parts).items() if count > 1}
         book = self._book()
         links = self._links(book)
         xml = self.read(book)
@@ -73,6 +73,8 @@ class Package:
         """Gives a part's XML in UTF-8, with nothing that only looks like markup."""
         if name not in self._parts:
             raise BadFile(f"The workbook is damaged: its part {name[:80]!r} is missing.")
+        if name in self._repeated:
+            raise BadFile(f"The workbook is damaged: two of its parts have the same name {name[:80]!r}.")
         xml = self._unpacked(name)
         if xml.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE, b"<\0", b"\0<")):
             xml = xml.decode("utf-16-be" if xml[0] in b"\xfe\0" else "utf-16-le", "replace").encode()
@@ -101,12 +103,12 @@ class Package:
         if any(posixpath.basename(name) == "workbook.bin" for name in self._parts):
             raise BadFile("This is a binary xlsb workbook. Save it as xlsx or CSV.")
         linked = {target for kind, target in self._links("").values() if kind == "officeDocument"}
-        if len(linked) > 1:
-            raise BadFile("The workbook is damaged: it names several main parts.")
-        book = _beside(linked.pop(), "workbook.xml") if linked else _USUAL_BOOK
-        if book not in self._parts:
+        books = self._parts.keys() & {*linked, *(_beside(target, "workbook.xml") for target in linked or [_USUAL_BOOK])}
+        if len(books) > 1:
+            raise BadFile("The workbook is damaged: it has several main parts.")
+        if not any(posixpath.basename(book) == "workbook.xml" for book in books):
             raise BadFile("This is an archive, not an xlsx workbook. Unpack it, or save the record as xlsx or CSV.")
-        return book
+        return books.pop()
 
     def _links(self, source: str) -> dict[str, tuple[str, str]]:
         """Gives the kind and the target of each relationship of a part, by its id. The package itself is ""."""
