@@ -199,3 +199,9 @@ def test_a_fault_far_down_a_long_log_is_named_by_its_line(read, long_log, spoilt
     detail = refusal(read, (before + spoilt + after).replace("\n", "\r\n"))
     assert detail.startswith(f"Row {len(before.splitlines())}")
     assert cause in detail
+
+
+def test_a_value_in_the_empty_first_column_of_a_long_log_is_refused(read):
+    force = np.arange(20_000.0)
+    content = lvm([FORCE._replace(values=force), TRAVEL._replace(values=force / 4)])
+    assert "value in column 1" in refusal(read, content.replace("\n\t15000.000000", "\n7\t15000.000000"))

@@ -263,13 +263,14 @@ class LvmSheet(ChannelSheet):
         separator = self._file.separator
         marks = dict.fromkeys(columns, self._mark)
         widths = (self._least_width, len(self._layout.names))
+        empty = None if self._has_x_values else (0, "")
         if not self._has_comments:
-            found = compiled.parse(lines, separator, marks, widths, optional)
+            found = compiled.parse(lines, separator, marks, widths, optional, None, empty)
             if found is not None:
                 return found
         plain = without_comments(lines, separator, max(self._layout.channels[-1], *columns) + 1)
         self._has_comments = len(plain) < len(lines)
-        return compiled.parse(plain, separator, marks, widths, optional)
+        return compiled.parse(plain, separator, marks, widths, optional, None, empty)
 
     def _cell_by_cell(self, lines: bytes, first: int, columns: set[int], optional: Collection[int]) -> dict[int, Array]:
         values: dict[int, list[float]] = {index: [] for index in columns}
