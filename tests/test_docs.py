@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 import pytest
+from pypdf import PdfReader
 
 from tests import upgrade_page
 from tests.support.server import CLEAN_ENVIRONMENT, ROOT, command, install_service
@@ -55,11 +56,29 @@ def test_a_pages_commands_run(tmp_path, page):
         assert all((tmp_path / name).stat().st_size for name in re.findall(r"(?:--out|--report|>) (\S+)", line)), line
 
 
-def test_the_guides_private_service_runs(tmp_path):
-    package = tmp_path / "office_ties"
+def _install_the_guides_service(folder, change=lambda source: source):
+    package = folder / "office_ties"
     package.mkdir()
-    (package / "__init__.py").write_text(blocks("adding-a-calculation.md", "python")[0], encoding="utf-8")
-    (package / "example.json").write_text(blocks("adding-a-calculation.md", "json")[0])
-    env = install_service(tmp_path, "ties", "office_ties:CALCULATIONS")
-    done = command("run", "ties/check", package / "example.json", env=env)
+    (package / "__init__.py").write_text(change(blocks("adding-a-calculation.md", "python")[0]), encoding="utf-8")
+    (folder / "example.json").write_text(blocks("adding-a-calculation.md", "json")[0])
+    (package / "example.json").symlink_to(folder / "example.json")
+    return install_service(folder, "ties", "office_ties:CALCULATIONS")
+
+
+def test_the_guides_private_service_runs_and_passes_its_test(tmp_path):
+    env = _install_the_guides_service(tmp_path)
+    done = command("run", "ties/check", tmp_path / "example.json", env=env)
     assert done.stdout.splitlines()[-1] == "Verdict: pass (yield), utilisation 0.704"  # 250 kN on 1000 mm² of S355
+    script = blocks("adding-a-calculation.md", "python")[1] + "test_the_resistance_of_a_tie()"
+    subprocess.run([sys.executable, "-c", script], env=CLEAN_ENVIRONMENT | env, check=True)
+
+
+def test_a_private_services_slip_is_marked_on_the_first_page(tmp_path):
+    def with_a_slip(source):
+        return source.replace("working.compute(", "working.step(").replace('/1000", "kN"', '/1000", 710, "kN"')
+
+    env = _install_the_guides_service(tmp_path, with_a_slip)
+    command("run", "ties/check", tmp_path / "example.json", "--report", tmp_path / "tie.pdf", env=env)
+    words = " ".join(PdfReader(tmp_path / "tie.pdf").pages[0].extract_text().split())
+    assert "Do not rely on this result" in words
+    assert "The formula gives 355 kN, but the calculation used 710 kN." in words

@@ -7,7 +7,7 @@ from stanchion.arithmetic import Value, index_of_largest, item_at
 from stanchion.calculation import Context
 from stanchion.engineering.standards import EC4
 from stanchion.results import Check, Result, cells, number
-from stanchion.working import Opening, Working
+from stanchion.working import Working
 from stanchion_columns import doubts, notes, scope
 from stanchion_columns.composite import Composite, analyse
 from stanchion_columns.inputs import Column, CrossSection
@@ -20,8 +20,8 @@ _SECTIONS_KEPT = 64
 
 def solve(column: Column, context: Context) -> Result:
     working, loads = context.working, column.loads
-    composite, warnings, of_section, opening = _section(column.cross_section)
-    opening.begin(working)
+    composite, warnings, of_section, section_lines = _section(column.cross_section)
+    working.extend(section_lines)
     member = respond(column, composite, working)
     by_row, worst_loads = member.utilisation, map(index_of_largest, member.ratios)
     checks = [
@@ -62,12 +62,12 @@ def cost(column: Column) -> float:
 
 
 @lru_cache(_SECTIONS_KEPT)
-def _section(cross_section: CrossSection) -> tuple[Composite, Mapping[str, str], Sequence[Check], Opening]:
+def _section(cross_section: CrossSection) -> tuple[Composite, Mapping[str, str], Sequence[Check], Working]:
     """With its warnings, scope checks and working. That is half of a check, and a building has few sections."""
     working = Working()
     composite, counted = analyse(cross_section, working)
     checks = [limit.check(load=None) for limit in scope.of_section(composite, working)]
-    return composite, counted.warnings, checks, Opening(working)
+    return composite, counted.warnings, checks, working
 
 
 def _columns(numbers: dict[str, Value], loads: int) -> dict[str, Value]:

@@ -1,87 +1,116 @@
-"""Arithmetic on a number or an array alike.
+"""Arithmetic that takes a float or an array.
 
-A method is written once, with these. One wall or one load then runs on plain floats, which is many times quicker than
-on arrays of one; a scan of widths, samples or loads puts arrays where things vary, and the rest stays a float.
+A method is written once with these functions. One wall or one load then runs on floats, which is many times faster
+than arrays of one item. A scan of widths, samples or loads uses arrays for the quantities that vary.
+
+A NaN is never dropped: each function gives NaN where an argument is NaN, for floats as for arrays. Angles are in
+radians here. The formulas of `stanchion.formulas` use degrees.
 """
 
 import math
 from collections.abc import Callable
-from typing import Any
+from typing import Any, Protocol, TypeAlias, TypeVar
 
 import numpy as np
 from numpy import ndarray
+from numpy.typing import NDArray
 
-Value = Any
-"""A float, or an array with an item for each case."""
+Value: TypeAlias = float | NDArray[np.float64]
+"""A float that holds for every case, or an array with an item for each case."""
+
+Condition: TypeAlias = bool | np.bool_ | NDArray[np.bool_]
+"""A truth value that holds for every case, or an array with an item for each case."""
+
+V = TypeVar("V", bound=Value)
 
 TINY = 1e-12
+DEGREE = math.pi / 180
 
 
-def larger(a: Value, b: Value) -> Value:
+def larger(a: V, b: V) -> V:
+    """The larger of two values, case by case."""
     if type(a) is ndarray or type(b) is ndarray:
-        return np.maximum(a, b)
-    return a if a > b else b
+        return np.maximum(a, b)  # type: ignore[return-value]
+    return a if a > b or a != a else b  # type: ignore[operator]
 
 
-def smaller(a: Value, b: Value) -> Value:
+def smaller(a: V, b: V) -> V:
+    """The smaller of two values, case by case."""
     if type(a) is ndarray or type(b) is ndarray:
-        return np.minimum(a, b)
-    return a if a < b else b
+        return np.minimum(a, b)  # type: ignore[return-value]
+    return a if a < b or a != a else b  # type: ignore[operator]
 
 
-def clamp(value: Value, low: Value, high: Value) -> Value:
-    if type(value) is ndarray or type(low) is ndarray or type(high) is ndarray:
-        return smaller(larger(value, low), high)
-    value = value if value > low else low
-    return value if value < high else high
+def clamp(value: V, low: V, high: V) -> V:
+    """The value, raised to `low` and then lowered to `high`."""
+    return smaller(larger(value, low), high)
 
 
-def where(condition: Value, then: Value, otherwise: Value) -> Value:
+def where(condition: Condition, then: V, otherwise: V) -> V:
+    """`then` in the cases where the condition holds, and `otherwise` in the other cases."""
     if type(condition) is ndarray:
-        return np.where(condition, then, otherwise)
+        return np.where(condition, then, otherwise)  # type: ignore[return-value]
     return then if condition else otherwise
 
 
-def anywhere(condition: Value) -> bool:
+def anywhere(condition: Condition) -> bool:
+    """Whether the condition holds in at least one case."""
     return bool(condition.any() if type(condition) is ndarray else condition)
 
 
-def everywhere(condition: Value) -> bool:
+def everywhere(condition: Condition) -> bool:
+    """Whether the condition holds in every case."""
     return bool(condition.all() if type(condition) is ndarray else condition)
 
 
-def unless(condition: Value) -> Value:
-    """Its negation. On a plain bool, `~` would give a number that is always true."""
+def unless(condition: Condition) -> Condition:
+    """The negation of a condition. The operator `~` would turn a plain bool into a number that is always true."""
     return ~condition if type(condition) is ndarray else not condition
 
 
-def quotient(a: Value, b: Value) -> Value:
-    """a/b where b may be 0. That gives an infinity or NaN for floats, as it does for arrays."""
+def quotient(a: V, b: V) -> V:
+    """a/b, where b may be 0. The result is then an infinity or NaN, for floats as for arrays."""
     try:
-        return a / b
+        return a / b  # type: ignore[operator, return-value]
     except ZeroDivisionError:
-        return a * math.copysign(math.inf, b)
+        return a * math.copysign(math.inf, b)  # type: ignore[return-value]
 
 
-def hypot(a: Value, b: Value) -> Value:
-    return np.hypot(a, b) if type(a) is ndarray or type(b) is ndarray else math.hypot(a, b)
+def hypot(a: V, b: V) -> V:
+    """√(a² + b²)."""
+    if type(a) is ndarray or type(b) is ndarray:
+        return np.hypot(a, b)  # type: ignore[return-value]
+    return math.hypot(a, b)  # type: ignore[return-value]
 
 
 def index_of_largest(values: Value) -> int:
-    """The first, among equals. A float is its own only item."""
+    """The index of the first case that has the largest value. It is 0 for a float."""
     return int(values.argmax()) if type(values) is ndarray else 0
 
 
-def item_at(values: Value, index: int) -> Value:
-    """A float holds for every case."""
-    return values.item(index) if type(values) is ndarray else values
+def item_at(values: Value | Condition, index: int) -> float:
+    """The value of one case."""
+    return values.item(index) if type(values) is ndarray else values  # type: ignore[return-value]
 
 
-def _either(of_number: Callable[[float], float], of_array: Callable[[Any], Any]) -> Callable[[Value], Value]:
-    return lambda value: of_array(value) if type(value) is ndarray else of_number(value)
+class Function(Protocol):
+    """A function that gives a float for a float, and an array for an array."""
+
+    def __call__(self, value: V, /) -> V: ...
 
 
-sin, cos, tan = _either(math.sin, np.sin), _either(math.cos, np.cos), _either(math.tan, np.tan)
-atan, sqrt, exp = _either(math.atan, np.arctan), _either(math.sqrt, np.sqrt), _either(math.exp, np.exp)
+def for_both(of_float: Callable[[float], float], of_array: Callable[[Any], Any]) -> Function:
+    """Join a function of `math` with the same function of NumPy."""
 
-DEGREE = math.pi / 180
+    def function(value: Any) -> Any:
+        return of_array(value) if type(value) is ndarray else of_float(value)
+
+    return function
+
+
+sin = for_both(math.sin, np.sin)
+cos = for_both(math.cos, np.cos)
+tan = for_both(math.tan, np.tan)
+atan = for_both(math.atan, np.arctan)
+sqrt = for_both(math.sqrt, np.sqrt)
+exp = for_both(math.exp, np.exp)

@@ -1,107 +1,203 @@
 """The working of a calculation: the lines that a checker follows with a calculator.
 
-A formula is arithmetic in Python's syntax, with `^` for a power, on the symbols of earlier lines; where a symbol
-stands twice, the later line counts. Unit conversions are written out, and angles are in degrees. The functions are
-`abs`, `min`, `max`, `sqrt`, `exp`, `ln`, `log10`, `sin`, `cos`, `tan`, `atan` and `tanh`, and `pi` is known. A number
-that no such formula gives has one of the words below in its place.
+Each line gives a value to a symbol. A formula (see `stanchion.formulas`) uses the symbols of earlier lines. If a symbol
+has two lines, the later line counts. A value that no formula gives has one of the four words below in its place.
 """
 
-from collections.abc import Iterable
-from functools import cached_property
-from math import isfinite
-from typing import Any, TypeVar
+from collections.abc import Iterable, Mapping
+from math import isfinite, nan
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
-import orjson
+from numpy import ndarray
+
+from stanchion.answers import Step
+from stanchion.arithmetic import Condition, Value
+from stanchion.formulas import compiled, value_of
 
 GIVEN = "given"
 TABULATED = "tabulated"
 INTEGRATED = "integrated"
 SOLVED = "solved"
+WORDS = (GIVEN, TABULATED, INTEGRATED, SOLVED)
 
-V = TypeVar("V")
+Stated = TypeVar("Stated")
+
+if TYPE_CHECKING:
+    import typing_extensions
+
+    Computed = typing_extensions.TypeVar("Computed", bound=Value, default=float, covariant=True)
+else:
+    Computed = TypeVar("Computed")
 
 Row = tuple[str, str, str, str, Any, str, str, Any]
-"""A line's section, symbol, title, formula, value, unit and clause, and in which cases it applies."""
+"""A line's section, symbol, title, formula, value, unit and clause, and the cases in which it applies."""
 
 
-class Working:
-    """Collects lines where they are computed. With `recording` off it keeps none, for sweeps and sampling.
+class Piecewise(NamedTuple):
+    """Two formulas for one symbol: `then` applies in the cases where the condition holds, and `otherwise` elsewhere."""
 
-    A calculation that computes many cases at once records arrays in a `for_cases()` working, and then has the lines
-    of the cases that matter copied with `include`.
+    condition: Condition
+    then: "str | Piecewise"
+    otherwise: "str | Piecewise"
+
+
+class _Symbols(dict[str, Any]):
+    """The values of a working's symbols. A symbol that is not here is looked up in the outer working."""
+
+    outer: Mapping[str, Any] = {}
+
+    def __missing__(self, symbol: str) -> Any:
+        return self.outer[symbol]
+
+
+class Working(Generic[Computed]):
+    """Computes formulas and collects their lines. With `recording` off, it computes the same and keeps no lines.
+
+    For the type checker, a `Working` computes floats, and a `Working[Value]` computes floats or arrays.
     """
 
     def __init__(self, recording: bool = True) -> None:
         self.recording = recording
         self._section = ""
         self._lines: list[Row] = []
-        self._opening: Opening | None = None
+        self._symbols = _Symbols()
+
+    def __getitem__(self, symbol: str) -> Computed:
+        """The value of the symbol's latest line."""
+        value: Computed = self._symbols[symbol]
+        return value
 
     def section(self, title: str) -> None:
         """Put the lines that follow under a heading."""
         self._section = title
 
-    def step(self, symbol: str, title: str, formula: str, value: V, unit: str, clause: str, when: Any = True) -> V:
-        """Record a line and return its value. `when` says in which cases the line applies."""
+    def given(self, symbol: str, title: str, value: Stated, unit: str = "", when: Any = True) -> Stated:
+        """Record an input and return it."""
+        return self.step(symbol, title, GIVEN, value, unit, "input", when)
+
+    def compute(
+        self, symbol: str, title: str, formula: str | Piecewise, unit: str, clause: str, when: Condition = True
+    ) -> Computed:
+        """Compute a formula from the earlier lines, record its line, and return the symbol's value.
+
+        `when` says in which cases the line applies. In the other cases the symbol keeps its earlier value. It is NaN
+        there if it has no earlier value.
+        """
+        value: Computed
+        if when is True and type(formula) is str:
+            try:
+                value = compiled(formula)(self._symbols)
+            except (ArithmeticError, ValueError, KeyError):
+                value = value_of(formula, self._symbols)
+            if self.recording:
+                self._lines.append((self._section, symbol, title, formula, value, unit, clause, True))
+        else:
+            value = self._compute_where(when, symbol, title, formula, unit, clause, self._earlier(symbol))
+        self._symbols[symbol] = value
+        return value
+
+    def step(
+        self, symbol: str, title: str, formula: str, value: Stated, unit: str, clause: str, when: Any = True
+    ) -> Stated:
+        """Record a value that a solver or a table gave, and return it. `when` says in which cases the line applies.
+
+        `formula` is one of the four words, or a formula that the value satisfies. The sheet's first page marks a line
+        whose formula does not give its value.
+        """
+        if self.recording:
+            self._lines.append((self._section, symbol, title, formula, value, unit, clause, when))
+        if type(when) is ndarray:
+            try:
+                self._symbols[symbol] = np.where(when, value, self._earlier(symbol))  # type: ignore[call-overload]
+            except (TypeError, ValueError):  # the earlier line was for another set of cases
+                self._symbols[symbol] = value
+        else:
+            self._symbols[symbol] = value if when else self._earlier(symbol)
+        return value
+
+    def for_cases(self) -> "Working[Value]":
+        """A working with lines of its own, which can also use the symbols of this one.
+
+        A calculation computes many cases at once in it, with arrays. It then copies the cases that govern with
+        `include`.
+        """
+        inner: Working[Value] = Working(self.recording)
+        inner._symbols.outer = self._symbols
+        return inner
+
+    def trial(self, **symbols: Value) -> "Working[Value]":
+        """A working that keeps no lines, and has the symbols of this one with these values in their place."""
+        inner = unrecorded(**symbols)
+        inner._symbols.outer = self._symbols
+        return inner
+
+    def include(self, cases: "Working[Value]", index: Any, heading: str) -> None:
+        """Copy the lines of one case: each array's item at `index`. `heading` stands before their own headings."""
+        last_section = ""
+        full_heading = heading
+        for section, symbol, title, formula, value, unit, clause, when in cases._lines:
+            if when is True or (when[index] if isinstance(when, ndarray) and when.ndim else when):
+                if section is not last_section:
+                    last_section = section
+                    full_heading = f"{heading}: {section}" if section else heading
+                if type(value) is not float and isinstance(value, ndarray) and value.ndim:
+                    value = value[index]
+                self._lines.append((full_heading, symbol, title, formula, value, unit, clause, True))
+                self._symbols[symbol] = value
+
+    def extend(self, other: "Working[Value]", heading: str | None = None) -> None:
+        """Copy the lines and the symbols of another working. With a `heading`, the lines all stand under it."""
+        self._lines += other._lines if heading is None else [(heading, *line[1:]) for line in other._lines]
+        self._symbols.update(other._symbols)
+
+    def as_list(self) -> list[Step]:
+        """The lines as a result shows them."""
+        return lines_of(self._lines)
+
+    def _earlier(self, symbol: str) -> Any:
+        try:
+            return self._symbols[symbol]
+        except KeyError:
+            return nan
+
+    def _compute_where(
+        self, when: Condition, symbol: str, title: str, formula: str | Piecewise, unit: str, clause: str, elsewhere: Any
+    ) -> Any:
+        """Record the line for the cases of `when`. Return its value there, and `elsewhere` in the other cases."""
+        if type(when) is ndarray and when.all():
+            when = True
+        if not (when.any() if type(when) is ndarray else when):
+            return elsewhere
+        if isinstance(formula, Piecewise):
+            holds = formula.condition
+            fails = ~holds if type(holds) is ndarray else not holds
+            elsewhere = self._compute_where(when & holds, symbol, title, formula.then, unit, clause, elsewhere)
+            return self._compute_where(when & fails, symbol, title, formula.otherwise, unit, clause, elsewhere)
+        if type(when) is ndarray:
+            with np.errstate(all="ignore"):  # the formula may have no value in the other cases
+                value = np.where(when, value_of(formula, self._symbols), elsewhere)
+        else:
+            value = value_of(formula, self._symbols)
         if self.recording:
             self._lines.append((self._section, symbol, title, formula, value, unit, clause, when))
         return value
 
-    def given(self, symbol: str, title: str, value: V, unit: str = "", when: Any = True) -> V:
-        return self.step(symbol, title, GIVEN, value, unit, "input", when)
 
-    def for_cases(self) -> "Working":
-        return Working(self.recording)
-
-    def include(self, cases: "Working", index: Any, heading: str) -> None:
-        """Copy the lines of one case, each array's item at `index`, with `heading` before their own headings."""
-        last, under, array = "", heading, np.ndarray
-        for section, symbol, title, formula, value, unit, clause, when in cases._lines:
-            if when is True or (when[index] if isinstance(when, array) and when.ndim else when):
-                if section is not last:
-                    last, under = section, f"{heading}: {section}" if section else heading
-                picked = value[index] if type(value) is not float and isinstance(value, array) and value.ndim else value
-                self._lines.append((under, symbol, title, formula, picked, unit, clause, True))
-
-    def extend(self, other: "Working", heading: str) -> None:
-        """Copy the lines of a working that holds one case, all under one heading."""
-        self._lines += [(heading, *line[1:]) for line in other._lines]
-
-    def as_list(self) -> list[dict[str, Any]]:
-        return lines_of(self._lines)
+def unrecorded(**symbols: Value) -> Working[Value]:
+    """A working that keeps no lines and starts with these symbols. Solvers, sweeps and sampling compute in one."""
+    working: Working[Value] = Working(recording=False)
+    working._symbols.update(symbols)
+    return working
 
 
-class Opening:
-    """The first lines of many workings, such as those of a section under many loads. Their JSON is written once."""
-
-    def __init__(self, working: Working) -> None:
-        self._rows = rows_of(working)
-
-    def begin(self, working: Working) -> None:
-        """Put them before any lines that it has."""
-        working._lines[:0], working._opening = self._rows, self
-
-    @cached_property
-    def _json(self) -> bytes:
-        return orjson.dumps(lines_of(self._rows))
-
-
-def json_of(working: Working) -> bytes:
-    """That of `as_list`."""
-    opening = working._opening
-    if not (opening and opening._rows and (others := lines_of(working._lines[len(opening._rows) :]))):
-        return orjson.dumps(working.as_list())
-    return b"%b,%b" % (opening._json[:-1], orjson.dumps(others)[1:])
-
-
-def rows_of(working: Working) -> list[Row]:
-    """The lines that apply. They are stored like this, so a row's order cannot change."""
+def rows_of(working: Working[Value]) -> list[Row]:
+    """The lines that apply, as a large batch stores them. The order within a row is part of the stored format."""
     return [line if line[7] is True else (*line[:7], True) for line in working._lines if line[7]]
 
 
-def lines_of(rows: Iterable[Row]) -> list[dict[str, Any]]:
-    """As a result shows them."""
+def lines_of(rows: Iterable[Row]) -> list[Step]:
+    """Rows as a result shows them. A value that is not finite is shown as None."""
     return [
         {
             "section": section,
@@ -117,5 +213,5 @@ def lines_of(rows: Iterable[Row]) -> list[dict[str, Any]]:
     ]
 
 
-UNRECORDED = Working(recording=False)
-"""For a formula that is evaluated many times over, as in a solver's kernel."""
+UNRECORDED: Working[Any] = Working(recording=False)
+"""To be removed: its symbols are shared by all threads. Use `unrecorded()`."""

@@ -8,7 +8,7 @@ from pathlib import Path
 import click
 
 import stanchion
-from stanchion import calculation, cli, figures, registry, results, schema, tables, working
+from stanchion import calculation, cli, figures, registry, results, schema, tables, testing, working
 from stanchion.web import openapi
 
 FILE = Path(__file__).with_name("surface.txt")
@@ -21,7 +21,8 @@ PYTHON = {
     calculation: ["Calculation", "Context", "Correction", "Output", "Split"],
     figures: "Area Arrow Axis Band Bars Level Line Listing Note Plot Points Symbols".split(),  # noqa: SIM905
     results: ["Check", "Result", "cells", "number"],
-    working: ["Working"],
+    working: ["Piecewise", "Working"],
+    testing: testing.__all__,
 }
 
 

@@ -8,7 +8,6 @@ from stanchion.reports import formulas, plain_working
 from stanchion.reports.blocks import column
 from stanchion.rounding import fixed, significant, typeset, utilisation_text
 from tests.support.calculator import SIGNS, keyed_in
-from tests.support.checker import FUNCTIONS
 
 
 @pytest.mark.parametrize(
@@ -27,7 +26,7 @@ def test_no_bracket_is_lost(formula):
     values = {"a": 1.5, "b": -2.0, "c": 3.25, "d": 4e6, "lambda": 2e-5}
     wanted = eval(formula.replace("^", "**").replace("lambda", "2e-5"), dict(FUNCTIONS), values)
     known = {name: formulas.Known(value, 4, "") for name, value in values.items()}
-    pieces = formulas.in_numbers(formulas.parse(formula), known, wanted)
+    pieces = formulas.in_numbers(formula, known, wanted)
     assert not re.search(r"[-+*/]-", re.sub(r"\*\*\(-", "", "".join(map(keyed_in, pieces))))
     assert eval("".join(map(keyed_in, pieces)), dict(FUNCTIONS)) == pytest.approx(wanted, rel=1e-12)
     plain = "".join(map(plain_working.written, pieces)).translate(SIGNS).replace("^", "**")

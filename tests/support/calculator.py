@@ -6,8 +6,18 @@ import re
 import pytest
 
 from stanchion.reports import sheet_working
-from tests.support.checker import FUNCTIONS
 
+# Written apart from `stanchion.formulas`, so that the printed numbers are followed by code that is not under test.
+FUNCTIONS = {
+    **{name: getattr(math, name) for name in ("sqrt", "exp", "log10", "tanh", "pi")},
+    **{f.__name__: lambda x, f=f: f(math.radians(x)) for f in (math.sin, math.cos, math.tan)},
+    **{f.__name__: lambda x, f=f: math.degrees(f(x)) for f in (math.asin, math.acos, math.atan)},
+    "ln": math.log,
+    "abs": abs,
+    "min": min,
+    "max": max,
+    "__builtins__": {},
+}
 SIGNS = str.maketrans({"−": "-", "×": "*", "·": "*", "°": "", "π": "pi", "√": "sqrt", ";": ","})
 RAISED = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
 

@@ -10,7 +10,7 @@ import orjson
 from stanchion.batches.chunk import Chunk
 from stanchion.errors import CalculationFailed, InvalidInput, Problem, UnknownCalculation, problem
 from stanchion.jobs.database import Unavailable
-from stanchion.working import Working, json_of
+from stanchion.working import Working
 
 logger = logging.getLogger(__name__)
 
@@ -33,7 +33,7 @@ class Outcome:
 
     @classmethod
     def of_run(cls, result: dict[str, Any], working: Working) -> "Outcome":
-        return cls.of(result | {"working": orjson.Fragment(json_of(working))})
+        return cls.of(result | {"working": working.as_list()})
 
     @property
     def size(self) -> int:

@@ -10,12 +10,11 @@ A formula is a list of layouts, between which a line may break.
 
 import ast
 import math
-import operator
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import Any, NamedTuple
 
+from stanchion.formulas import name_of, parse, symbols_of, value_of
 from stanchion.reports.text import symbol_parts
 from stanchion.rounding import engineering
 
@@ -24,23 +23,6 @@ Layout = list[Any]
 _WIDEST = 49
 """In characters, of what is printed without a break."""
 
-_OPERATORS: dict[type, Callable[..., Any]] = {
-    ast.Add: operator.add,
-    ast.Sub: operator.sub,
-    ast.Mult: operator.mul,
-    ast.Div: operator.truediv,
-    ast.Pow: math.pow,
-    ast.USub: operator.neg,
-    ast.UAdd: operator.pos,
-}
-_FUNCTIONS: dict[str, Callable[..., Any]] = {
-    **{function.__name__: function for function in (abs, min, max, math.sqrt, math.exp, math.log10, math.tanh)},
-    "ln": math.log,
-    "sin": lambda x: math.sin(math.radians(x)),
-    "cos": lambda x: math.cos(math.radians(x)),
-    "tan": lambda x: math.tan(math.radians(x)),
-    "atan": lambda x: math.degrees(math.atan(x)),
-}
 _SUM, _PRODUCT, _SIGNED, _POWER, _ATOM = range(5)
 
 
@@ -52,65 +34,38 @@ class Known(NamedTuple):
     unit: str
 
 
-@lru_cache(4096)
-def parse(formula: str) -> ast.expr | None:
-    """None for what is not arithmetic. Symbols get a prefix, since one may be a word of Python's such as `lambda`."""
-    try:
-        tree = ast.parse(formula.replace("^", "**").replace("lambda", "lambda\u00b7"), mode="eval").body
-    except (SyntaxError, ValueError):
-        return None
-    kinds = (ast.BinOp, ast.UnaryOp, ast.Call, ast.Name, ast.Constant, ast.Load, *_OPERATORS)
-    for node in ast.walk(tree):
-        is_odd_call = isinstance(node, ast.Call) and not (isinstance(node.func, ast.Name) and node.args)
-        if not isinstance(node, kinds) or is_odd_call or not isinstance(getattr(node, "value", 0), int | float):
-            return None
-    return tree
+def in_symbols(formula: str) -> list[Layout]:
+    """The formula with its symbols. The list is empty if the text is not arithmetic."""
+    tree = parse(formula)
+    return _Setter(None).pieces(tree) if tree else []
 
 
-def in_symbols(tree: ast.expr) -> list[Layout]:
-    return _Setter(None).pieces(tree)
+def in_numbers(formula: str, known: Mapping[str, Known], value: float | None) -> list[Layout]:
+    """The formula with its numbers put in. The list is empty if there is nothing to put in.
 
-
-def in_numbers(tree: ast.expr, known: Mapping[str, Known], value: float | None) -> list[Layout]:
-    """With as many digits as give the line's `value` to its fourth. Empty if there is nothing to put in."""
-    called = {id(node.func) for node in ast.walk(tree) if isinstance(node, ast.Call)}
-    names = {_name(node) for node in ast.walk(tree) if isinstance(node, ast.Name) and id(node) not in called} - {"pi"}
-    if not names or isinstance(tree, ast.Name) or not names <= known.keys():
+    The numbers have as many digits as are needed to give the line's `value` to its fourth digit.
+    """
+    tree = parse(formula)
+    names = symbols_of(formula)
+    if tree is None or not names or isinstance(tree, ast.Name) or not names <= known.keys():
         return []
     used = {name: known[name] for name in names}
     if any(item.value is None for item in used.values()):
         return []
     for digits in range(4, 13):
         rounded = {name: engineering(item.value or 0, max(digits, item.digits)) for name, item in used.items()}
-        if value is None or _gives(tree, {name: float(f"{a}e{b}") for name, (a, b) in rounded.items()}, value):
+        if value is None or _gives(formula, {name: float(f"{a}e{b}") for name, (a, b) in rounded.items()}, value):
             break
     return _Setter({name: (*rounded[name], used[name].unit) for name in used}).pieces(tree)
 
 
-def evaluate(node: ast.expr, values: Mapping[str, float]) -> Any:
-    match node:
-        case ast.BinOp(left, op, right):
-            return _OPERATORS[type(op)](evaluate(left, values), evaluate(right, values))
-        case ast.UnaryOp(op, operand):
-            return _OPERATORS[type(op)](evaluate(operand, values))
-        case ast.Call(ast.Name(name), arguments):
-            return _FUNCTIONS[name](*(evaluate(item, values) for item in arguments))
-        case ast.Name():
-            return math.pi if node.id == "pi" else values[_name(node)]
-    return ast.literal_eval(node)
-
-
-def _gives(tree: ast.expr, values: Mapping[str, float], wanted: float) -> bool:
-    """A difference that is nil has no fourth digit, so it is held to that of the numbers in it."""
+def _gives(formula: str, values: Mapping[str, float], wanted: float) -> bool:
+    """A difference that is zero has no fourth digit, so the fourth digit of its largest term counts."""
     last_digit = 10.0 ** (math.floor(math.log10(abs(wanted) or max(map(abs, values.values())) or 1)) - 3)
     try:
-        return bool(abs(evaluate(tree, values) - wanted) <= last_digit)
-    except (ArithmeticError, ValueError, KeyError, TypeError):
+        return bool(abs(value_of(formula, values) - wanted) <= last_digit)
+    except (ArithmeticError, ValueError, TypeError):
         return False
-
-
-def _name(node: ast.Name) -> str:
-    return node.id.replace("\u00b7", "")
 
 
 @dataclass(frozen=True)
@@ -180,9 +135,9 @@ class _Setter:
                 listed = [part for item in arguments for part in (["sign", ";"], self._within(item, _SUM, stacks))]
                 return ["row", ["word", name], ["round", ["row", *listed[1:]]]], _POWER
             case ast.Name() if self.numbers is None or node.id == "pi":
-                return ["symbol", *symbol_parts(_name(node))], _ATOM
+                return ["symbol", *symbol_parts(name_of(node))], _ATOM
             case ast.Name() if self.numbers is not None:
-                return _number(*self.numbers[_name(node)])
+                return _number(*self.numbers[name_of(node)])
         value = ast.literal_eval(node)
         return _number(*((str(value), 0) if isinstance(value, int) else engineering(value, 12)), "")
 
@@ -190,7 +145,7 @@ class _Setter:
         """Such a first factor needs no brackets, but its product may."""
         if isinstance(node, ast.BinOp) and isinstance(node.op, ast.Mult):
             return self._is_negative(node.left)
-        is_known = isinstance(node, ast.Name) and self.numbers and _name(node) in self.numbers
+        is_known = isinstance(node, ast.Name) and self.numbers and name_of(node) in self.numbers
         return isinstance(node, ast.UnaryOp) or bool(is_known and self._set(node, False)[1] == _SUM)
 
     def _sign(self, op: ast.operator) -> tuple[str, int, int]:

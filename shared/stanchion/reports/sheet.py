@@ -14,6 +14,7 @@ from stanchion.rounding import utilisation_text
 Result = Mapping[str, Any]
 
 _LOOKED_AT = 100
+_MOST_WRONG_LINES = 10
 _MOST_DEVIATIONS = 100
 _SEARCHED_FOR_DEVIATIONS = 2000
 _NOTES = (("Assumptions", "assumptions"), ("Not checked", "not_checked"))
@@ -67,6 +68,9 @@ def _verdict(printed: Printed) -> tuple[Text, list[Text]]:
         lines.append(Text([(f"This result is subject to {count} deviation{'s' * (count > 1)}: see below.", "bold")]))
     if printed.cases and _has_deviating_cases(result):
         lines.append(Text([("Some cases are subject to deviations: see below.", "bold")]))
+    if count := len(sheet_working.wrong_lines(result.get("working") or ())):
+        fault = f"{count} lines of the working do not" if count > 1 else "1 line of the working does not"
+        lines.append(Text([(f"Do not rely on this result: {fault} give the value that was used. See below.", "bold")]))
     if printed.outdated_note:
         lines.append(Text([(printed.outdated_note, "bold")]))
     if count := len(result["warnings"]):
@@ -77,6 +81,8 @@ def _verdict(printed: Printed) -> tuple[Text, list[Text]]:
 def _of_one(printed: Printed) -> Iterator[Block]:
     job, calculation, result = printed.job, printed.calculation, printed.job["result"]
     if result:
+        if wrong := sheet_working.wrong_lines(result["working"]):
+            yield Notes(text.plain("Errors in the working"), wrong[:_MOST_WRONG_LINES], "caution")
         yield from _notes(result)
         if result["checks"]:
             yield _heading("Checks")

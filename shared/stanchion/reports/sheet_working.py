@@ -8,15 +8,35 @@ from stanchion.reports import formulas, text
 from stanchion.reports.blocks import Step, Steps
 from stanchion.reports.formulas import Known
 from stanchion.rounding import digits_apart, significant, typeset
-from stanchion.working import GIVEN, INTEGRATED, SOLVED, TABULATED
+from stanchion.working import GIVEN, TABULATED, WORDS
+from stanchion.working_check import disagreements
 
-_WORDS = (GIVEN, TABULATED, INTEGRATED, SOLVED)
+_VISIBLE_DIFFERENCE = 1e-3
+"""A smaller relative difference is within the rounding of the four digits that a sheet prints."""
 
 
 def sections(lines: Sequence[Mapping[str, Any]]) -> Iterator[Steps]:
     known: dict[str, Known] = {}
     for title, own in groupby(lines, lambda line: line["section"]):
         yield Steps(text.plain(title), [_step(line, known) for line in own])
+
+
+def wrong_lines(lines: Sequence[Mapping[str, Any]]) -> list[text.Text]:
+    """A sentence for each line whose formula does not give its value."""
+    return [
+        text.subscripted(f"{line['section']}: " * bool(line["section"]) + f"{line['title']}, {line['symbol']}. ")
+        + text.plain(
+            f"The formula gives {_with_unit(found, line['unit'])}, "
+            f"but the calculation used {_with_unit(line['value'], line['unit'])}."
+        )
+        for line, found in disagreements(lines, _VISIBLE_DIFFERENCE)
+    ]
+
+
+def _with_unit(value: float | None, unit: str, digits: int = 4) -> str:
+    if value is None:
+        return "no finite value"
+    return typeset(value, digits) + (unit if unit in ("", "°") else f" {unit}")
 
 
 def given_digits(value: float) -> int:
@@ -26,20 +46,19 @@ def given_digits(value: float) -> int:
 
 def _step(line: Mapping[str, Any], known: dict[str, Known]) -> Step:
     value, unit, formula = line["value"], line["unit"], line["formula"]
-    tree = None if formula in _WORDS else formulas.parse(formula)
-    numbers = formulas.in_numbers(tree, known, value) if tree else []
+    symbols = [] if formula in WORDS else formulas.in_symbols(formula)
+    numbers = formulas.in_numbers(formula, known, value) if symbols else []
     digits = 4
     if value is not None:
         # A ratio just over 1 must not look like 1.
         digits = max(given_digits(value) if formula in (GIVEN, TABULATED) else 4, 4 if unit else digits_apart(value, 1))
     known[line["symbol"]] = Known(value, digits, unit)
-    result = "no finite value" if value is None else f"{typeset(value, digits)}{' ' * (unit not in ('', '°'))}{unit}"
     return Step(
         text.subscripted(line["title"]),
         ["symbol", *text.symbol_parts(line["symbol"])],
-        formulas.in_symbols(tree) if tree else [],
+        symbols,
         numbers,
-        "" if tree else formula,
-        result,
+        "" if symbols else formula,
+        _with_unit(value, unit, digits),
         "" if (formula, line["clause"]) == (GIVEN, "input") else line["clause"],
     )
