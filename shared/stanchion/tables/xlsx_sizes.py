@@ -67,8 +67,10 @@ def _string_lengths(xml: bytes) -> NDArray[np.int64]:
     if len(ends) > MAX_CELLS or (announced.isdecimal() and int(announced[:20]) > MAX_CELLS):
         raise BadFile(f"The workbook announces more than {MAX_CELLS:,} different texts. Save the record as CSV.")
     first = re.search(b"<" + PREFIX + rb"si[\s/>]", xml)
-    lengths = np.diff(ends, prepend=first.start() if first else 0)
-    return lengths.clip(_STRING_MARKUP) - _STRING_MARKUP
+    lengths: NDArray[np.int64] = np.diff(ends, prepend=first.start() if first else 0)
+    lengths -= _STRING_MARKUP
+    lengths[lengths < 0] = 0
+    return lengths
 
 
 def upper_bound(xml: bytes, strings: SharedStrings) -> SheetSize:
