@@ -7,7 +7,7 @@ import pytest
 from stanchion.reports import formulas, plain_working
 from stanchion.reports.blocks import column
 from stanchion.rounding import fixed, significant, typeset, utilisation_text
-from tests.support.calculator import SIGNS, keyed_in
+from tests.support.calculator import FUNCTIONS, SIGNS, keyed_in
 
 
 @pytest.mark.parametrize(
