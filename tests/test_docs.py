@@ -14,7 +14,7 @@ from tests.support.server import CLEAN_ENVIRONMENT, ROOT, command, install_servi
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 # Their commands need a server, and have tests of their own.
-ELSEWHERE = {"quickstart.md", "operations.md", "deployment.md", "workbench.md", "upgrading.md"}
+ELSEWHERE = {"api.md", "quickstart.md", "operations.md", "deployment.md", "workbench.md", "upgrading.md"}
 
 
 def blocks(page, language):
