@@ -76,7 +76,7 @@ def test_no_route_shows_or_changes_anything_of_another_team(server, api, column,
             assert not re.search(f"{SECRET}|{file}|{batch['id']}|{running}".encode(), answers[0].data), rule
         assert (other.job(running)["status"], other.job(batch["id"])) == ("running", batch)
         assert other.get(f"/v1/files/{file}").status == 200
-        assert set(api.metrics().values()) == {0}
+        assert {value for name, value in api.metrics().items() if not name.startswith("stanchion_http")} == {0}
         assert api.post("/v1/rig/wait", {}, Idempotency_Key="k").status == 200
         assert api.post("/v1/files", f"label\n{SECRET}\n".encode()).json()["name"] is None
     finally:

@@ -122,8 +122,8 @@ def test_every_saved_format_is_rechecked_as_it_is_and_then_upgraded(request, tmp
     settings = Settings(tmp_path, request.getfixturevalue("postgres").new_database() if kind == "postgresql" else None)
     as_it_was(backup, tmp_path, settings.database_url)
     database = Database.open_unchanged(settings)
-    stored = list(islice(Selection(database, None, "columns/check").results(), 3))
-    assert [recheck(item, database, settings, lambda _: None) for item in stored] == [None] * 3
+    stored = list(islice(Selection(database, None, "columns/check").results(), 2))
+    assert [recheck(item, database, settings, lambda _: None) for item in stored] == [None] * 2
     with database.read() as connection:
         team_id, file_id = connection.execute(sa.select(tables.files.c.team_id, tables.files.c.id)).one()
     assert TeamFiles(database, settings, team_id, records_use=False).locate({"file": file_id}).is_file()

@@ -52,7 +52,7 @@ def is_cold() -> bool:
 def warm_up() -> None:
     """Compile every kernel into the shared folder, unless another process is doing that."""
     with _turn_to_warm() as is_ours:
-        if is_ours:
+        if is_ours and not _marker().exists():
             _is_warming.set(True)
             for source in _sources():
                 importlib.import_module(f"{__package__}.{source.stem}")

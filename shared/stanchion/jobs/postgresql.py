@@ -15,6 +15,7 @@ from typing import Any
 import psycopg
 import sqlalchemy as sa
 from psycopg.errors import ConnectionTimeout
+from psycopg.waiting import Wait
 
 _CONNECTION_OPTIONS: dict[str, Any] = {
     "autocommit": True,
@@ -35,6 +36,9 @@ _IDLE_SESSIONS = "SELECT pid FROM pg_stat_activity WHERE state LIKE 'idle%'"
 class _NoAnswer(psycopg.OperationalError):
     """The server has stopped working, but has not closed the connection."""
 
+    def __init__(self) -> None:
+        super().__init__("PostgreSQL has stopped answering.")
+
 
 @dataclass(frozen=True)
 class _Probe:
@@ -53,7 +57,7 @@ class _Connection(psycopg.Connection[Any]):
     """
 
     opened_at = 0.0
-    silence_seconds = math.inf
+    silence_seconds: float | None = None
     server: "Server | None" = None
 
     def wait(self, gen: Any, *args: Any, **options: Any) -> Any:
@@ -66,34 +70,32 @@ class _Connection(psycopg.Connection[Any]):
             raise
 
     def _watched(self, exchange: Generator[Any, Any, Any]) -> Generator[Any, Any, Any]:
-        """Pass the steps of an exchange on. psycopg resumes it ten times a second, even if nothing is ready."""
-        heard_at = time.monotonic()
+        """Pass each step of an exchange on to psycopg once the socket is ready for it."""
         try:
             wanted = next(exchange)
             while True:
-                if ready := (yield wanted):
-                    heard_at = time.monotonic()
-                elif time.monotonic() - heard_at > self.silence_seconds:
-                    if self._is_abandoned():
-                        raise _NoAnswer("PostgreSQL has stopped answering.")
-                    heard_at = time.monotonic()
-                wanted = exchange.send(ready)
+                while not self._becomes_ready(wanted, self.silence_seconds):
+                    # The answer may come while the server is asked.
+                    if self._is_abandoned() and not self._becomes_ready(wanted, 0):
+                        raise _NoAnswer
+                wanted = exchange.send((yield wanted))
         except StopIteration as end:
             return end.value
+
+    def _becomes_ready(self, wanted: int, seconds: float | None) -> bool:
+        events = select.POLLIN if wanted & Wait.R else 0
+        if wanted & Wait.W:
+            events |= select.POLLOUT
+        poll = select.poll()
+        poll.register(self.pgconn.socket, events)
+        return bool(poll.poll(None if seconds is None else seconds * 1000))
 
     def _is_abandoned(self) -> bool:
         if self.server is None:
             return True
         probe = self.server.probe()
         # A session that is idle while we wait for it has not read our statement: it alone is frozen.
-        is_stuck = probe.is_frozen or self.pgconn.backend_pid in probe.idle_sessions
-        return is_stuck and not self._has_input()
-
-    def _has_input(self) -> bool:
-        """The answer may have come during the probe."""
-        poll = select.poll()
-        poll.register(self.pgconn.socket, select.POLLIN)
-        return bool(poll.poll(0))
+        return probe.is_frozen or self.pgconn.backend_pid in probe.idle_sessions
 
 
 class Server:
@@ -110,7 +112,7 @@ class Server:
     def connect(self, *_: object) -> psycopg.Connection[Any]:
         """Open a connection for the pool. Just after a freeze was found it fails at once, which frees the queue."""
         if self._last.is_frozen and self._is_recent():
-            raise _NoAnswer("PostgreSQL has stopped answering.")
+            raise _NoAnswer
         try:
             connection = self._open(self._silence_seconds)
         except ConnectionTimeout:
@@ -162,7 +164,7 @@ def unwatched(connection: sa.Connection) -> Iterator[None]:
     """Let statements take any time. A migration blocks other sessions, which can fill a pooler and fail the probe."""
     own = _own(connection)
     usual = own.silence_seconds
-    own.silence_seconds = math.inf
+    own.silence_seconds = None
     try:
         yield
     finally:

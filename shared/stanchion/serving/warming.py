@@ -46,19 +46,20 @@ def _lower_priority() -> None:
 
 
 def _main(services: Sequence[str]) -> None:
-    _lower_priority()
     logs.set_up(Settings.from_environment().log_level)
-    for service in services:
-        for warm_up in _needed(service):
-            started_at = time.monotonic()
-            try:
-                warm_up.run()
-            except Exception:
-                logger.exception("The warm-up of the service %s failed, so its first job takes longer", service)
-            else:
-                seconds = round(time.monotonic() - started_at, 1)
-                logger.info("The warm-up of the service %s has ended", service, extra={"seconds": seconds})
+    needed = [(service, warm_up) for service in services for warm_up in _needed(service)]
+    _lower_priority()
+    for service, warm_up in needed:
+        started_at = time.monotonic()
+        try:
+            warm_up.run()
+        except Exception:
+            logger.exception("The warm-up of the service %s failed, so its first job takes longer", service)
+        else:
+            seconds = round(time.monotonic() - started_at, 1)
+            logger.info("The warm-up of the service %s has ended", service, extra={"seconds": seconds})
 
 
 if __name__ == "__main__":
     _main(sys.argv[1:])
+    os._exit(0)  # at this priority, the interpreter's clean-up would hold the memory for long on a busy machine
