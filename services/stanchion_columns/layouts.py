@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from stanchion.engineering.profiles import Fillet
+from stanchion.engineering.profiles import compute_fillet
 from stanchion.working import GIVEN, Working
 from stanchion_columns.forms import BarRow, Circles, Corners, Form, Plate, Sizes
 from stanchion_columns.sections import OWN_RULE, Encased, FilledCircular, FilledRectangular, Section
@@ -57,8 +57,8 @@ def describe(section: Section, bars: tuple[Disc, ...], working: Working) -> Layo
         sizes = {"b": section.b, "h": section.h, "r_out": section.r_out, "r_in": section.r_in}
         sizes["b_in"] = working.step("b_in", "Inner width", "b - 2*t", b, "mm", GEOMETRY)
         sizes["h_in"] = working.step("h_in", "Inner depth", "h - 2*t", h, "mm", GEOMETRY)
-        Fillet.of(section.r_out).record("r_out", "corner that the outer radius cuts off", working, GEOMETRY)
-        Fillet.of(section.r_in).record("r_in", "corner that the inner radius fills", working, GEOMETRY)
+        compute_fillet("r_out", "corner that the outer radius cuts off", working, GEOMETRY)
+        compute_fillet("r_in", "corner that the inner radius fills", working, GEOMETRY)
     *rows, bar_area = _record_bars(bars, sizes, working)
     return Layout(_zones(type(section), p is not None, *rows), sizes, bar_area)
 

@@ -64,10 +64,10 @@ def _creep_coefficient(climate: Climate, f_cm: float, composite: Composite, bars
     """Drying is that of the real concrete, whatever of it counts. `bars` is the formula of the area of them all."""
     section = composite.geometry.section
     if section.filled:
-        RH = working.given("RH", "Relative humidity of concrete sealed in a tube", 100.0, "%")
-        h_0 = working.given("h_0", "Notional size, which has no effect at that humidity", 1000.0, "mm")
+        working.given("RH", "Relative humidity of concrete sealed in a tube", 100.0, "%")
+        working.given("h_0", "Notional size, which has no effect at that humidity", 1000.0, "mm")
     else:
-        RH = working.given("RH", "Relative humidity", climate.RH, "%")
+        working.given("RH", "Relative humidity", climate.RH, "%")
         if isinstance(section, Encased):
             outline, perimeter, u = "b_c*h_c", "2*(b_c + h_c)", 2 * (section.b + section.h)
         else:
@@ -76,6 +76,6 @@ def _creep_coefficient(climate: Climate, f_cm: float, composite: Composite, bars
         formula = f"{outline} - A_a - ({bars})"
         working.step("A_c_real", "Area of all the concrete", formula, area, "mm²", clause)
         working.step("u", "Perimeter that dries", perimeter, u, "mm", clause)
-        h_0 = working.step("h_0", "Notional size", "2*A_c_real/u", 2 * area / u, "mm", clause)
+        working.step("h_0", "Notional size", "2*A_c_real/u", 2 * area / u, "mm", clause)
     working.given("t_0", "Age at loading", climate.t_0, "days")
-    return creep.notional_coefficient(f_cm, RH, h_0, climate.t_0, climate.cement, working)
+    return creep.notional_coefficient(climate.cement, working)

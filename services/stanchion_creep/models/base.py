@@ -10,7 +10,7 @@ from typing import Any, ClassVar, TypeVar
 import numpy as np
 
 from stanchion.engineering import concrete as table_3_1
-from stanchion.working import GIVEN, UNRECORDED, Working
+from stanchion.working import GIVEN, UNRECORDED, Working, unrecorded
 from stanchion_creep.inputs import Concrete
 
 CEMENT_CLASS = {"slow": "S", "normal": "N", "rapid": "R"}
@@ -73,6 +73,11 @@ class Model(ABC):
 
     def step(self, symbol: str, title: str, formula: str, value: V, unit: str = "") -> V:
         return self.working.step(symbol, title, formula, value, unit, self.source)
+
+    def at(self, t_0: Any, d: Any) -> Working[Any]:
+        if self.working.recording:
+            return self.working
+        return unrecorded(f_cm=self.f_cm, RH=self.concrete.RH, h_0=self.concrete.h_0, t_0=t_0, d=d)
 
     def by_cement(self, slow: float, normal: float, rapid: float) -> float:
         return {"slow": slow, "normal": normal, "rapid": rapid}[self.concrete.cement]

@@ -44,7 +44,7 @@ class En1992(Model):
 
     def phi(self, t_0: Any, d: Any) -> Any:
         c = self.concrete
-        phi = creep.coefficient(self.f_cm, c.RH, c.h_0, t_0, d, CEMENT_CLASS[c.cement], self.working)
+        phi = creep.coefficient(CEMENT_CLASS[c.cement], self.at(t_0, d))
         if not c.is_lightweight:
             return phi
         clause = f"{EC2} 11.3.3(1)"

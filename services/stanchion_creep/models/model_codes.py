@@ -20,7 +20,7 @@ class _ModelCode(Model):
         return f"*sqrt(exp({s}*(1 - sqrt(28/t_0))))", hardening(s / 2, t_0)
 
     def _adjusted_age(self, t_0: Any) -> Any:
-        return creep.adjusted_age(t_0, CEMENT_CLASS[self.concrete.cement], self.working, self.source)
+        return creep.adjusted_age(CEMENT_CLASS[self.concrete.cement], self.at(t_0, 0), self.source)
 
     def _drying(self, t: Any, formula: str, notional: float, swells_from_RH: float) -> Any:
         self.step("eps_cd_0", "Notional drying shrinkage", formula, notional)
@@ -45,7 +45,7 @@ class Mc90(_ModelCode):
             "(1 + (1 - RH/100)/(0.46*(h_0/100)^(1/3)))*5.3/sqrt(f_cm/10)/(0.1 + t_0_adj^0.2)",
             (1 + (1 - self.h) / (0.46 * (h_0 / 100) ** (1 / 3))) * 5.3 / (self.f_cm / 10) ** 0.5 / (0.1 + age**0.2),
         )
-        formula, beta_H = "min(1.5*(1 + (0.012*RH)^18)*h_0 + 250, 1500)", creep.time_scale(self.concrete.RH, h_0, 1)
+        formula, beta_H = "min(1.5*(1 + (0.012*RH)^18)*h_0 + 250, 1500)", min(1.5 * (1 + (0.012 * self.concrete.RH) ** 18) * h_0 + 250, 1500)
         self.step("beta_H", "Time scale of creep", formula, beta_H, "days")
         return self.step("phi", "Creep coefficient", "phi_0*(d/(beta_H + d))^0.3", phi_0 * (d / (beta_H + d)) ** 0.3)
 

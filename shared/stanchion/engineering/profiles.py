@@ -4,22 +4,26 @@ The catalogue's dimensions are those that structuralcodes 0.7.2 (fib) lists for 
 """
 
 import csv
-import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cache
+from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from stanchion.arithmetic import V, Value
+from stanchion.formulas import evaluate
 from stanchion.schema import Data, Designation, Either, Group, Number, Report, Schema, rule
 from stanchion.schema.base import REQUIRED
-from stanchion.working import GIVEN, TABULATED, Working
+from stanchion.working import GIVEN, TABULATED, Working, unrecorded
 
 AREA_FORMULA = "2*b*t_f + (h - 2*t_f)*t_w + (4 - pi)*r^2"
+"""The formula of a profile's area. It uses the lines of `Profile.record`."""
 
 I_Y_FORMULA = "(b*h^3 - (b - t_w)*h_w^3)/12 + 4*(I_r + A_r*(h_w/2 - e_r)^2)"
-"""On the lines of `Profile.record` and `Profile.record_parts`."""
+"""The formula of a profile's second moment about its strong axis. It also uses the lines of `Profile.record_parts`."""
+
+_WEB_DEPTH = "h - 2*t_f"
 
 
 class Fillet(NamedTuple):
@@ -31,24 +35,18 @@ class Fillet(NamedTuple):
 
     @classmethod
     def of(cls, r: float) -> "Fillet":
-        A, e = (1 - math.pi / 4) * r**2, r * (10 - 3 * math.pi) / (12 - 3 * math.pi)
-        return cls(A, e, (1 - 5 * math.pi / 16) * r**4 - A * e**2)
-
-    def record(self, r: str, name: str, working: Working, clause: str) -> None:
-        """Under symbols that have the radius's own symbol, `r`, as their subscript."""
-        A, e, I = _fillet_lines(r, name)
-        working.step(*A, self.A, "mm²", clause)
-        working.step(*e, self.e, "mm", clause)
-        working.step(*I, self.I, "mm⁴", clause)
+        """The fillet of this radius."""
+        return cls(*map(float, compute_fillet("r", "fillet", unrecorded(r=r), "")))
 
 
-@cache
-def _fillet_lines(r: str, name: str) -> tuple[tuple[str, str, str], ...]:
-    return (
-        (f"A_{r}", f"Area of one {name}", f"(1 - pi/4)*{r}^2"),
-        (f"e_{r}", "Its centroid, from either straight side", f"{r}*(10 - 3*pi)/(12 - 3*pi)"),
-        (f"I_{r}", "Its second moment about that centroid", f"(1 - 5*pi/16)*{r}^4 - A_{r}*e_{r}^2"),
-    )
+def compute_fillet(r: str, name: str, working: Working[V], clause: str) -> tuple[V, V, V]:
+    """Compute A, e and I of a `Fillet`, in mm. `r` is the symbol of its radius, and the subscript of the results."""
+    A = working.compute(f"A_{r}", f"Area of one {name}", f"(1 - pi/4)*{r}^2", "mm²", clause)
+    title = "Distance of its centroid from each straight side"
+    e = working.compute(f"e_{r}", title, f"{r}*(10 - 3*pi)/(12 - 3*pi)", "mm", clause)
+    title = "Its second moment about that centroid"
+    I = working.compute(f"I_{r}", title, f"(1 - 5*pi/16)*{r}^4 - A_{r}*e_{r}^2", "mm⁴", clause)
+    return A, e, I
 
 
 @dataclass(frozen=True)
@@ -62,33 +60,36 @@ class Profile:
     r: float
     name: str | None = None
 
-    @property
+    @cached_property
     def h_w(self) -> float:
-        return self.h - 2 * self.t_f
+        """The depth between the flanges."""
+        return evaluate(_WEB_DEPTH, h=self.h, t_f=self.t_f)
 
-    @property
+    @cached_property
     def area(self) -> float:
-        return 2 * self.b * self.t_f + self.h_w * self.t_w + (4 - math.pi) * self.r**2
+        """The area with the four fillets, in mm²."""
+        return evaluate(AREA_FORMULA, h=self.h, b=self.b, t_w=self.t_w, t_f=self.t_f, r=self.r)
 
-    @property
+    @cached_property
     def I_y(self) -> float:
-        """About the strong axis."""
+        """The second moment about the strong axis, in mm⁴."""
         A, e, I = Fillet.of(self.r)
-        return (self.b * self.h**3 - (self.b - self.t_w) * self.h_w**3) / 12 + 4 * (I + A * (self.h_w / 2 - e) ** 2)
+        return evaluate(I_Y_FORMULA, h=self.h, b=self.b, t_w=self.t_w, h_w=self.h_w, A_r=A, e_r=e, I_r=I)
 
-    def record(self, working: Working) -> None:
-        """Its dimensions as lines of a working, under the symbols that `AREA_FORMULA` uses."""
-        source, clause = (TABULATED, f"EN 10365, {self.name}") if self.name else (GIVEN, "input")
+    def record(self, working: Working[Value]) -> None:
+        """Record the dimensions h, b, t_w, t_f and r."""
+        source = TABULATED if self.name else GIVEN
+        clause = f"EN 10365, {self.name}" if self.name else "input"
         working.step("h", "Depth of the profile", source, self.h, "mm", clause)
         working.step("b", "Flange width", source, self.b, "mm", clause)
         working.step("t_w", "Web thickness", source, self.t_w, "mm", clause)
         working.step("t_f", "Flange thickness", source, self.t_f, "mm", clause)
         working.step("r", "Root radius", source, self.r, "mm", clause)
 
-    def record_parts(self, working: Working, clause: str) -> None:
-        """The web and a fillet, which its second moments and moduli are made of."""
-        working.step("h_w", "Depth between the flanges", "h - 2*t_f", self.h_w, "mm", clause)
-        Fillet.of(self.r).record("r", "root fillet", working, clause)
+    def record_parts(self, working: Working[Value], clause: str) -> None:
+        """Compute the web's depth h_w and a fillet's A_r, e_r and I_r from the lines of `record`."""
+        working.compute("h_w", "Depth between the flanges", _WEB_DEPTH, "mm", clause)
+        compute_fillet("r", "root fillet", working, clause)
 
 
 def _read_catalogue() -> dict[str, Profile]:
@@ -119,6 +120,8 @@ def _nearest(name: str) -> list[str]:
 
 
 class Dimensions(Schema):
+    """The request's fields for a profile that is not in the catalogue."""
+
     h_mm = Number("Depth.", 1, 5000)
     b_mm = Number("Flange width.", 1, 5000)
     t_w_mm = Number("Web thickness.", 1, 5000)
@@ -128,7 +131,7 @@ class Dimensions(Schema):
     @rule("b_mm", "t_w_mm", "r_mm")
     def web_fits(self, data: Data, fault: Report) -> None:
         if data["t_w_mm"] >= data["b_mm"]:
-            fault("t_w_mm", f"The web must be thinner than the flanges are wide, {data['b_mm']:g} mm.")
+            fault("t_w_mm", f"The web thickness must be less than the flange width, {data['b_mm']:g} mm.")
         elif data["t_w_mm"] + 2 * data["r_mm"] > data["b_mm"]:
             fault("r_mm", f"The web and its fillets are wider than the flanges, {data['b_mm']:g} mm.")
 
@@ -141,7 +144,7 @@ class Dimensions(Schema):
 
 
 def profile_field(description: str, *, default: Any = REQUIRED) -> Either:
-    """A designation or an object of dimensions; `profile_from` takes either."""
+    """The request's field for a profile: a designation, or an object of dimensions."""
     return Either(
         description,
         Group("A profile by its dimensions.", Dimensions),
@@ -152,6 +155,7 @@ def profile_field(description: str, *, default: Any = REQUIRED) -> Either:
 
 
 def profile_from(loaded: str | Data) -> Profile:
+    """The profile that a loaded `profile_field` describes."""
     if isinstance(loaded, str):
         return CATALOGUE[loaded]
     return Profile(loaded["h_mm"], loaded["b_mm"], loaded["t_w_mm"], loaded["t_f_mm"], loaded["r_mm"])

@@ -8,10 +8,11 @@ _YIELD_MPA = {"S235": (235, 215), "S275": (275, 255), "S355": (355, 335), "S420"
 
 
 def yield_strength(grade: str, thickness_mm: float) -> float | None:
-    """f_y in MPa for the thickest plate; None over 80 mm, where the table ends."""
+    """The yield strength f_y in MPa for the thickest plate. It is None above 80 mm, where Table 3.1 ends."""
     if thickness_mm > 80:
         return None
-    return float(_YIELD_MPA[grade][thickness_mm > 40])
+    up_to_40_mm, above_40_mm = _YIELD_MPA[grade]
+    return float(above_40_mm if thickness_mm > 40 else up_to_40_mm)
 
 
 def _spell(text: str) -> str:
@@ -20,4 +21,5 @@ def _spell(text: str) -> str:
 
 
 def grade_field() -> Designation:
+    """The request's field for a steel grade."""
     return Designation(f"Grade of the structural steel: {', '.join(_YIELD_MPA)}.", "steel grade", _YIELD_MPA, _spell)
