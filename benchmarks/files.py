@@ -104,8 +104,10 @@ def write_log(path: Path, segment_rows: int) -> Path:
 def process(*arguments: object) -> tuple[str, float]:
     """Runs Python, and gives what it prints and its CPU time."""
     before = os.times()
-    done = subprocess.run([sys.executable, *map(str, arguments)], check=True, capture_output=True, text=True)
+    done = subprocess.run([sys.executable, *map(str, arguments)], check=False, capture_output=True, text=True)
     after = os.times()
+    # A run exits with 1 for any verdict but a pass, and this log is too short for a pass.
+    assert done.returncode == 0 or "Verdict:" in done.stdout, done.stderr
     return done.stdout, after.children_user + after.children_system - before.children_user - before.children_system
 
 
@@ -123,7 +125,7 @@ def run() -> Report:
         log = write_log(Path(folder, "one.lvm"), ROWS)
         segmented = write_log(Path(folder, "segments.lvm"), PACKET)
         request = Path(folder, "request.json")
-        fields = {"category": "C", "k_LF_kN_mm": 120, "components_intact": True, "required_cycles": 100_000}
+        fields = {"category": "C", "k_LF_kN_mm": 120, "components_intact": True}
         request.write_text(json.dumps(fields | {"record": {"path": str(log)}}))
         rounds = [
             (
