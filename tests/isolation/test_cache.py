@@ -6,6 +6,8 @@ import threading
 from concurrent.futures import ThreadPoolExecutor
 
 from stanchion.isolation.cache import TeamCache
+from stanchion.isolation.installed_code import code_digest
+from tests.support.server import install_service
 
 
 def content(entry):
@@ -71,3 +73,14 @@ def test_a_folder_that_cannot_be_written_keeps_nothing_and_stops_nothing(tmp_pat
         entry.keep(io.BytesIO(b"sheet"))
     cache.forget("job")
     assert content(entry) is None
+
+
+def test_the_code_digest_changes_with_a_private_service(tmp_path, monkeypatch):
+    source = tmp_path / "office_ties" / "__init__.py"
+    source.parent.mkdir()
+    source.write_text("CALCULATIONS = []\n")
+    install_service(tmp_path, "ties", "office_ties:CALCULATIONS")
+    monkeypatch.syspath_prepend(tmp_path)
+    before = code_digest.__wrapped__()
+    source.write_text("CALCULATIONS = []  # its next release\n")
+    assert code_digest.__wrapped__() != before
