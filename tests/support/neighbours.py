@@ -16,7 +16,7 @@ import urllib3
 
 from stanchion import registry
 from tests.support import slow_clients, workbooks
-from tests.support.server import Api
+from tests.support.server import Api, until
 
 TIMES_IDLE = 5
 LEAST_LIMIT_SECONDS = 0.25
@@ -62,7 +62,7 @@ class Outcome:
 def patient_team(url, key):
     """Gives a client that waits long for an answer, since the heavy work yields to everything else on the machine."""
     team = Api(url, key)
-    team.http = urllib3.PoolManager(retries=False, timeout=_LONGEST_SECONDS, maxsize=DOWNLOADS)
+    team.http = urllib3.PoolManager(retries=False, timeout=_LONGEST_SECONDS)
     return team
 
 
@@ -120,8 +120,14 @@ def many_pdfs(team, sizes):
     paths = [f"/v1/jobs/{jobs[number % len(jobs)]}/report.pdf" for number in range(DOWNLOADS)]
 
     def action():
-        with ThreadPoolExecutor(DOWNLOADS) as pool:
-            answers = list(pool.map(team.get, paths))
+        answers = []
+        with ExitStack() as stack:
+            requests = [slow_clients.head("GET", path, team.key) for path in paths]
+            waiting = {stack.enter_context(slow_clients.connect(team.url, request)) for request in requests}
+            while waiting:
+                for connection in until(lambda: slow_clients.answered(waiting), _LONGEST_SECONDS):
+                    answers.append(slow_clients.answer_of(connection))
+                    waiting.remove(connection)
         return lambda: _counted("PDF" if _is_pdf(answer.data) else answer.status for answer in answers)
 
     return action

@@ -25,6 +25,9 @@ PATIENCE_SECONDS = 3
 DOCUMENT_PATIENCE_SECONDS = 60
 """The same for a download, which usually waits behind other documents that take seconds each."""
 
+DOCUMENT_SPACING_SECONDS = 0.015
+"""A team's downloads begin so far apart. Many at once would take the interpreter from other teams' quick checks."""
+
 
 class TooManyInFlight(StanchionError):
     """The team must wait until some of its requests have ended."""
@@ -38,6 +41,7 @@ class _Team:
     served: int = 0
     long_polls: int = 0
     moved_at: float = 0.0
+    next_document_at: float = 0.0
     line: deque[threading.Event] = field(default_factory=deque)
 
 
@@ -50,7 +54,7 @@ class Places:
         self._free_threads = threads
 
     @contextmanager
-    def place(self, team_id: int, limit: int, patience_seconds: float = PATIENCE_SECONDS) -> Iterator[None]:
+    def place(self, team_id: int, limit: int, *, is_document: bool = False) -> Iterator[None]:
         """Holds one of the team's `limit` places, after waiting for it if need be. Raises `TooManyInFlight`."""
         turn = threading.Event()
         with self._lock:
@@ -66,7 +70,9 @@ class Places:
             team.line.append(turn)
             _move_up(team)
         try:
-            _wait_for(turn, team, patience_seconds)
+            _wait_for(turn, team, DOCUMENT_PATIENCE_SECONDS if is_document else PATIENCE_SECONDS)
+            if is_document:
+                self._space_out(team)
             yield
         finally:
             with self._lock:
@@ -89,6 +95,13 @@ class Places:
         finally:
             with self._lock:
                 team.long_polls -= is_allowed
+
+    def _space_out(self, team: _Team) -> None:
+        with self._lock:
+            moment = time.monotonic()
+            start = max(moment, team.next_document_at)
+            team.next_document_at = start + DOCUMENT_SPACING_SECONDS
+        time.sleep(start - moment)
 
 
 def _wait_for(turn: threading.Event, team: _Team, patience_seconds: float) -> None:

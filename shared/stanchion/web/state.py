@@ -15,7 +15,7 @@ from stanchion.jobs.store import TeamJobs
 from stanchion.jobs.teams import RecentKeys, Team, Teams
 from stanchion.settings import Settings
 from stanchion.web.holding import hold
-from stanchion.web.in_flight import DOCUMENT_PATIENCE_SECONDS, PATIENCE_SECONDS, Places
+from stanchion.web.in_flight import Places
 from stanchion.web.pacing import PacedSocket
 
 
@@ -74,8 +74,7 @@ def admit(found: Team) -> None:
     g.facts["team_id"] = found.id
     stores().rates.count(found.id, found.limits.requests_per_minute, found.spent_until)
     is_document = (request.blueprint or "").endswith("documents")
-    patience = DOCUMENT_PATIENCE_SECONDS if is_document else PATIENCE_SECONDS
-    hold(stores().places.place(found.id, found.limits.requests_in_flight, patience))
+    hold(stores().places.place(found.id, found.limits.requests_in_flight, is_document=is_document))
     if isinstance(connection := request.environ.get("gunicorn.socket"), PacedSocket):
         connection.has_key = True
 
