@@ -4,7 +4,10 @@ from pathlib import Path
 
 from stanchion.calculation import Calculation, Split
 from stanchion.engineering.standards import EC4
-from stanchion_columns import check, corrections, drawing, figures, interaction, outputs, schemas, size, size_schemas
+from stanchion_columns import check, interaction, size
+from stanchion_columns.report import corrections, drawing, figures, outputs
+from stanchion_columns.request import member as schemas
+from stanchion_columns.request import sizing as size_schemas
 
 _EXAMPLES = Path(__file__).parent / "examples"
 

@@ -8,11 +8,13 @@ from stanchion.calculation import Context
 from stanchion.engineering.standards import EC4
 from stanchion.results import Check, Result, cells, number
 from stanchion.working import Working
-from stanchion_columns import doubts, notes, scope
-from stanchion_columns.composite import Composite, analyse
-from stanchion_columns.inputs import Column, CrossSection
-from stanchion_columns.member import Requirement, respond
-from stanchion_columns.shapes import AXES
+from stanchion_columns.method import scope
+from stanchion_columns.method.member.verification import Requirement, respond
+from stanchion_columns.method.section.resistance import Composite, analyse
+from stanchion_columns.method.solver.shapes import AXES
+from stanchion_columns.report import checks as doubts
+from stanchion_columns.report import notes
+from stanchion_columns.request.inputs import Column, CrossSection
 
 _CURVE_POINTS = 51
 _SECTIONS_KEPT = 64

@@ -6,10 +6,12 @@ import numpy as np
 
 from stanchion.calculation import Context, Progress
 from stanchion.results import Array, Result
-from stanchion_columns import notes, scope, surface
-from stanchion_columns.composite import Composite, analyse
-from stanchion_columns.inputs import Interaction, SurfaceGrid
-from stanchion_columns.shapes import AXES, Piece
+from stanchion_columns.method import scope
+from stanchion_columns.method.section.resistance import Composite, analyse
+from stanchion_columns.method.solver import surface
+from stanchion_columns.method.solver.shapes import AXES, Piece
+from stanchion_columns.report import notes
+from stanchion_columns.request.inputs import Interaction, SurfaceGrid
 
 
 def solve(request: Interaction, context: Context) -> Result:

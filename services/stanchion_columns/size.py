@@ -14,14 +14,18 @@ from stanchion.engineering.standards import EC4
 from stanchion.results import SLACK, Check, Result
 from stanchion.schema import Data, Schema
 from stanchion.working import UNRECORDED
-from stanchion_columns import bars, check, composite, geometry, notes, scope
-from stanchion_columns.geometry import Counted
-from stanchion_columns.inputs import CrossSection
-from stanchion_columns.member import respond
-from stanchion_columns.schemas import CheckRequest, column_from
-from stanchion_columns.section_schemas import TYPES, bar_items, materials_from
-from stanchion_columns.sections import Encased
-from stanchion_columns.size_schemas import Sizing
+from stanchion_columns import check
+from stanchion_columns.method import scope
+from stanchion_columns.method.member.verification import respond
+from stanchion_columns.method.section import bars, geometry
+from stanchion_columns.method.section import resistance as composite
+from stanchion_columns.method.section.geometry import Counted
+from stanchion_columns.method.section.section_types import Encased
+from stanchion_columns.report import notes
+from stanchion_columns.request.inputs import CrossSection
+from stanchion_columns.request.member import CheckRequest, column_from
+from stanchion_columns.request.section import TYPES, bar_items, materials_from
+from stanchion_columns.request.sizing import Sizing
 
 STEEL_KG_M3, CONCRETE_KG_M3 = 7850, 2400
 

@@ -7,7 +7,7 @@ import stanchion
 from stanchion.documents import MAX_FAULTS
 from stanchion.engineering import concrete, steel
 from stanchion.engineering.profiles import CATALOGUE, profile_field
-from stanchion_columns.schemas import CheckRequest
+from stanchion_columns.request.member import CheckRequest
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,1 @@
+"""The numerical solvers, which integrate stress blocks and find neutral axes."""

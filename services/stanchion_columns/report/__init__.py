@@ -1,0 +1,1 @@
+"""What a result shows: checks, values, notes, figures and corrections."""

@@ -1,0 +1,1 @@
+"""The schemas of the requests, and the frozen inputs that they become."""
