@@ -8,7 +8,8 @@ import numpy as np
 
 from benchmarks.measure import Report, Row, alone, median_seconds, seconds
 from stanchion import calculate
-from stanchion_creep import uncertainty, volterra
+from stanchion_creep import uncertainty
+from stanchion_creep.method.solver import volterra
 from tests.creep import samples, stepping
 
 BEAMS = 60

@@ -3,7 +3,9 @@
 from pathlib import Path
 
 from stanchion.calculation import Calculation
-from stanchion_creep import beam, corrections, figures, material, outputs, schemas, uncertainty
+from stanchion_creep import beam, material, uncertainty
+from stanchion_creep.report import corrections, figures, outputs
+from stanchion_creep.request import schemas
 
 _EXAMPLES = Path(__file__).parent / "examples"
 _MODELS = "EN 1992-1-1, Model Codes 1990 and 2010, ACI 209.2R-08"

@@ -11,12 +11,19 @@ from numpy.typing import NDArray
 from stanchion.calculation import Context, Progress, part_of
 from stanchion.results import Array, Check, Result
 from stanchion.working import SOLVED, UNRECORDED, Working
-from stanchion_creep import checks, curves, inputs, methods, notes, response, scope, stresses, unused
-from stanchion_creep.envelope import Envelope, peak_of
-from stanchion_creep.inputs import Beam
-from stanchion_creep.models import Model
-from stanchion_creep.response import DEFLECTION_FACTORS
-from stanchion_creep.section import THEORY
+from stanchion_creep.method import ages as curves
+from stanchion_creep.method import checks, scope
+from stanchion_creep.method import member as response
+from stanchion_creep.method import slab_stresses as stresses
+from stanchion_creep.method.envelope import Envelope, peak_of
+from stanchion_creep.method.member import DEFLECTION_FACTORS
+from stanchion_creep.method.models import Model
+from stanchion_creep.method.section import THEORY
+from stanchion_creep.method.solver import slab_forces as methods
+from stanchion_creep.report import notes
+from stanchion_creep.report import unused_fields as unused
+from stanchion_creep.request import inputs
+from stanchion_creep.request.inputs import Beam
 
 STRESSES = ("sigma_c_top_MPa", "sigma_c_bottom_MPa", "sigma_a_top_MPa", "sigma_a_bottom_MPa")
 DRAWN = ("deflection_mm", "N_c_kN", "M_c_kNm", "N_a_kN", "M_a_kNm", *STRESSES)

@@ -7,10 +7,14 @@ import numpy as np
 from stanchion.calculation import Context
 from stanchion.results import Array, Result, cells
 from stanchion.working import SOLVED
-from stanchion_creep import curves, notes, scope, unused, volterra
-from stanchion_creep.inputs import Study
-from stanchion_creep.methods import ageing_coefficient
-from stanchion_creep.models import Model
+from stanchion_creep.method import ages as curves
+from stanchion_creep.method import scope
+from stanchion_creep.method.models import Model
+from stanchion_creep.method.solver import volterra
+from stanchion_creep.method.solver.slab_forces import ageing_coefficient
+from stanchion_creep.report import notes
+from stanchion_creep.report import unused_fields as unused
+from stanchion_creep.request.inputs import Study
 
 
 def solve(study: Study, context: Context) -> Result:

@@ -11,9 +11,13 @@ from stanchion.calculation import Context, Progress, part_of
 from stanchion.results import Array, Result, is_within
 from stanchion.working import SOLVED, Working
 from stanchion_creep import beam as plain
-from stanchion_creep import curves, methods, response, unused, volterra
-from stanchion_creep.inputs import Beam, Uncertainty
-from stanchion_creep.models import MODELS, Model
+from stanchion_creep.method import ages as curves
+from stanchion_creep.method import member as response
+from stanchion_creep.method.models import MODELS, Model
+from stanchion_creep.method.solver import slab_forces as methods
+from stanchion_creep.method.solver import volterra
+from stanchion_creep.report import unused_fields as unused
+from stanchion_creep.request.inputs import Beam, Uncertainty
 
 FACTORS = ("creep", "shrinkage", "modulus", "load")
 """In the order in which they are drawn."""

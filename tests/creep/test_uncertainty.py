@@ -6,7 +6,7 @@ from pytest import approx
 from scipy.special import ndtri
 
 from stanchion import InvalidInput, calculate, registry, running
-from stanchion_creep.models import MODELS
+from stanchion_creep.method.models import MODELS
 from tests.creep import samples, stepping
 from tests.support.server import until
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from stanchion.results import Array, cells
-from stanchion_creep.inputs import Beam, Study
+from stanchion_creep.request.inputs import Beam, Study
 
 _A_DECADE = 8
 _DIGITS = 5

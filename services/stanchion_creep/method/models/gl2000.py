@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from stanchion_creep.models.base import Model, hardening
+from stanchion_creep.method.models.base import Model, hardening
 
 
 class Gl2000(Model):

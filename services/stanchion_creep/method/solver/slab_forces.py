@@ -11,11 +11,11 @@ from typing import Any
 import numpy as np
 
 from stanchion.results import Array
-from stanchion_creep import volterra
-from stanchion_creep.inputs import Beam, LoadStep
-from stanchion_creep.models import Model
-from stanchion_creep.response import DEFLECTION_FACTORS, curvature
-from stanchion_creep.section import Section
+from stanchion_creep.method.member import DEFLECTION_FACTORS, curvature
+from stanchion_creep.method.models import Model
+from stanchion_creep.method.section import Section
+from stanchion_creep.method.solver import volterra
+from stanchion_creep.request.inputs import Beam, LoadStep
 
 Solved = tuple[Array, float | None]
 

@@ -14,11 +14,11 @@ from stanchion.engineering import concrete as en1992
 from stanchion.engineering.standards import EC2, EC4
 from stanchion.results import Array
 from stanchion.working import SOLVED, Working
-from stanchion_creep.envelope import Envelope, Peak, peak_of
-from stanchion_creep.inputs import Beam, Concrete
-from stanchion_creep.models.base import hardening, hardening_rate
-from stanchion_creep.response import slab_stresses
-from stanchion_creep.section import THEORY
+from stanchion_creep.method.envelope import Envelope, Peak, peak_of
+from stanchion_creep.method.member import slab_stresses
+from stanchion_creep.method.models.base import hardening, hardening_rate
+from stanchion_creep.method.section import THEORY
+from stanchion_creep.request.inputs import Beam, Concrete
 
 LINEAR_CREEP_LIMIT = 0.45
 """The compression over f_ck(t) up to which creep is linear, EN 1992-1-1 3.1.4(4)."""

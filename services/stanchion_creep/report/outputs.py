@@ -1,7 +1,7 @@
 """Describes the values and tables of the creep results. Only the models that were asked for appear."""
 
 from stanchion.calculation import Output, Outputs
-from stanchion_creep.models import MODELS
+from stanchion_creep.method.models import MODELS
 from stanchion_creep.uncertainty import BANDED, band_name
 
 

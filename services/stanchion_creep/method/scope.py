@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from stanchion.engineering import concrete as en1992
 from stanchion.results import Check
-from stanchion_creep.models import Model
+from stanchion_creep.method.models import Model
 
 _F_CK = {"en1992": (12.0, 90.0), "mc90": (12.0, 80.0)}
 _F_CM = {"mc2010": (20.0, 130.0), "aci209": (20.0, 70.0), "gl2000": (16.0, 82.0), "b3": (17.0, 70.0)}

@@ -13,10 +13,11 @@ from stanchion.engineering import steel as grades
 from stanchion.engineering.standards import EC2, EC3, EC4
 from stanchion.results import Array, Check, is_within
 from stanchion.working import SOLVED, TABULATED, Working
-from stanchion_creep import methods, stresses
-from stanchion_creep.envelope import Envelope, Peak, peak_of
-from stanchion_creep.inputs import Beam
-from stanchion_creep.section import THEORY
+from stanchion_creep.method import slab_stresses as stresses
+from stanchion_creep.method.envelope import Envelope, Peak, peak_of
+from stanchion_creep.method.section import THEORY
+from stanchion_creep.method.solver import slab_forces as methods
+from stanchion_creep.request.inputs import Beam
 
 MAX_ERROR_ESTIMATE = 2e-3
 

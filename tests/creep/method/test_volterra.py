@@ -7,8 +7,8 @@ import pytest
 from pytest import approx
 
 from stanchion import calculate, registry, running
-from stanchion_creep import volterra
-from stanchion_creep.models import MODELS
+from stanchion_creep.method.models import MODELS
+from stanchion_creep.method.solver import volterra
 from tests.creep import samples, stepping
 
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from stanchion.results import Array
 from stanchion.working import UNRECORDED, Working
-from stanchion_creep.inputs import Beam
-from stanchion_creep.section import THEORY, Section
+from stanchion_creep.method.section import THEORY, Section
+from stanchion_creep.request.inputs import Beam
 
 DEFLECTION_FACTORS = {"uniform": 5 / 48, "point": 1 / 12, "constant": 1 / 8}
 """k in deflection = k·span²·κ at midspan, by the shape of the moment. Shrinkage gives a constant curvature."""

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from stanchion_creep.models.base import Model
+from stanchion_creep.method.models.base import Model
 
 
 class Aci209(Model):

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from stanchion_creep.models.base import Model
+from stanchion_creep.method.models.base import Model
 
 _STATIC_DAYS = 0.01
 """J(t, t) of this model is an asymptote, about twice too stiff for any real loading: J is never taken sooner."""

@@ -8,7 +8,7 @@ import numpy as np
 from stanchion.engineering import concrete, creep
 from stanchion.engineering.standards import EC2
 from stanchion.working import TABULATED
-from stanchion_creep.models.base import CEMENT_CLASS, Model, hardening, hardening_rate
+from stanchion_creep.method.models.base import CEMENT_CLASS, Model, hardening, hardening_rate
 
 _WEAK_LIGHTWEIGHT_BELOW_MPA = 20
 """Lightweight concrete below LC20/22 creeps and shrinks more, 11.3.3."""

@@ -11,7 +11,7 @@ import numpy as np
 
 from stanchion.engineering import concrete as table_3_1
 from stanchion.working import GIVEN, UNRECORDED, Working, unrecorded
-from stanchion_creep.inputs import Concrete
+from stanchion_creep.request.inputs import Concrete
 
 CEMENT_CLASS = {"slow": "S", "normal": "N", "rapid": "R"}
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from stanchion.engineering import concrete as en1992
 from stanchion.results import Array
-from stanchion_creep.section import Section
+from stanchion_creep.method.section import Section
 
 DEFAULT_DENSITY = 2350
 DEFAULT_CURING = "protected"

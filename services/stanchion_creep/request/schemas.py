@@ -7,13 +7,14 @@ import numpy as np
 
 from stanchion.schema import Choice, Count, Data, Derived, Flag, Group, Items, Number, Report, Request, Schema, rule
 from stanchion.schema.base import REQUIRED
-from stanchion_creep import inputs, uncertainty
-from stanchion_creep.inputs import Beam, Concrete, LoadStep, Study, Uncertainty
-from stanchion_creep.methods import METHODS
-from stanchion_creep.models import MODELS, TITLES
-from stanchion_creep.models.base import CEMENT_CLASS
-from stanchion_creep.response import DEFLECTION_FACTORS
-from stanchion_creep.section_schemas import SectionSchema, section_from
+from stanchion_creep import uncertainty
+from stanchion_creep.method.member import DEFLECTION_FACTORS
+from stanchion_creep.method.models import MODELS, TITLES
+from stanchion_creep.method.models.base import CEMENT_CLASS
+from stanchion_creep.method.solver.slab_forces import METHODS
+from stanchion_creep.request import inputs
+from stanchion_creep.request.inputs import Beam, Concrete, LoadStep, Study, Uncertainty
+from stanchion_creep.request.section_schemas import SectionSchema, section_from
 
 _USUAL_AGES = (28.0, 90.0, 365.0, 1825.0, 3650.0, 18250.0, 36500.0)
 _H_0 = "Notional size, 2 A_c/u."

@@ -5,7 +5,7 @@ from typing import Any
 
 from stanchion.engineering.profiles import profile_field, profile_from
 from stanchion.schema import Data, Derived, Either, Group, Items, Number, Report, Schema, rule
-from stanchion_creep.section import Plates, Section, Slab, Steel
+from stanchion_creep.method.section import Plates, Section, Slab, Steel
 
 
 def _has(*keys: str) -> Any:

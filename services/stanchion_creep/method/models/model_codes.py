@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from stanchion.engineering import creep
-from stanchion_creep.models.base import CEMENT_CLASS, Model, hardening, hardening_rate
+from stanchion_creep.method.models.base import CEMENT_CLASS, Model, hardening, hardening_rate
 
 
 class _ModelCode(Model):
@@ -45,7 +45,10 @@ class Mc90(_ModelCode):
             "(1 + (1 - RH/100)/(0.46*(h_0/100)^(1/3)))*5.3/sqrt(f_cm/10)/(0.1 + t_0_adj^0.2)",
             (1 + (1 - self.h) / (0.46 * (h_0 / 100) ** (1 / 3))) * 5.3 / (self.f_cm / 10) ** 0.5 / (0.1 + age**0.2),
         )
-        formula, beta_H = "min(1.5*(1 + (0.012*RH)^18)*h_0 + 250, 1500)", min(1.5 * (1 + (0.012 * self.concrete.RH) ** 18) * h_0 + 250, 1500)
+        formula, beta_H = (
+            "min(1.5*(1 + (0.012*RH)^18)*h_0 + 250, 1500)",
+            min(1.5 * (1 + (0.012 * self.concrete.RH) ** 18) * h_0 + 250, 1500),
+        )
         self.step("beta_H", "Time scale of creep", formula, beta_H, "days")
         return self.step("phi", "Creep coefficient", "phi_0*(d/(beta_H + d))^0.3", phi_0 * (d / (beta_H + d)) ** 0.3)
 

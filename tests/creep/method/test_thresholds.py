@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 from stanchion import InvalidInput, calculate, registry, running
-from stanchion_creep import volterra
+from stanchion_creep.method.solver import volterra
 from tests.creep.samples import FLOOR, MIX, by_id, changed
 from tests.support import checker
 

@@ -2,10 +2,10 @@
 
 from stanchion.engineering.standards import EC2
 from stanchion.working import Working
-from stanchion_creep import unused
-from stanchion_creep.checks import MAX_ERROR_ESTIMATE, SHEAR_ALLOWANCE
-from stanchion_creep.inputs import Beam, Study
-from stanchion_creep.models import MODELS, Model
+from stanchion_creep.method.checks import MAX_ERROR_ESTIMATE, SHEAR_ALLOWANCE
+from stanchion_creep.method.models import MODELS, Model
+from stanchion_creep.report import unused_fields as unused
+from stanchion_creep.request.inputs import Beam, Study
 
 
 def not_checked(beam: Beam) -> list[str]:

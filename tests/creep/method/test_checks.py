@@ -148,7 +148,7 @@ def test_p_exceed_is_null_without_a_limit():
 
 @pytest.mark.parametrize("name", ["creep/beam", "creep/uncertainty"])
 def test_a_job_stored_by_version_0_2_0_still_prints(name):
-    job = json.loads(Path(__file__).with_name("stored-0.2.0.json").read_text(encoding="utf-8"))[name]
+    job = json.loads((Path(__file__).parents[1] / "stored-0.2.0.json").read_text(encoding="utf-8"))[name]
     printed = Printed.local(name, job["input"], job["input"], job["result"])
     html = sheets.document(printed, "html").decode()
     assert "Deflection by en1992" in html

@@ -6,9 +6,9 @@ from its default.
 
 from collections.abc import Mapping
 
-from stanchion_creep import inputs
-from stanchion_creep.inputs import Beam, Study, Uncertainty
-from stanchion_creep.models import MODELS
+from stanchion_creep.method.models import MODELS
+from stanchion_creep.request import inputs
+from stanchion_creep.request.inputs import Beam, Study, Uncertainty
 
 _DRYING_AFFECTS_CREEP = ("gl2000", "b3")
 

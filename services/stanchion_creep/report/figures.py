@@ -10,7 +10,7 @@ from stanchion.results import Array
 from stanchion.rounding import significant
 from stanchion.schema import Data
 from stanchion.units import without_unit
-from stanchion_creep.models import MODELS
+from stanchion_creep.method.models import MODELS
 from stanchion_creep.uncertainty import BANDED, band_name
 
 _AGE = Axis("Age", "days", log=True)

@@ -1,0 +1,1 @@
+"""The engineering: the models of the concrete, the composite beam, and its checks."""

@@ -1,0 +1,1 @@
+"""The numerical solutions of the equations of creep."""

@@ -1,0 +1,1 @@
+"""The fields of the requests, and the frozen inputs that they become."""
