@@ -3,7 +3,9 @@
 from pathlib import Path
 
 from stanchion.calculation import Calculation
-from stanchion_plates import figures, inputs, modes, outputs, schemas
+from stanchion_plates import modes
+from stanchion_plates.report import figures, outputs
+from stanchion_plates.request import inputs, schemas
 
 CALCULATIONS = (
     Calculation(

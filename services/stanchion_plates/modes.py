@@ -8,13 +8,15 @@ import numpy as np
 from stanchion.calculation import QUICK_SECONDS, Context
 from stanchion.results import Array, Result
 from stanchion.working import SOLVED, Working
-from stanchion_plates import notes, second_opinion, shapes
-from stanchion_plates.dynamic import solver as dynamic
-from stanchion_plates.inputs import Problem
-from stanchion_plates.ritz import solver as ritz
-from stanchion_plates.section import MINDLIN, section_of
-from stanchion_plates.structure import Solution
-from stanchion_plates.words import listed
+from stanchion_plates.method import frequencies as second_opinion
+from stanchion_plates.method import shapes
+from stanchion_plates.method.dynamic import solver as dynamic
+from stanchion_plates.method.ritz import solver as ritz
+from stanchion_plates.method.section import MINDLIN, section_of
+from stanchion_plates.method.structure import Solution
+from stanchion_plates.method.words import listed
+from stanchion_plates.report import notes
+from stanchion_plates.request.inputs import Problem
 
 _SOLVING = 0.9
 """The share of the progress; the rest is the shapes'."""

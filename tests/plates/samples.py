@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 
 from stanchion import calculate, registry, running
-from stanchion_plates.section import section_of
+from stanchion_plates.method.section import section_of
 
 CONCRETE = {"E_MPa": 31500, "nu": 0.2, "rho_kg_m3": 2500}
 STEEL = {"E_MPa": 210000, "nu": 0.3, "rho_kg_m3": 7850}

@@ -89,7 +89,7 @@ def test_a_comparison_that_fails_is_listed_as_not_checked(monkeypatch):
 
     request = slab(modes=1, **DYNAMIC)
     assert "Ritz" not in str(run(request)["not_checked"])
-    monkeypatch.setattr("stanchion_plates.ritz.solver.solve", fail)
+    monkeypatch.setattr("stanchion_plates.method.ritz.solver.solve", fail)
     assert "Ritz" in str(run(request)["not_checked"])
 
 

@@ -5,7 +5,8 @@ import math
 import pytest
 
 from stanchion import InvalidInput
-from stanchion_plates import effort, notes
+from stanchion_plates.method import effort
+from stanchion_plates.report import notes
 from tests.plates.samples import DYNAMIC, plate, prepared, slab
 
 

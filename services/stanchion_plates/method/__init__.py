@@ -1,0 +1,1 @@
+"""The assembly of plates, and the two methods that find its modes."""

@@ -1,0 +1,1 @@
+"""What a result shows: outputs, notes, warnings and figures."""

@@ -1,0 +1,1 @@
+"""The fields of the request, and the frozen input that it becomes."""

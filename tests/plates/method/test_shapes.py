@@ -1,0 +1,83 @@
+"""Mode shapes, their table and their figures."""
+
+import numpy as np
+import pytest
+
+from stanchion.figures import Area
+from stanchion.reports.drawing import svg
+from stanchion_plates.report import figures
+from tests.plates.samples import METHODS, around, channel, navier, plate, prepared, run, shape, slab
+
+
+def sines(points, a, b, i, j):
+    return np.sin(i * np.pi * points[:, 0] / a) * np.sin(j * np.pi * points[:, 1] / b)
+
+
+def misfit(shapes, basis):
+    """The share of each column that lies outside the span of the basis."""
+    return np.linalg.norm(shapes - basis @ np.linalg.lstsq(basis, shapes)[0], axis=0) / np.linalg.norm(shapes, axis=0)
+
+
+@pytest.mark.parametrize(("method", "tolerance"), [({}, 1e-3), ({"method": "dynamic_stiffness"}, 0.02)])
+def test_naviers_shapes_over_two_plates(method, tolerance):
+    """The series are the less exact: they hold an edge only up to their last harmonic."""
+    halves = [plate((0, 0, 0), (2, 4, 0), id="west"), plate((5, 4, 0), (2, 0, 0))]
+    result = run(slab(5, 4, plates=halves, motion="bending", modes=3, **method))
+    assert set(result["tables"]["shapes"]["plate"]) == {"west", "1"}
+    for mode, (_, i, j) in enumerate(navier(5, 4, 3), 1):
+        points, moves = shape(result, mode)
+        assert (moves.max(), moves.min() >= -1, moves[:, :2].any()) == (1, True, False)
+        assert misfit(moves[:, 2:], sines(points, 5, 4, i, j)[:, None]) < tolerance
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_double_mode_has_two_shapes_that_span_naviers(method):
+    result = run(slab(5, 5, motion="bending", modes=3, **method))
+    (points, second), (_, third) = shape(result, 2), shape(result, 3)
+    exact = np.column_stack([sines(points, 5, 5, 1, 2), sines(points, 5, 5, 2, 1)])
+    assert misfit(exact, np.column_stack([second[:, 2], third[:, 2]])).max() < 0.04
+    assert second[:, 2] @ third[:, 2] == pytest.approx(0, abs=0.01)
+
+
+TWO_SPANS = slab(8, 4, modes=2, motion="bending", supports=[*around("clamped", 8, 4), {"type": "simple", "x_m": 4}])
+
+
+@pytest.mark.parametrize("request_", [TWO_SPANS, channel(modes=2), slab(kind=None, motion="bending", modes=2)])
+def test_both_methods_give_the_same_shapes(request_):
+    """In the two spans' second mode no edge moves, so it is no null vector of K."""
+    results = [run(request_ | method) for method in METHODS]
+    for mode in (1, 2):
+        (points, first), (others, second) = (shape(result, mode) for result in results)
+        assert (points == others).all()
+        assert misfit(first.reshape(-1, 1), second.reshape(-1, 1)) < 0.04
+
+
+def test_plates_move_together_along_their_joints():
+    points, moves = shape(run(channel(modes=1)), 1)
+    _, first, where = np.unique(points, axis=0, return_index=True, return_inverse=True)
+    assert len(first) < len(points)
+    assert moves == pytest.approx(moves[first][where], abs=2e-5)
+
+
+def test_a_mode_that_only_turns_the_normals_is_not_drawn_from_rounding():
+    result = run(slab(1, 1, t_mm=1000, motion="bending", modes=3))
+    assert [warning["id"] for warning in result["warnings"]] == ["shape_not_shown"]
+    assert [tuple(shape(result, mode))[1].any() for mode in (1, 2, 3)] == [True, False, False]
+
+
+def test_every_cell_of_every_plate_is_drawn_once_though_plates_share_a_name():
+    request = channel(modes=2)
+    request["plates"] = [own | {"id": "$x"} for own in request["plates"]]
+    result = run(request)
+    plots, (points, _) = figures.of_modes(prepared(request).input, result), shape(result, 1)
+    x, y, z = (len(set(along)) - 1 for along in points.T)
+    drawn = sum((len(mark.x) + 1) // 6 for mark in plots["mode_2"].marks if isinstance(mark, Area))
+    assert (list(plots), drawn) == (["plates", "mode_1", "mode_2"], x * y + y * z + x * z)
+    assert all(svg(plots[name]).startswith("<svg") for name in ("plates", "mode_1"))
+
+
+def test_the_grid_ends_on_the_corner_of_a_plate_of_any_size():
+    request = slab(10254.8846994172, 8293.380398673298, t_mm=3000, modes=1, motion="bending")
+    result = run(request)
+    assert max(result["tables"]["shapes"]["x_m"]) == pytest.approx(10254.8846994172, abs=6e-8)
+    assert "mode_1" in figures.of_modes(prepared(request).input, result)
