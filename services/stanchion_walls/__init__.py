@@ -4,18 +4,11 @@ from pathlib import Path
 
 from stanchion.calculation import Calculation
 from stanchion.engineering.standards import EC7, EC8_5
-from stanchion_walls import (
-    check,
-    corrections,
-    drawing,
-    figures,
-    freezing,
-    outputs,
-    reliability,
-    reliability_schemas,
-    schemas,
-    size,
-)
+from stanchion_walls import check, reliability, size
+from stanchion_walls.report import corrections, outputs
+from stanchion_walls.report.figures import section as drawing
+from stanchion_walls.report.figures import sheets as figures
+from stanchion_walls.request import freezing, reliability_schemas, schemas
 
 _EXAMPLES = Path(__file__).parent / "examples"
 

@@ -6,25 +6,18 @@ from typing import Any
 from stanchion.calculation import Context, Progress, part_of
 from stanchion.results import Check, Result
 from stanchion.working import Working
-from stanchion_walls import (
-    cautions,
-    diagram,
-    factors,
-    geometry,
-    joints,
-    lines_input,
-    load_subsets,
-    members,
-    notes,
-    scope,
-    unused,
-)
-from stanchion_walls.actions import Action
-from stanchion_walls.combination import CHECKS, WITH_INERTIA, Combination, Loaded
-from stanchion_walls.inputs import Design, WallCheck
-from stanchion_walls.layout import Judged, Layout
-from stanchion_walls.loading import DRY_CRACK, Wall
-from stanchion_walls.overall import Overall
+from stanchion_walls.method import factors, geometry, joints, load_subsets
+from stanchion_walls.method import given as lines_input
+from stanchion_walls.method.actions import Action
+from stanchion_walls.method.combination import CHECKS, WITH_INERTIA, Combination, Loaded
+from stanchion_walls.method.members import forces as members
+from stanchion_walls.method.overall import Overall
+from stanchion_walls.method.wall import DRY_CRACK, Wall
+from stanchion_walls.report import cautions, notes, unused
+from stanchion_walls.report import checks as scope
+from stanchion_walls.report import tables as diagram
+from stanchion_walls.report.layout import Judged, Layout
+from stanchion_walls.request.inputs import Design, WallCheck
 
 _PRESSURE = ("combination", "y_m", "p_kPa", "u_kPa")
 _LOAD_CASES = ("combination", "case", "V_kN_m", "H_kN_m", "M_stb_kNm_m", "M_dst_kNm_m", "e_m")

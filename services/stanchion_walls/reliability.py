@@ -12,12 +12,16 @@ from numpy.typing import NDArray
 from stanchion.calculation import Context
 from stanchion.results import SLACK, Array, Result
 from stanchion.working import SOLVED, TABULATED, UNRECORDED, Working
-from stanchion_walls import cautions, check, factors, geometry, load_subsets, notes, sampling, scope, size, unused
-from stanchion_walls.combination import Combination
-from stanchion_walls.inputs import Site, Sizing
-from stanchion_walls.loading import Wall
-from stanchion_walls.part_schemas import JOINT_FRICTION, STEP, joint_levels
-from stanchion_walls.sampling import BLOCK, Variable
+from stanchion_walls import check, size
+from stanchion_walls.method import factors, geometry, load_subsets
+from stanchion_walls.method.combination import Combination
+from stanchion_walls.method.wall import Wall
+from stanchion_walls.report import cautions, notes, unused
+from stanchion_walls.report import checks as scope
+from stanchion_walls.request import sampling
+from stanchion_walls.request.inputs import Site, Sizing
+from stanchion_walls.request.part_schemas import JOINT_FRICTION, STEP, joint_levels
+from stanchion_walls.request.sampling import BLOCK, Variable
 
 Flags = NDArray[np.bool_]
 

@@ -10,10 +10,14 @@ from stanchion.calculation import Context, Progress
 from stanchion.engineering.standards import EC7
 from stanchion.results import SLACK, Array, Check, Result, utilisation
 from stanchion.working import SOLVED, UNRECORDED, Working
-from stanchion_walls import check, factors, geometry, joints, lines_input, load_subsets, notes, scope, unused
-from stanchion_walls.combination import Combination
-from stanchion_walls.inputs import Design, Sizing, WallCheck
-from stanchion_walls.loading import Wall
+from stanchion_walls import check
+from stanchion_walls.method import factors, geometry, joints, load_subsets
+from stanchion_walls.method import given as lines_input
+from stanchion_walls.method.combination import Combination
+from stanchion_walls.method.wall import Wall
+from stanchion_walls.report import checks as scope
+from stanchion_walls.report import notes, unused
+from stanchion_walls.request.inputs import Design, Sizing, WallCheck
 
 _WIDTHS_AT_ONCE = 256
 _WIDTHS_AT_ONCE_BY_WEDGES = 32

@@ -7,7 +7,8 @@ from pytest import approx
 from scipy import stats
 
 from stanchion import InvalidInput, calculate, registry, running
-from stanchion_walls import reliability, sampling
+from stanchion_walls import reliability
+from stanchion_walls.request import sampling
 from tests.support import checker
 from tests.support.server import until
 from tests.walls.samples import BLOCK, CANTILEVER, any_wall, changed, checks, without_width
