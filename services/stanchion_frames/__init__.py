@@ -4,15 +4,16 @@ from pathlib import Path
 
 from stanchion.calculation import Calculation, Split, WarmUp
 from stanchion.engineering.standards import EC3, EC8_1
-from stanchion_frames import corrections, history, modal, outputs, pushover, spectrum, static, surface
-from stanchion_frames.figures import frame, loading, motion
-from stanchion_frames.schemas.history import HistoryRequest, history_from
-from stanchion_frames.schemas.modal import ModalRequest, modal_from
-from stanchion_frames.schemas.pushover import PushoverRequest, pushover_from
-from stanchion_frames.schemas.spectrum import SpectrumRequest, spectrum_from
-from stanchion_frames.schemas.static import StaticRequest, static_from
-from stanchion_frames.schemas.surface import SurfaceRequest, surface_from
-from stanchion_frames.solver import cache
+from stanchion_frames import history, modal, pushover, spectrum, static, surface
+from stanchion_frames.method.solver import cache
+from stanchion_frames.report import corrections, outputs
+from stanchion_frames.report.figures import frame, loading, motion
+from stanchion_frames.request.history import HistoryRequest, history_from
+from stanchion_frames.request.modal import ModalRequest, modal_from
+from stanchion_frames.request.pushover import PushoverRequest, pushover_from
+from stanchion_frames.request.spectrum import SpectrumRequest, spectrum_from
+from stanchion_frames.request.static import StaticRequest, static_from
+from stanchion_frames.request.surface import SurfaceRequest, surface_from
 
 _EXAMPLES = Path(__file__).parent / "examples"
 

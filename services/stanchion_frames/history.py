@@ -10,18 +10,19 @@ from stanchion.calculation import Context
 from stanchion.engineering.standards import EC8_1
 from stanchion.results import Array, Check, Result
 from stanchion.working import INTEGRATED, SOLVED, Working
-from stanchion_frames import notes, reliability
-from stanchion_frames.column_drifts import Columns
-from stanchion_frames.layout import Layout
-from stanchion_frames.levels import COLLAPSE_DRIFT, Levels, heading
-from stanchion_frames.members.findings import Findings, checks_of, strength_checks, table_of
-from stanchion_frames.model import G, Model
-from stanchion_frames.records import Record
-from stanchion_frames.section_working import record_sections
+from stanchion_frames.method.frame.layout import Layout
+from stanchion_frames.method.frame.levels import COLLAPSE_DRIFT, Levels, heading
+from stanchion_frames.method.frame.model import G, Model
+from stanchion_frames.method.frame.section_working import record_sections
+from stanchion_frames.method.members.findings import Findings, checks_of, strength_checks, table_of
+from stanchion_frames.method.seismic import reliability
+from stanchion_frames.method.seismic.drifts import Columns
+from stanchion_frames.method.seismic.record import Record
+from stanchion_frames.report import notes
 from stanchion_frames.spectrum import peak_acceleration
 
 if TYPE_CHECKING:
-    from stanchion_frames.solver.shaking import Shaken
+    from stanchion_frames.method.solver.shaking import Shaken
 
 ENERGIES = ("E_input_kJ", "E_kinetic_kJ", "E_damping_kJ", "E_strain_kJ")
 
@@ -123,9 +124,9 @@ def solve(request: History, context: Context) -> Result:
 
 def _runs(request: History, layout: Layout, columns: Columns, context: Context) -> list["Shaken"]:
     """One run for each set of bows that may be the unfavourable one."""
-    from stanchion_frames.solver.demands import Demands
-    from stanchion_frames.solver.seismic import meshes_under_a_push
-    from stanchion_frames.solver.shaking import shake
+    from stanchion_frames.method.solver.demands import Demands
+    from stanchion_frames.method.solver.seismic import meshes_under_a_push
+    from stanchion_frames.method.solver.shaking import shake
 
     record = request.record
     time = request.dt * np.arange(steps_of(request.duration, request.dt) + 1)

@@ -10,10 +10,10 @@ import numpy as np
 from stanchion.calculation import Context
 from stanchion.results import Result
 from stanchion.working import SOLVED
-from stanchion_frames import notes
-from stanchion_frames.layout import Layout
-from stanchion_frames.model import Model
-from stanchion_frames.section_working import record_sections
+from stanchion_frames.method.frame.layout import Layout
+from stanchion_frames.method.frame.model import Model
+from stanchion_frames.method.frame.section_working import record_sections
+from stanchion_frames.report import notes
 
 _DRAWN = 4
 
@@ -25,10 +25,10 @@ class Modal:
 
 
 def solve(request: Modal, context: Context) -> Result:
-    from stanchion_frames.solver import path, readings
-    from stanchion_frames.solver.modes import modes_of
-    from stanchion_frames.solver.seismic import mesh_at_rest
-    from stanchion_frames.solver.structure import Structure
+    from stanchion_frames.method.solver import path, readings
+    from stanchion_frames.method.solver.modes import modes_of
+    from stanchion_frames.method.solver.seismic import mesh_at_rest
+    from stanchion_frames.method.solver.structure import Structure
 
     model, working, structure = request.model, context.working, Structure(mesh_at_rest(Layout(request.model)))
     path.loaded(structure, partial(context.progress, 0.1))

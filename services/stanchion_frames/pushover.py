@@ -10,17 +10,18 @@ from stanchion.engineering.standards import EC8_1
 from stanchion.errors import CalculationFailed
 from stanchion.results import VERDICTS, Array, Check, Result
 from stanchion.working import UNRECORDED, Working
-from stanchion_frames import notes, reliability, target
-from stanchion_frames.capacity import Capacity, capacity_of
-from stanchion_frames.elastic_spectrum import ElasticSpectrum
-from stanchion_frames.layout import Layout
-from stanchion_frames.levels import Levels, heading
-from stanchion_frames.members.findings import Findings, checks_of, strength_checks, table_of
-from stanchion_frames.model import Model
-from stanchion_frames.section_working import record_sections
+from stanchion_frames.method.frame.layout import Layout
+from stanchion_frames.method.frame.levels import Levels, heading
+from stanchion_frames.method.frame.model import Model
+from stanchion_frames.method.frame.section_working import record_sections
+from stanchion_frames.method.members.findings import Findings, checks_of, strength_checks, table_of
+from stanchion_frames.method.seismic import reliability, target
+from stanchion_frames.method.seismic.capacity import Capacity, capacity_of
+from stanchion_frames.method.seismic.elastic_spectrum import ElasticSpectrum
+from stanchion_frames.report import notes
 
 if TYPE_CHECKING:
-    from stanchion_frames.solver.pushing import Pushed
+    from stanchion_frames.method.solver.pushing import Pushed
 
 _OTHERS = "other_pushes", "Target displacement of the other pushes", f"{EC8_1} 4.3.3.4.2.2, 4.3.3.4.2.1(2)"
 
@@ -86,9 +87,9 @@ class Run(NamedTuple):
 
 def pushed(push: Push, layout: Layout, angle: float, spectrum: ElasticSpectrum | None, progress: Progress) -> Run:
     """Push with each set of bows that may be the unfavourable one, and return the worst run."""
-    from stanchion_frames.solver import pushing
-    from stanchion_frames.solver.demands import Demands
-    from stanchion_frames.solver.seismic import meshes_under_a_push
+    from stanchion_frames.method.solver import pushing
+    from stanchion_frames.method.solver.demands import Demands
+    from stanchion_frames.method.solver.seismic import meshes_under_a_push
 
     meshes = meshes_under_a_push(layout, heading(angle))
     demands = Demands(layout, meshes[0], 1.0)

@@ -10,10 +10,10 @@ from stanchion.calculation import Context, Progress, part_of
 from stanchion.engineering.standards import EC8_1
 from stanchion.results import Array, Result, number
 from stanchion.working import INTEGRATED, SOLVED, Working
-from stanchion_frames import notes
-from stanchion_frames.elastic_spectrum import ElasticSpectrum
-from stanchion_frames.model import G
-from stanchion_frames.records import Record
+from stanchion_frames.method.frame.model import G
+from stanchion_frames.method.seismic.elastic_spectrum import ElasticSpectrum
+from stanchion_frames.method.seismic.record import Record
+from stanchion_frames.report import notes
 
 _POINTS_A_PERIOD = 40
 _AT_ONCE = 2**19

@@ -10,15 +10,16 @@ from stanchion.calculation import Context, Progress
 from stanchion.engineering.standards import EC3
 from stanchion.results import SLACK, Array, Check, Result
 from stanchion.working import SOLVED, Working
-from stanchion_frames import equivalent, notes
-from stanchion_frames.layout import Layout
-from stanchion_frames.members.findings import checks_of, strength_checks, table_of
-from stanchion_frames.model import FREEDOMS, NODAL, Model
-from stanchion_frames.section_working import record_sections
+from stanchion_frames.method import equivalent_imperfections as equivalent
+from stanchion_frames.method.frame.layout import Layout
+from stanchion_frames.method.frame.model import FREEDOMS, NODAL, Model
+from stanchion_frames.method.frame.section_working import record_sections
+from stanchion_frames.method.members.findings import checks_of, strength_checks, table_of
+from stanchion_frames.report import notes
 
 if TYPE_CHECKING:
-    from stanchion_frames.solver.collapse import Collapse, State
-    from stanchion_frames.solver.search import Worst
+    from stanchion_frames.method.solver.collapse import Collapse, State
+    from stanchion_frames.method.solver.search import Worst
 
 _CLAUSE = f"{EC3} 5.4.3"
 _IMPERFECTIONS = f"{EC3} 5.3.2"
@@ -114,7 +115,7 @@ def solve(request: Static, context: Context) -> Result:
 
 
 def _worst(request: Static, layout: Layout, progress: Progress) -> "Worst":
-    from stanchion_frames.solver.search import Search
+    from stanchion_frames.method.solver.search import Search
 
     search = Search(layout, request.u_max, request.monitor, request.partial_factor, progress)
     return search.worst(request.searched_sway)

@@ -10,11 +10,11 @@ from stanchion.calculation import Context, Progress
 from stanchion.errors import CalculationFailed
 from stanchion.results import SLACK, Array, Result
 from stanchion.working import SOLVED, Working
-from stanchion_frames import notes
-from stanchion_frames.layout import Layout
-from stanchion_frames.members.findings import Findings, checks_of, table_of
+from stanchion_frames.method.frame.layout import Layout
+from stanchion_frames.method.frame.section_working import record_sections
+from stanchion_frames.method.members.findings import Findings, checks_of, table_of
 from stanchion_frames.pushover import Curve, Push, evaluated, pushed
-from stanchion_frames.section_working import record_sections
+from stanchion_frames.report import notes
 
 _CLAUSE = "Ćosić and Brčić (2013)"
 

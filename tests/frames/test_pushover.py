@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from stanchion import CalculationFailed
-from stanchion_frames.solver import newton
+from stanchion_frames.method.solver import newton
 from tests.frames import samples
 from tests.frames.support import I_Y, I_Z, M_PL, PLATES, E, bar, oscillator, run, table, warned
 

@@ -8,10 +8,10 @@ import numpy as np
 import pytest
 
 from stanchion import CalculationFailed
-from stanchion_frames.layout import Layout
-from stanchion_frames.schemas.model import ModelSchema, model_from
-from stanchion_frames.solver import newton
-from stanchion_frames.solver.search import Search
+from stanchion_frames.method.frame.layout import Layout
+from stanchion_frames.method.solver import newton
+from stanchion_frames.method.solver.search import Search
+from stanchion_frames.request.model import ModelSchema, model_from
 from tests.frames import samples
 from tests.frames.support import ELASTIC, I_T, I_Y, I_Z, M_PL, PLATES, A, E, bar, static, warned
 

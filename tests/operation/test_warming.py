@@ -47,7 +47,7 @@ def test_after_the_frame_solvers_warm_up_a_job_compiles_nothing_and_no_worker_wa
     script = """
 import fcntl
 from stanchion import registry
-from stanchion_frames.solver import cache
+from stanchion_frames.method.solver import cache
 
 with (cache.folder() / "warming.lock").open("w") as lock:
     fcntl.flock(lock, fcntl.LOCK_EX)  # another test's server may be at it

@@ -1,0 +1,1 @@
+"""The engineering of the frame calculations."""

@@ -1,0 +1,1 @@
+"""The rules of EN 1998-1 for spectra, pushovers and time histories."""

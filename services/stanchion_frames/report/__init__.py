@@ -1,0 +1,1 @@
+"""The outputs, notes, warnings, figures and corrections of the frame calculations."""
