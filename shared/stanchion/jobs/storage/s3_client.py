@@ -4,6 +4,7 @@ By default boto3 looks for credentials, a region and an endpoint in AWS_* variab
 metadata address, and it follows a store that names another region. All of that is switched off here.
 """
 
+from functools import cache
 from typing import Any
 
 from stanchion.settings import BucketSettings
@@ -20,6 +21,7 @@ def new_client(settings: BucketSettings, *, seconds: float, attempts: int) -> An
     variables |= dict.fromkeys(("config_file", "credentials_file"), (None, None, "", None))
     session = Session(session_vars=variables)
     session.register_component("credential_provider", CredentialResolver([]))
+    session.register_component("data_loader", _loader())
     config = Config(
         connect_timeout=min(seconds, 3),
         read_timeout=seconds,
@@ -43,6 +45,14 @@ def new_client(settings: BucketSettings, *, seconds: float, attempts: int) -> An
     )
     client.meta.events.register("before-call.s3", _forbid_redirect)
     return client
+
+
+@cache
+def _loader() -> Any:
+    """Reads the library's own description of S3 once for all clients. It does not look in ~/.aws for another one."""
+    from botocore.loaders import Loader
+
+    return Loader([Loader.BUILTIN_DATA_PATH], include_default_search_paths=False)
 
 
 def _forbid_redirect(context: dict[str, Any], **_: Any) -> None:
