@@ -1,12 +1,13 @@
 """No accepted job is lost and none ends twice, whatever happens to the broker or the disk."""
 
-import json
 import resource
 import signal
 import sqlite3
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 
+import psutil
 import pytest
 
 from stanchion.jobs.broker import Broker
@@ -94,18 +95,23 @@ def test_two_hundred_waiting_requests_do_not_stall_the_probes(api, column):
 @pytest.mark.skipif(sys.platform != "linux", reason="it sets another process's limits")
 def test_a_full_disk_is_a_503_and_leaves_nothing_half_written(server, api, column):
     """A limit on the size of files fails the writes as a full disk does, and needs no root."""
-    first, web = api.post("/v1/columns/check", column).json(), server.child("gunicorn").children()
-    for process in web:
-        process.rlimit(resource.RLIMIT_FSIZE, (4096, resource.RLIM_INFINITY))
+
+    def limit_files(size):
+        """Batches are stored by the web processes' own children."""
+        for process in server.child("gunicorn").children(recursive=True):
+            with suppress(psutil.NoSuchProcess):
+                process.rlimit(resource.RLIMIT_FSIZE, (size, resource.RLIM_INFINITY))
+
+    first = api.post("/v1/columns/check", column).json()
+    limit_files(4096)
     try:
         batch = {"base": column, "cases": [{}] * 500}
         for path, body in (("columns/check", column), ("columns/check/batch", batch), ("files", b"1\n" * 10**5)):
             answer = api.post(f"/v1/{path}", body)
-            assert (answer.status, answer.headers["Retry-After"]) == (503, "2"), json.loads(answer.data)
+            assert (answer.status, answer.headers.get("Retry-After")) == (503, "2"), (path, answer.data[:300])
         assert api.job(first["id"]) == first
     finally:
-        for process in web:
-            process.rlimit(resource.RLIMIT_FSIZE, (resource.RLIM_INFINITY, resource.RLIM_INFINITY))
+        limit_files(resource.RLIM_INFINITY)
     assert [job["id"] for job in api.get("/v1/jobs").json()["jobs"]] == [first["id"]]
     assert (api.get("/v1/files").json()["files"], list(server.data.glob("files/*/*"))) == ([], [])
     with sqlite3.connect(server.data / "stanchion.db") as database:
