@@ -89,7 +89,7 @@ def parse(formula: str) -> ast.expr | None:
     """The syntax tree of a formula, or None if the text is not arithmetic. Read its names with `name_of`."""
     try:
         tree = ast.parse(_KEYWORD.sub(rf"\1{_MARK}", formula.replace("^", "**")), mode="eval").body
-    except (SyntaxError, ValueError):
+    except (SyntaxError, ValueError, RecursionError, MemoryError):
         return None
     for node in ast.walk(tree):
         if not isinstance(node, _NODES):
@@ -106,12 +106,26 @@ def name_of(node: ast.Name) -> str:
     return node.id.removesuffix(_MARK)
 
 
+def terms_of(node: ast.expr) -> list[tuple[str, ast.expr]]:
+    """The terms of a sum, each with its sign. A sum of many terms is nested too deeply to be read by recursion."""
+    terms = []
+    while isinstance(node, ast.BinOp) and isinstance(node.op, ast.Add | ast.Sub):
+        terms.append(("+" if isinstance(node.op, ast.Add) else "-", node.right))
+        node = node.left
+    return [("+", node), *reversed(terms)]
+
+
 @lru_cache(_FORMULAS_KEPT)
 def symbols_of(formula: str) -> frozenset[str]:
     """The symbols that a formula uses. A text that is not arithmetic uses none."""
     tree = parse(formula)
-    nodes = list(ast.walk(tree)) if tree else []
-    functions = [node.func for node in nodes if isinstance(node, ast.Call)]
+    return symbols_in(tree) if tree else frozenset()
+
+
+def symbols_in(tree: ast.expr) -> frozenset[str]:
+    """The symbols in a part of a syntax tree."""
+    nodes = list(ast.walk(tree))
+    functions = {node.func for node in nodes if isinstance(node, ast.Call)}
     return frozenset(name_of(node) for node in nodes if isinstance(node, ast.Name) and node not in functions) - {"pi"}
 
 
@@ -130,9 +144,11 @@ def _as_python(node: ast.expr) -> str:
             return f"({_as_python(base)} ** {exponent})"
         case ast.BinOp(base, ast.Pow(), exponent):
             return f"power({_as_python(base)}, {_as_python(exponent)})"
+        case ast.BinOp(_, ast.Add() | ast.Sub(), _):
+            signed_terms = "".join(f" {sign} {_as_python(term)}" for sign, term in terms_of(node))
+            return f"({signed_terms.removeprefix(' + ')})"
         case ast.BinOp(left, operator, right):
-            text = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/"}[type(operator)]
-            return f"({_as_python(left)} {text} {_as_python(right)})"
+            return f"({_as_python(left)} {'*' if isinstance(operator, ast.Mult) else '/'} {_as_python(right)})"
         case ast.Call(ast.Name("min" | "max" as name), [first, second]):
             return f"{'smaller' if name == 'min' else 'larger'}({_as_python(first)}, {_as_python(second)})"
         case ast.Call(ast.Name(name), arguments) if name in FUNCTIONS:

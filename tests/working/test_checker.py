@@ -5,6 +5,7 @@ import pytest
 from stanchion.reports.sheet_working import wrong_lines
 from stanchion.testing import check_working
 from stanchion.working import Working
+from tests.support import calculator
 
 GIVEN = {"A": (1000, "mm²"), "f_y": (355, "MPa"), "L": (4, "m"), "phi": (30, "°"), "RH": (50, "%"), "M": (9, "kNm")}
 
@@ -86,3 +87,10 @@ def test_a_sheet_marks_only_a_visible_slip(formula, value, marks):
     working = tie()
     working.step("N_Rd", "Plastic resistance", formula, value, "kN", "6.2.3")
     assert len(wrong_lines(working.as_list())) == marks
+
+
+@pytest.mark.parametrize("form", ["{}", "2*({})/2"])
+def test_a_sum_of_a_thousand_terms_is_computed_checked_and_printed(form):
+    result = computed(form.format(" + ".join(["L"] * 1000)), "m")
+    assert check_working(result)["x"] == 4000
+    calculator.follow(result["working"])

@@ -14,7 +14,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from stanchion.formulas import name_of, parse, symbols_of, value_of
+from stanchion.formulas import name_of, parse, symbols_of, terms_of, value_of
 from stanchion.reports.text import symbol_parts
 from stanchion.rounding import engineering
 
@@ -76,14 +76,22 @@ class _Setter:
 
     def pieces(self, node: ast.expr, at_least: int = _SUM) -> list[Layout]:
         """What is too wide for a line is taken apart, with a slash for its fraction."""
+        (_, first_term), *terms = terms_of(node)
+        if terms and at_least == _SUM:
+            found = self.pieces(first_term)
+            for sign, term in terms:
+                first, *others = self.pieces(term, _PRODUCT)
+                found += [["row", ["sign", sign.replace("-", "−")], first], *others]
+            return found
         whole = self._within(node, at_least, True)
-        is_sum = isinstance(node, ast.BinOp) and isinstance(node.op, ast.Add | ast.Sub) and at_least == _SUM
-        if _width(whole) <= _WIDEST and not is_sum:
+        if _width(whole) <= _WIDEST:
             return [whole]
         match node:
             case ast.BinOp(left, ast.Pow(), right):
                 *before, last = _bracketed(self.pieces(left))
                 return [*before, ["power", last, self._within(right, _SUM, False)]]
+            case ast.BinOp() if terms:
+                return _bracketed(self.pieces(node))
             case ast.BinOp(left, op, right):
                 sign, rank, right_rank = self._sign(op)
                 first, *others = self.pieces(right, right_rank)
@@ -114,6 +122,12 @@ class _Setter:
                 if isinstance(left, ast.BinOp) and isinstance(left.op, ast.Div):
                     return self._set(ast.BinOp(left.left, ast.Div(), ast.BinOp(left.right, ast.Mult(), right)), stacks)
                 return ["fraction", self._within(left, _SUM, False), self._within(right, _SUM, False)], _SIGNED
+            case ast.BinOp(_, ast.Add() | ast.Sub(), _):
+                (_, first_term), *terms = terms_of(node)
+                parts = [self._within(first_term, _SUM, stacks)]
+                for sign, term in terms:
+                    parts += [["sign", sign.replace("-", "−")], self._within(term, _PRODUCT, stacks)]
+                return ["row", *parts], _SUM
             case ast.BinOp(left, op, right):
                 sign, rank, right_rank = self._sign(op)
                 is_negative = self._is_negative(left)
@@ -150,8 +164,6 @@ class _Setter:
 
     def _sign(self, op: ast.operator) -> tuple[str, int, int]:
         """With how tightly it binds, and how tightly its right side must."""
-        if isinstance(op, ast.Add | ast.Sub):
-            return "+" if isinstance(op, ast.Add) else "−", _SUM, _PRODUCT
         if isinstance(op, ast.Div):
             return "/", _PRODUCT, _POWER
         return "·" if self.numbers is None else "×", _PRODUCT, _PRODUCT

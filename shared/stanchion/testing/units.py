@@ -17,7 +17,7 @@ from typing import Any, NamedTuple
 
 import pint
 
-from stanchion.formulas import name_of, parse, symbols_of, value_of
+from stanchion.formulas import name_of, parse, symbols_in, symbols_of, terms_of, value_of
 from stanchion.working import WORDS
 from stanchion.working_check import Line
 
@@ -81,15 +81,15 @@ def _fault(formula: str, units: frozenset[tuple[str, str]], wanted: str) -> str 
 
 def _of(node: ast.expr, units: dict[str, _Unit]) -> _Unit | None:
     """The unit of a part of a formula. It is None for a number or a product with zero, which fit any unit."""
-    if not _symbols_in(node):
+    if not symbols_in(node):
         return None
     match node:
         case ast.Name():
             return units[name_of(node)]
         case ast.UnaryOp(_, operand):
             return _of(operand, units)
-        case ast.BinOp(left, ast.Add() | ast.Sub(), right):
-            return _common([left, right], units)
+        case ast.BinOp(_, ast.Add() | ast.Sub(), _):
+            return _common([term for _, term in terms_of(node)], units)
         case ast.Call(ast.Name("min" | "max" | "abs"), arguments):
             return _common(arguments, units)
         case ast.BinOp(left, ast.Mult() | ast.Div() as operator, right):
@@ -98,7 +98,7 @@ def _of(node: ast.expr, units: dict[str, _Unit]) -> _Unit | None:
             if first is None or second is None:
                 return None
             return first.times(second if isinstance(operator, ast.Mult) else second.to_the(-1))
-        case ast.BinOp(base, ast.Pow(), exponent) if not _symbols_in(exponent):
+        case ast.BinOp(base, ast.Pow(), exponent) if not symbols_in(exponent):
             return (_of(base, units) or _read("")).to_the(_number(exponent))
         case ast.Call(ast.Name("sqrt"), [argument]):
             return (_of(argument, units) or _read("")).to_the(0.5)
@@ -123,7 +123,7 @@ def _function_of(arguments: Iterable[ast.expr], takes: str, gives: str, units: d
 
 
 def _of_factor(factor: ast.expr, partner: ast.expr, units: dict[str, _Unit]) -> _Unit | None:
-    if _symbols_in(factor):
+    if symbols_in(factor):
         return _of(factor, units)
     return _of_number(factor, partner) if _number(factor) else None
 
@@ -144,11 +144,6 @@ def _of_number(factor: ast.expr, partner: ast.expr) -> _Unit:
         return plain
     may_be_plain = round(power) % 3 != 0 or isinstance(partner, ast.Name)
     return _Unit(plain.dimension, frozenset({-power, 0} if may_be_plain else {-power}))
-
-
-@lru_cache(1000)
-def _symbols_in(node: ast.expr) -> frozenset[str]:
-    return symbols_of(ast.unparse(node))
 
 
 def _number(node: ast.expr) -> float:
