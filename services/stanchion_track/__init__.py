@@ -4,21 +4,18 @@ from pathlib import Path
 
 from stanchion import evidence
 from stanchion.calculation import Calculation
-from stanchion_track import (
-    corrections,
-    defects,
-    formation,
-    formation_figures,
-    formation_schemas,
-    interval,
-    interval_figures,
-    interval_schemas,
-    outputs,
-    requirements,
-    screening,
-    screening_figures,
-    segment_schemas,
-)
+from stanchion_track.formation import calculation as formation
+from stanchion_track.formation.method import requirements
+from stanchion_track.formation.report import corrections, outputs
+from stanchion_track.formation.report import figures as formation_figures
+from stanchion_track.formation.request import schemas as formation_schemas
+from stanchion_track.inspection_interval import calculation as interval
+from stanchion_track.inspection_interval import report as interval_figures
+from stanchion_track.inspection_interval import request as interval_schemas
+from stanchion_track.rail_defects import calculation as screening
+from stanchion_track.rail_defects import method as defects
+from stanchion_track.rail_defects import report as screening_figures
+from stanchion_track.rail_defects import request as segment_schemas
 
 _EXAMPLES = Path(__file__).parent / "examples"
 

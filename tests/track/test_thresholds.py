@@ -10,9 +10,9 @@ import pytest
 from pytest import approx
 from scipy.optimize import brentq
 
-from stanchion_track.formation_schemas import FormationRequest
+from stanchion_track.formation.request.schemas import FormationRequest
+from tests.track.formation.test_formation import surface_modulus
 from tests.track.samples import COSTS, STRESS, by_id, faults, grading, plate_test, run
-from tests.track.test_formation import surface_modulus
 
 ABOVE = 1 + 1e-6
 BELOW = 1 - 1e-6

@@ -7,10 +7,10 @@ import numpy as np
 from stanchion.calculation import Context, Progress
 from stanchion.results import Check, Result, is_within
 from stanchion.working import INTEGRATED, SOLVED, Working
-from stanchion_track import delay_time
-from stanchion_track.delay_time import CLAUSE
-from stanchion_track.interval_schemas import DAY, RATE, Costs, Regime
-from stanchion_track.interval_search import break_cost, cheapest, longest_safe, outcome, saving
+from stanchion_track.inspection_interval import method as delay_time
+from stanchion_track.inspection_interval.method import CLAUSE
+from stanchion_track.inspection_interval.request import DAY, RATE, Costs, Regime
+from stanchion_track.inspection_interval.search import break_cost, cheapest, longest_safe, outcome, saving
 
 _CURVE_POINTS = 60
 _MOST_KINKS = 40

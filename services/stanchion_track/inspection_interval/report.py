@@ -3,7 +3,7 @@
 from stanchion.figures import Axis, Level, Line, Listing, Mark, Plot, Points, Tone
 from stanchion.rounding import significant
 from stanchion.schema import Data
-from stanchion_track.interval_schemas import RATE
+from stanchion_track.inspection_interval.request import RATE
 
 _BASES: dict[str, tuple[str, Tone]] = {"risk": ("By risk", 1), "cost": ("Cheapest", 2), "adopted": ("Adopted", "ink")}
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from stanchion.results import Check, is_within
 from stanchion.working import Working
-from stanchion_track.inputs import Pressure
-from stanchion_track.requirements import BEARING, E_DYN_RATIOS
+from stanchion_track.formation.method.requirements import BEARING, E_DYN_RATIOS
+from stanchion_track.formation.request.inputs import Pressure
 
 
 def admissible(pressure: Pressure, working: Working) -> float:

@@ -5,11 +5,12 @@ from typing import Any
 from stanchion.evidence import Accepted
 from stanchion.results import is_within
 from stanchion.schema import Choice, Count, Data, Derived, Flag, Group, Number, Report, Request, Schema, rule
-from stanchion_track import grading_schemas, plate_schemas
-from stanchion_track.geosynthetics import PROPERTIES, Geosynthetic
-from stanchion_track.inputs import Earth, Formation, Layer, Pressure
-from stanchion_track.plate import MOST_MODULUS
-from stanchion_track.requirements import E_DYN_RATIOS, PAPER, REQUIRED_OF, Required
+from stanchion_track.formation.method.geosynthetics import PROPERTIES, Geosynthetic
+from stanchion_track.formation.method.plate import MOST_MODULUS
+from stanchion_track.formation.method.requirements import E_DYN_RATIOS, PAPER, REQUIRED_OF, Required
+from stanchion_track.formation.request import grading as grading_schemas
+from stanchion_track.formation.request import plate as plate_schemas
+from stanchion_track.formation.request.inputs import Earth, Formation, Layer, Pressure
 
 _LAYER_MODULUS = 150.0
 _UNDRAINED = 3

@@ -5,7 +5,7 @@ from collections import Counter
 
 from stanchion.figures import Axis, Bars, Listing, Mark, Note, Plot, Tone
 from stanchion.schema import Data
-from stanchion_track.defects import ACTIONS, DEFECTS
+from stanchion_track.rail_defects.method import ACTIONS, DEFECTS
 
 MOST_LISTED = 25
 

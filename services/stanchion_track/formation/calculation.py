@@ -11,19 +11,19 @@ from stanchion import evidence
 from stanchion.calculation import Context
 from stanchion.results import Check, Result, is_within
 from stanchion.working import SOLVED, TABULATED, UNRECORDED, Working
-from stanchion_track import (
+from stanchion_track.formation.method import (
     earth_pressure,
-    formation_notes,
     geosynthetics,
     grading,
     plate,
     plate_checks,
-    plate_evidence,
     thaw,
     thickness,
 )
-from stanchion_track.inputs import Course, Earth, Formation
-from stanchion_track.requirements import BEARING, LEAST_E_0, TABLE_1, TABLE_5, Required
+from stanchion_track.formation.method import plate_faults as plate_evidence
+from stanchion_track.formation.method.requirements import BEARING, LEAST_E_0, TABLE_1, TABLE_5, Required
+from stanchion_track.formation.report import notes as formation_notes
+from stanchion_track.formation.request.inputs import Course, Earth, Formation
 
 _CURVE_POINTS = 60
 _SIZE_LETTERS = {"earth": "d", "layer": "D"}

@@ -4,10 +4,10 @@ from typing import Any, NamedTuple
 
 from stanchion.results import is_within
 from stanchion.working import UNRECORDED, Working
-from stanchion_track import delay_time
 from stanchion_track.bisection import boundary
-from stanchion_track.delay_time import CLAUSE
-from stanchion_track.interval_schemas import DAY, RATE, Costs, Regime
+from stanchion_track.inspection_interval import method as delay_time
+from stanchion_track.inspection_interval.method import CLAUSE
+from stanchion_track.inspection_interval.request import DAY, RATE, Costs, Regime
 
 
 class Outcome(NamedTuple):

@@ -13,8 +13,8 @@ from stanchion import evidence
 from stanchion.evidence import Channel, Doubt
 from stanchion.results import Array
 from stanchion.tables import Columns
-from stanchion_track import plate
-from stanchion_track.plate import Loading, PlateTest
+from stanchion_track.formation.method import plate
+from stanchion_track.formation.method.plate import Loading, PlateTest
 
 SETTLEMENT = "settlement_mm"
 

@@ -10,9 +10,9 @@ from collections.abc import Collection
 
 from stanchion.results import Check, is_within
 from stanchion.working import TABULATED, Working
-from stanchion_track import earth_pressure, thickness
-from stanchion_track.inputs import Earth, Formation
-from stanchion_track.requirements import E_DYN_RATIOS, TABLE_5, THAW_MODULI
+from stanchion_track.formation.method import earth_pressure, thickness
+from stanchion_track.formation.method.requirements import E_DYN_RATIOS, TABLE_5, THAW_MODULI
+from stanchion_track.formation.request.inputs import Earth, Formation
 
 _LEAST_FINES = 10
 _MOST_FINES = {"sand": 20, "mixed": 30}

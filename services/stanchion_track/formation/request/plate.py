@@ -8,8 +8,9 @@ from stanchion import evidence
 from stanchion.errors import InvalidInput
 from stanchion.schema import Count, Data, Number, Report, Schema, rule
 from stanchion.tables import Column, Columns, Form, Measurements, vocabulary
-from stanchion_track import plate, plate_evidence
-from stanchion_track.requirements import E_V1_SHARE, LAYER_E_V_RATIO
+from stanchion_track.formation.method import plate
+from stanchion_track.formation.method import plate_faults as plate_evidence
+from stanchion_track.formation.method.requirements import E_V1_SHARE, LAYER_E_V_RATIO
 
 _DIAMETERS = (300, 600, 762)
 _MOST_READINGS = 50_000

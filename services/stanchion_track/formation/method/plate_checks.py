@@ -3,10 +3,10 @@
 from stanchion import evidence
 from stanchion.results import Check, is_within
 from stanchion.working import SOLVED, TABULATED, Working
-from stanchion_track import plate
-from stanchion_track.inputs import Formation
-from stanchion_track.plate import PlateTest
-from stanchion_track.requirements import E_V1_SHARE, LAYER_E_V_RATIO, TABLE_1
+from stanchion_track.formation.method import plate
+from stanchion_track.formation.method.plate import PlateTest
+from stanchion_track.formation.method.requirements import E_V1_SHARE, LAYER_E_V_RATIO, TABLE_1
+from stanchion_track.formation.request.inputs import Formation
 
 _RATIO = "ZTV E-StB"
 _GRANULAR_SOILS = ("gravel", "sand", "mixed")

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from stanchion.results import Check
-from stanchion_track.requirements import GEOSYNTHETICS, TABLE_7, Limits
+from stanchion_track.formation.method.requirements import GEOSYNTHETICS, TABLE_7, Limits
 
 PROPERTIES = {
     "mass_g_m2": ("Mass", "g/m²"),

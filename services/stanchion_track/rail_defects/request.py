@@ -7,7 +7,7 @@ import numpy as np
 
 from stanchion.schema import Choice, Data, Field, Flag, Number, Report, Request, Text, rule
 from stanchion.tables import Spreadsheet, TypedTable
-from stanchion_track.defects import DEFECTS, Network
+from stanchion_track.rail_defects.method import DEFECTS, Network
 
 _FLAGS = ("one_way", "high_speed", "traction_zone", "lubricated", "head_hardened", "new_rail")
 _NOT_MEASURED = ("n/a", "na", "n.a.", "not measured", "unknown", "?")

@@ -7,7 +7,13 @@ import numpy as np
 
 from stanchion.results import Array, Check, is_within
 from stanchion.working import Working
-from stanchion_track.requirements import FILTER, FILTER_RATIO, LEAST_UNIFORMITY, MOST_LAYER_FINES, TABLE_3
+from stanchion_track.formation.method.requirements import (
+    FILTER,
+    FILTER_RATIO,
+    LEAST_UNIFORMITY,
+    MOST_LAYER_FINES,
+    TABLE_3,
+)
 
 FINES_SIZE = 0.063
 SHARES = (10, 15, 60, 85)

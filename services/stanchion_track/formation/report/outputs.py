@@ -1,9 +1,9 @@
 """Describes the values and tables of the track results."""
 
 from stanchion.calculation import Output, Outputs
-from stanchion_track.defects import ACTIONS
-from stanchion_track.grading import FINES_SIZE, SHARES
-from stanchion_track.interval_schemas import RATE
+from stanchion_track.formation.method.grading import FINES_SIZE, SHARES
+from stanchion_track.inspection_interval.request import RATE
+from stanchion_track.rail_defects.method import ACTIONS
 
 
 def _years(description: str) -> Output:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from stanchion.results import is_within
 from stanchion.schema import Data, Group, Number, Report, Request, Schema, rule
-from stanchion_track.delay_time import Detection
+from stanchion_track.inspection_interval.method import Detection
 
 DAY = 1 / 365
 RATE = "per km·year"

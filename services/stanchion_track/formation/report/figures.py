@@ -5,8 +5,8 @@ import numpy as np
 from stanchion.figures import Axis, Level, Line, Mark, Plot, Points, Symbols
 from stanchion.rounding import significant
 from stanchion.schema import Data
-from stanchion_track.grading import FINES_SIZE
-from stanchion_track.requirements import FILTER_RATIO
+from stanchion_track.formation.method.grading import FINES_SIZE
+from stanchion_track.formation.method.requirements import FILTER_RATIO
 
 _COURSES = {"earth": 1, "layer": 0}
 """With their tones."""

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from stanchion.tables import Table
-from stanchion_track.geosynthetics import Geosynthetic
-from stanchion_track.grading import Grading
-from stanchion_track.plate import PlateTest
-from stanchion_track.requirements import THAW_MODULI, Required
+from stanchion_track.formation.method.geosynthetics import Geosynthetic
+from stanchion_track.formation.method.grading import Grading
+from stanchion_track.formation.method.plate import PlateTest
+from stanchion_track.formation.method.requirements import THAW_MODULI, Required
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,9 @@ import numpy as np
 from stanchion.calculation import Context
 from stanchion.results import Array, Result, cells
 from stanchion.working import TABULATED, Working
-from stanchion_track import defects
-from stanchion_track.defects import ACTIONS, DEFECTS, PAPER, Network, Rule
-from stanchion_track.segment_schemas import COLUMNS, Survey
+from stanchion_track.rail_defects import method as defects
+from stanchion_track.rail_defects.method import ACTIONS, DEFECTS, PAPER, Network, Rule
+from stanchion_track.rail_defects.request import COLUMNS, Survey
 
 _LEAST_RADIUS = 15
 

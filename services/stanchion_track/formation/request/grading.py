@@ -7,7 +7,7 @@ import numpy as np
 
 from stanchion.schema import Number
 from stanchion.tables import Spreadsheet, TypedTable
-from stanchion_track.grading import Grading, may_be_fractions
+from stanchion_track.formation.method.grading import Grading, may_be_fractions
 
 
 class _Share(Number):

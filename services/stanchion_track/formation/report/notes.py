@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Sequence
 
 from stanchion.results import is_within
-from stanchion_track import grading, plate
-from stanchion_track.geosynthetics import PROPERTIES
-from stanchion_track.inputs import Course, Formation
-from stanchion_track.requirements import E_DYN_RATIOS, GEOSYNTHETICS, LAYER_E_V_RATIO, PAPER
+from stanchion_track.formation.method import grading, plate
+from stanchion_track.formation.method.geosynthetics import PROPERTIES
+from stanchion_track.formation.method.requirements import E_DYN_RATIOS, GEOSYNTHETICS, LAYER_E_V_RATIO, PAPER
+from stanchion_track.formation.request.inputs import Course, Formation
 
 _THICK = 1.5
 

@@ -1,0 +1,1 @@
+"""`track/formation`: the earth and its protective layer, after Tomičić-Torlaković (2013)."""

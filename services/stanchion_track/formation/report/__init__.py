@@ -1,0 +1,1 @@
+"""The outputs, notes, figures and corrections."""

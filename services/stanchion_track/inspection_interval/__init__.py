@@ -1,0 +1,1 @@
+"""`track/inspection-interval`: how often to test a rail, by a delay-time model."""
