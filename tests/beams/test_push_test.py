@@ -24,6 +24,14 @@ def series(*specimens, **changes):
     return run("push-test", SERIES | {"specimens": list(specimens)} | changes)
 
 
+@pytest.mark.parametrize(("end", "verdict"), [(0, "fail"), (300, "incomplete")])
+def test_a_plainly_brittle_specimen_fails_a_series_that_is_too_short(end, verdict):
+    """The force falls through 200 kN at 2 + 0.75 × 2 = 3.5 mm, unless the record stops above that."""
+    result = series(specimen([0, 800, end], [0, 2, 4]), plain(810))
+    assert (result["verdict"], result["values"]["P_Rk_kN"]) == (verdict, None)
+    assert [check["capacity"] for check in result["checks"][1:]] == ([] if end else [approx(0.9 * 3.5)])
+
+
 def with_first(force, slip):
     return series(specimen(force, slip), *map(plain, PEAKS[1:]))
 

@@ -11,7 +11,7 @@ from stanchion import evidence
 from stanchion.calculation import Context
 from stanchion.engineering.standards import EC4
 from stanchion.results import Check, Result, is_within
-from stanchion.working import GIVEN, TABULATED, Working
+from stanchion.working import GIVEN, SOLVED, TABULATED, Working
 from stanchion_beams import student
 from stanchion_beams.push_test import notes, proven_slip, records, screening
 from stanchion_beams.push_test.records import Capacity, Record
@@ -24,6 +24,9 @@ _STATISTICS = "EN 1990:2002 D7.2"
 _DUCTILITY = f"{EC4} 6.6.1.1(5)"
 _KEPT = 0.9
 """Of the least test value, for both the load and the slip."""
+
+_LOWEST_SHARE = 0.25
+"""No useful characteristic load is under this share of the least failure load. This is Stanchion's own rule."""
 
 
 def solve(series: Series, context: Context) -> Result:
@@ -51,6 +54,8 @@ def solve(series: Series, context: Context) -> Result:
         values |= {"method": method, "P_Rk_kN": P_Rk, "P_Rd_kN": P_Rd, "delta_uk_mm": delta_uk}
         unsampled = [_is_ductile(own.slip) and not _is_ductile(own.sampled) for own in capacities]
         warnings |= notes.of_slips([own.ends_early for own in capacities], unsampled)
+    else:
+        checks += _brittle_at_any_load(found, working)
     table = {
         "specimen": list(range(1, len(found) + 1)),
         "P_max_kN": loads,
@@ -178,6 +183,26 @@ def _ductility(capacities: Sequence[Capacity], delta_uk: float) -> Check:
         )
         return replace(check, verdict="incomplete", reason=reason, unbounded=False)
     return check
+
+
+def _brittle_at_any_load(found: Sequence[Record], working: Working) -> list[Check]:
+    """The failed check on ductility, if a specimen is brittle whatever further tests give for the resistance.
+
+    A lower load gives a larger slip capacity, so the slip under a very low load is an upper bound.
+    """
+    load = _LOWEST_SHARE * min(float(record.force[record.peak]) for record in found)
+    capacities = {number: records.capacity(record, load) for number, record in enumerate(found, 1)}
+    brittle = {number: own.slip for number, own in capacities.items() if not (own.ends_early or _is_ductile(own.slip))}
+    if not brittle:
+        return []
+    number = min(brittle, key=lambda own: brittle[own])
+    working.section("Slip capacity")
+    title = f"Specimen {number}: largest slip under a quarter of the least peak force"
+    working.step("delta_max", title, SOLVED, brittle[number], "mm", "Stanchion's own rule")
+    bound = working.compute("delta_uk_max", "Upper bound of the slip capacity", f"{_KEPT}*delta_max", "mm", CLAUSE)
+    reason = "A specimen has no slip under load."
+    title = "Slip capacity, upper bound"
+    return [Check.resistance("ductility", title, _DUCTILITY, DUCTILE_SLIP, bound, "mm", reason=reason)]
 
 
 def _slip_evidence(found: Sequence[Record], load: float, working: Working) -> list[Check]:
