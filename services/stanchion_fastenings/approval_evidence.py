@@ -213,6 +213,7 @@ def _as_given(name: str, test: Loaded) -> Finding:
         conditions.append(repeated_checks.median_frequency(test["frequency_Hz"], repeated_schemas.USUAL_FREQUENCIES_HZ))
     if "temperature_C" in test:
         conditions.append(repeated_checks.temperature(test["temperature_C"], repeated_schemas.USUAL_TEMPERATURE_C))
+        conditions += implausible("temperature_C", test["temperature_C"], 5, 1000)
     values |= {own: test[own] for own in repeated_checks.CONDITIONS if own in test}
     unseen = repeated_checks.not_checked(test, values)
     return Finding(values, conditions, {}, repeated_checks.lowered(test), recalled.used, not_checked=unseen)

@@ -34,7 +34,7 @@ CORRECTIONS = (
     ),
     Correction(
         version="0.3.0",
-        inputs="Sprayings with an open lead, a clipped or offset current, a wrong unit, a break at the minimum, under "
+        inputs="Sprayings with an open lead, a clipped current, an offset, a wrong unit, a break at the minimum, under "
         "2 minutes of readings, or a resistance column above the voltage over the current.",
         fault="The record did not show the least resistance, but could pass.",
         direction="unsafe",
@@ -238,7 +238,7 @@ def _is_low(resistance: float, required: float) -> bool:
 
 
 def _other_readings(sprayings: Sequence[Spraying], each: Array) -> Iterator[OtherReading]:
-    """The mean without the voltmeter's suspected zero errors, and the median if one spraying is far above it."""
+    """The mean without the meters' suspected zero errors, and the median if one spraying is far above it."""
     zeroed = float(np.mean(each * [1 - found.zero_share for found in sprayings]))
     yield from (OtherReading(zeroed, doubt) for found in sprayings for doubt in found.offset)
     median = float(np.median(each))

@@ -25,6 +25,7 @@ _ODD = 0.25
 _MOST_HIDDEN = 0.5
 """Of D3 in one cycle. A record with no rests could hide any drift, so this is the largest that is tried."""
 
+_EARLY_SHARE = 0.25
 _MOST_UNLOADED_SLIP_MM = 0.2
 
 
@@ -78,8 +79,9 @@ def with_hidden_drift(
         return []
     rests = [cycles[0].before, *(cycle.after for cycle in cycles)]
     rows = np.mean([np.ptp(cycle.rows) for cycle in slipped])
-    largest = _MOST_HIDDEN * np.mean([cycle.D_3 for cycle in slipped])
-    hidden = share * min(rows * restraint_rests.hidden_rate(record, rests), largest)
+    suspected = float(np.mean([_rate_from_stiffness(record, cycle) for cycle in slipped]))
+    largest = max(_MOST_HIDDEN * np.mean([cycle.D_3 for cycle in slipped]), rows * suspected)
+    hidden = share * min(rows * restraint_rests.hidden_rate(record, rests, suspected), largest)
     finding = (
         f"The rests are too short to rule out a drift of {hidden:.2g} mm in a cycle, which would change the verdict."
     )
@@ -88,6 +90,21 @@ def with_hidden_drift(
     doubt = record.mean.doubt("short_rests", "Rests that could hide a drift", spans, finding, remedy)
     ramp = hidden / rows * np.arange(len(record.d))
     return [OtherReading(_mean_force(record, used, record.d + own), doubt) for own in (ramp, -ramp)]
+
+
+def _rate_from_stiffness(record: Record, cycle: Cycle) -> float:
+    """The backward drift, in mm for each row, that would explain a loading that starts stiffer than the unloading.
+
+    Such a drift shortens the travel up to a quarter of the peak force, and lengthens the way back.
+    """
+    start = cycle.rows[0]
+    place = turning.first_reach(record.force, _EARLY_SHARE * record.force[cycle.peak], start, cycle.peak)
+    if place is None:
+        return 0.0
+    missing = _EARLY_SHARE * cycle.D_3 - (turning.at(record.d, place) - cycle.before.position)
+    rows_up = place - np.mean(cycle.before.span)
+    rows_back = np.mean(cycle.after.span) - cycle.farthest
+    return float(missing / max(rows_up + _EARLY_SHARE * rows_back, 1))
 
 
 def without_odd_cycle(record: Record, used: Sequence[Cycle]) -> list[OtherReading]:

@@ -55,11 +55,14 @@ def drift(record: Record, cycles: Sequence[Cycle]) -> Drift | None:
     return Drift(rate, margin, first + later) if rate > 0 or _is_steady(record, first, later) else None
 
 
-def hidden_rate(record: Record, rests: Sequence[Rest]) -> float:
-    """The largest drift that the noise in these rests could hide, in mm for each row. It may be infinite."""
+def hidden_rate(record: Record, rests: Sequence[Rest], suspected: float) -> float:
+    """The largest drift that the noise in these rests could hide, in mm for each row. It may be infinite.
+
+    A larger slope is taken for the pad's recovery, unless the loadings give reason for a `suspected` rate.
+    """
     rate, margin = _rate(record, [_unloaded_rows(record, rest) for rest in rests])
     # A rate within the margin is not taken for a drift, and the true one may be a further margin beyond it.
-    return min(abs(rate), margin) + margin
+    return max(min(abs(rate), margin) + margin, min(abs(rate) + margin, suspected))
 
 
 def force_at_rest(record: Record, rest: Rest) -> float:

@@ -46,7 +46,7 @@ class Spraying:
 
     `by_supply` is the least voltage over current. `in_short` is the least under a short, which counts. `in_sag` is the
     least in the other rows that have a current but too little voltage, which do not count. `offset` is a
-    suspected zero error of the voltmeter, which would account for the `zero_share` of each resistance.
+    suspected zero error of the meters, which would account for the `zero_share` of each resistance.
     """
 
     by_row: Array
@@ -96,7 +96,7 @@ def read(record: Measured, name: str, required_kOhm: float, progress: Progress) 
     if VOLTAGE.name not in columns:
         found = _as_stated(columns, name)
     elif RESISTANCE.name in columns and not is_passed_over:
-        found = _beside_supply(_as_stated(columns, name), supply.read(columns, name), name)
+        found = _beside_supply(_as_stated(columns, name), supply.read(columns, name), name, required_kOhm)
     else:
         found = _from_supply(supply.read(columns, name), required_kOhm)
     if found.least is None:
@@ -173,19 +173,25 @@ def _as_stated(columns: Columns, name: str) -> Spraying:
 
 def _from_supply(measured: supply.Supply, required_kOhm: float) -> Spraying:
     by_row = measured.resistances(measured.is_on | measured.is_short)
-    found = _with_sags(Spraying(by_row, measured.doubts(required_kOhm)), measured)
-    offset = measured.voltage_offset(fewest=1)
-    return replace(found, offset=offset, zero_share=measured.zero_share) if offset else found
+    return _with_meter_faults(_with_sags(Spraying(by_row), measured), measured, required_kOhm)
 
 
-def _beside_supply(stated: Spraying, measured: supply.Supply, name: str) -> Spraying:
+def _with_meter_faults(found: Spraying, measured: supply.Supply, required_kOhm: float) -> Spraying:
+    offset, zero_share = measured.zero_errors()
+    return replace(found, doubts=measured.doubts(required_kOhm) + found.doubts, offset=offset, zero_share=zero_share)
+
+
+def _beside_supply(stated: Spraying, measured: supply.Supply, name: str, required_kOhm: float) -> Spraying:
     """The voltage and the current show a short that the resistance column may miss, and they must not contradict it."""
     shorts = measured.resistances(measured.is_short)
     by_supply = measured.resistances(measured.is_on | measured.is_short)
     doubts = stated.doubts + measured.outliers
     found = _with_sags(Spraying(np.fmin(stated.by_row, shorts), doubts, _least(by_supply)), measured)
-    if not _is_below(found.by_supply, found.least):
+    if _is_below(found.least, found.by_supply):
         return found
+    if not _is_below(found.by_supply, found.least):
+        # A column that agrees with the two meters may have been computed from them, and then has their faults.
+        return _with_meter_faults(found, measured, required_kOhm) if found.by_supply is not None else found
     row = int(np.nanargmin(by_supply))
     mismatch = Channel(RESISTANCE.name, found.by_row, name).doubt(
         "mismatch",

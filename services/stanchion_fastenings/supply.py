@@ -26,7 +26,9 @@ _LEAST_SHORT_MA = 1.0
 _SHORT_SHARE = 0.9
 _DRY_SHARE = 0.1
 _MOST_OFFSET = 0.01
+_NOTICEABLE = 0.002
 _NOISES = 5
+_ZERO_AMMETER = "Zero the ammeter, and repeat the spraying."
 
 
 @dataclass(frozen=True)
@@ -78,25 +80,33 @@ class Supply:
         if not self.is_short.any():
             found += evidence.clipped(self.current, sides=(1,))
         offset = self._offset(_MOST_OFFSET * largest / required_kOhm)
-        return found + self._drift(largest) + self.voltage_offset(fewest=2) + offset
+        return found + self._drift(largest) + self._voltage_offset(2, _STEADY) + offset
 
-    @cached_property
-    def zero_share(self) -> float:
-        """The voltage that is read while the supply is off, over the largest one."""
-        readings = self.voltage.values[self._is_off]
-        return float(np.median(readings) / self.voltage.values.max()) if readings.any() else 0.0
+    def zero_errors(self) -> tuple[list[Doubt], float]:
+        """What the meters read while the supply is off, and the share of the least resistance that this explains.
 
-    def voltage_offset(self, fewest: int) -> list[Doubt]:
+        A voltage above 0 and a current below 0 both raise the resistance.
+        """
+        if not self._is_off.any() or not self._largest_on:
+            return [], 0.0
+        found = self._voltage_offset(1, _NOTICEABLE)
+        voltage_share = np.median(self.voltage.values[self._is_off]) / self.voltage.values.max() if found else 0.0
+        current_share = max(-float(np.median(self.current.values[self._is_off])) / self._largest_on, 0.0)
+        if current_share > _NOTICEABLE:
+            found += evidence.offset(self.current, evidence.spans_of(self._is_off), 0.0, _ZERO_AMMETER)
+        return found, float(1 - (1 - voltage_share) / (1 + current_share)) if found else 0.0
+
+    def _voltage_offset(self, fewest: int, share: float) -> list[Doubt]:
         """A steady voltage in at least `fewest` rows that drives no current is the voltmeter's zero.
 
         It raises every resistance. A single such row may also be a supply that is being switched on.
         """
-        allowed = _STEADY * self.voltage.values.max()
+        largest = self.voltage.values.max()
         readings = self.voltage.values[self._is_off]
-        if len(readings) < fewest or np.ptp(readings) > allowed:
+        if len(readings) < fewest or np.ptp(readings) > _STEADY * largest:
             return []
         remedy = "Zero the voltmeter, and repeat the spraying."
-        return evidence.offset(self.voltage, evidence.spans_of(self._is_off), allowed, remedy)
+        return evidence.offset(self.voltage, evidence.spans_of(self._is_off), share * largest, remedy)
 
     @cached_property
     def _is_off(self) -> Mask:
@@ -132,7 +142,7 @@ class Supply:
         """An r.m.s. current is never negative. If it reads so, the ammeter also reads too little at the minimum."""
         allowed = max(allowed, _NOISES * evidence.noise(self.current.values))
         rests = evidence.spans_of(self.current.values < -allowed)
-        return evidence.offset(self.current, rests, allowed, "Zero the ammeter, and repeat the spraying.")
+        return evidence.offset(self.current, rests, allowed, _ZERO_AMMETER)
 
 
 def is_flicker(readings: Array, smooth: Array) -> Mask:

@@ -42,6 +42,24 @@ def first_least(result):
     return result["tables"]["records"]["R_min_kOhm"][0]
 
 
+@pytest.mark.parametrize("has_column", [False, True])
+@pytest.mark.parametrize(
+    ("least", "volts", "milliamps", "channel"),
+    [(4.4, 6, 0, "voltage_V"), (4.85, 1.3, 0, "voltage_V"), (4.4, 0, -1, "current_mA"), (4.97, 0, -0.05, "current_mA")],
+)
+def test_a_zero_error_that_decides_never_passes(has_column, least, volts, milliamps, channel):
+    records = [changed(spraying(least + step), slice(3), voltage_V=0, current_mA=0) for step in (-0.01, 0, 0.01)]
+    for record in records:
+        record["voltage_V"] += volts
+        record["current_mA"] += milliamps
+        if has_column:
+            current = record["current_mA"]
+            record["resistance_kOhm"] = np.where(current > 0.01, record["voltage_V"] / np.maximum(current, 0.01), 9999)
+    result = judged(*records)
+    assert result["values"]["R_kOhm"] > 5
+    assert f"offset:record_1:{channel}" in open_findings(result)
+
+
 def test_both_editions():
     records = [spraying(least) for least in (4.5, 4.8, 5.1)]
     new = judged(*records)

@@ -88,6 +88,13 @@ def test_a_drift_within_the_noise_of_the_rests_never_passes(rest):
         assert restraint(yielding(rest, rate, seed))["verdict"] != "pass", seed
 
 
+@pytest.mark.parametrize("rest", [1, 2])
+@pytest.mark.parametrize("rate", [-0.004, -0.005])
+def test_a_drift_as_large_as_the_elastic_displacement_never_passes(rest, rate):
+    result = restraint(yielding(rest, rate, 0))
+    assert (result["values"]["F_kN"] > 8, result["verdict"]) == (True, "incomplete")
+
+
 def test_one_false_cycle_does_not_hide_a_loss_of_restraint():
     """From 14 to 10 kN is a loss of 29 %. The low cycle makes the first mean 11 kN."""
     pair = {"before": {"record": table(slipping(14, 14, 5, 14))}, "after": {"F_kN": 10}}
