@@ -26,7 +26,7 @@ class Symbols(str):
 
 @dataclass(frozen=True)
 class Line:
-    """The lines that are `overlaid` are those that a batch's sheet compares between its cases."""
+    """A curve. A batch's sheet compares the curves that are `overlaid` between its cases."""
 
     x: Numbers
     y: Numbers
@@ -41,6 +41,8 @@ class Line:
 
 @dataclass(frozen=True)
 class Points:
+    """Markers that are not joined by a line."""
+
     x: Numbers
     y: Numbers
     label: str = ""
@@ -50,6 +52,8 @@ class Points:
 
 @dataclass(frozen=True)
 class Band:
+    """The filled region between two curves."""
+
     x: Numbers
     low: Numbers
     high: Numbers
@@ -59,7 +63,7 @@ class Band:
 
 @dataclass(frozen=True)
 class Area:
-    """A filled polygon. A `sheer` one lets those before it show through."""
+    """A filled polygon. A `sheer` polygon is partly transparent."""
 
     x: Numbers
     y: Numbers
@@ -72,7 +76,7 @@ class Area:
 
 @dataclass(frozen=True)
 class Bars:
-    """Upright, at x = 0, 1, … under an `Axis` with `names`. Several `Bars` stand side by side."""
+    """Vertical bars at x = 0, 1, …, for an `Axis` with `names`. Several `Bars` are drawn side by side."""
 
     values: Numbers
     label: str = ""
@@ -81,7 +85,7 @@ class Bars:
 
 @dataclass(frozen=True)
 class Level:
-    """A dashed line across the plot at this value of y, or of x if it is `upright`."""
+    """A horizontal dashed line at y = `value`. An `upright` line is vertical, at x = `value`."""
 
     value: float
     label: str = ""
@@ -101,7 +105,7 @@ class Note:
 
 @dataclass(frozen=True)
 class Arrow:
-    """A `dimension` has two heads and its text in the middle; any other has its text at the tail."""
+    """An arrow with its text at the tail. A `dimension` has two heads, and its text is in the middle."""
 
     tail: Point
     head: Point
@@ -115,7 +119,10 @@ Mark = Line | Points | Band | Area | Bars | Level | Note | Arrow
 
 @dataclass(frozen=True)
 class Axis:
-    """`low` and `high` fix an end, which otherwise follows the marks. An axis with no label or names is not drawn."""
+    """An axis of a plot. It is drawn only if it has a label or names.
+
+    `low` and `high` fix its ends, which otherwise follow the marks. `whole` puts its ticks at whole numbers.
+    """
 
     label: str = ""
     unit: str = ""
@@ -130,7 +137,7 @@ class Axis:
 
 @dataclass(frozen=True)
 class Plot:
-    """Marks are drawn in order. A drawing is `to_scale`; a `wide` plot takes a page's width, and others half."""
+    """A figure, whose marks are drawn in order. A `wide` plot takes the page's width, and any other takes half."""
 
     title: str
     x: Axis

@@ -29,7 +29,7 @@ def _calculations_of(service: str) -> dict[str, Calculation[Any]]:
 
 
 def services(only: Iterable[str] = ()) -> list[str]:
-    """The installed services' names, or those in `only` once they are known to be installed."""
+    """The names of all installed services, or those in `only`. Raises `SetupError` if one is not installed."""
     chosen = list(dict.fromkeys(only))
     if unknown := [name for name in chosen if name not in _entry_points()]:
         raise SetupError(f"No service {unknown[0]!r} is installed. There are: {', '.join(_entry_points())}.")
@@ -37,10 +37,12 @@ def services(only: Iterable[str] = ()) -> list[str]:
 
 
 def calculations(only: Iterable[str] = ()) -> list[Calculation[Any]]:
+    """The calculations of all installed services, or of the services in `only`."""
     return [calculation for service in services(only) for calculation in _calculations_of(service).values()]
 
 
 def find(name: str) -> Calculation[Any]:
+    """The calculation of that name. Raises `UnknownCalculation`, which suggests the nearest name."""
     service = name.partition("/")[0]
     if service in _entry_points() and name in _calculations_of(service):
         return _calculations_of(service)[name]

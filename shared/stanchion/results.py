@@ -16,7 +16,7 @@ Array = NDArray[np.float64]
 Verdict = answers.Verdict
 
 VERDICTS: tuple[Verdict, ...] = get_args(Verdict)
-"""Worst first."""
+"""The verdicts, from the worst to the best."""
 
 SLACK = 1e-9
 """Limits are inclusive: this relative slack keeps rounding from failing a value that is exactly on one."""
@@ -28,8 +28,9 @@ _PLAIN = frozenset((str, int, bool, type(None)))
 class Check:
     """One requirement. Make it with `resistance`, `scope` or `condition`.
 
-    `unbounded` marks a check with no finite utilisation (no capacity, instability), as against one that has none
-    by nature. `extra` holds keys of the calculation's own, such as the load that governs.
+    `unbounded` marks a check whose utilisation is infinite, because there is no capacity or the member is unstable.
+    A scope or a condition has no utilisation, and is not unbounded. `extra` holds the calculation's own keys, such as
+    the load that governs.
     """
 
     id: str
@@ -57,7 +58,7 @@ class Check:
         reason: str | None = None,
         **extra: Any,
     ) -> "Check":
-        """demand ≤ capacity. With no capacity, or a side that is not finite, it fails and `reason` says why."""
+        """Checks demand ≤ capacity. It fails with `reason` if there is no capacity, or if a side is not finite."""
         ratio = utilisation(float(demand), float(capacity))
         sides = number(demand), number(capacity)
         if ratio == math.inf:
@@ -77,11 +78,12 @@ class Check:
         high: float = math.inf,
         **extra: Any,
     ) -> "Check":
-        """low ≤ value ≤ high, or the method does not apply. `demand` is the value, `capacity` the nearer limit."""
+        """Checks low ≤ value ≤ high, the scope of the method. The check's capacity is the nearer limit."""
         limit = low if value - low < high - value else high
         if is_within(value, low, high):
             return cls(id, title, clause, "pass", number(value), limit, unit, extra=extra)
-        side, suffix = "below" if value < low else "above", f" {unit}".rstrip()
+        side = "below" if value < low else "above"
+        suffix = f" {unit}".rstrip()
         digits = next((n for n in range(4, 12) if f"{value:.{n}g}" != f"{limit:.{n}g}"), 12)
         reason = f"{value:.{digits}g}{suffix} is {side} the limit of {limit:.{digits}g}{suffix}."
         return cls(id, title, clause, "out_of_scope", number(value), limit, unit, reason=reason, extra=extra)
@@ -90,15 +92,16 @@ class Check:
     def condition(
         cls, id: str, title: str, clause: str, unmet: str | None, verdict: Verdict = "incomplete", **extra: Any
     ) -> "Check":
-        """A yes or no. `unmet` says why it does not hold, if it does not, and `verdict` is then the check's."""
+        """Checks a condition. `unmet` is None if it holds. Otherwise it is the reason, and the check has `verdict`."""
         return cls(id, title, clause, verdict if unmet else "pass", reason=unmet, extra=extra)
 
     @property
     def rank(self) -> float:
-        """Orders checks by utilisation, the unbounded last and those without one first."""
+        """Orders checks by utilisation. A check without one comes first, and an unbounded check comes last."""
         return math.inf if self.unbounded else -1.0 if self.utilisation is None else self.utilisation
 
     def as_dict(self) -> dict[str, Any]:
+        """The check as a job's result holds it."""
         usual: answers.Check = {
             "id": self.id,
             "title": self.title,
@@ -117,9 +120,9 @@ class Check:
 class Result:
     """What a calculation returns. `warnings` maps an id to its message.
 
-    An `analysis` has nothing to pass, so checks that all hold leave its verdict null. `extra` holds top-level keys
-    of the calculation's own. Values and tables may hold NumPy data; a number that is not finite is a bug and fails
-    the job, so say where one is expected with `number` or `cells`.
+    An `analysis` has nothing to pass, so its verdict is null if all its checks hold. `extra` holds the calculation's
+    own top-level keys. Values and tables may hold NumPy data. A number that is not finite fails the job, unless it
+    was passed through `number` or `cells`.
     """
 
     checks: Sequence[Check] = ()
@@ -132,6 +135,7 @@ class Result:
     extra: Mapping[str, Any] = field(default_factory=dict)
 
     def as_dict(self) -> dict[str, Any]:
+        """The result as a job holds it, with its verdict and its governing check."""
         verdict = worst_verdict(check.verdict for check in self.checks)
         if self.analysis and verdict == "pass":
             verdict = None
@@ -156,16 +160,17 @@ class Result:
 
 
 def is_within(value: Any, low: Any, high: Any) -> Any:
-    """For numbers or arrays. The limits are inclusive."""
+    """Whether a number, or each item of an array, lies within the limits. The limits are inclusive."""
     return (low - SLACK * abs(low) <= value) & (value <= high + SLACK * abs(high))
 
 
 def worst_verdict(verdicts: Iterable[Verdict]) -> Verdict | None:
+    """The first of `VERDICTS` that occurs, or None if there are no verdicts."""
     return min(verdicts, key=VERDICTS.index, default=None)
 
 
 def utilisation(demand: Any, capacity: Any) -> Any:
-    """demand/capacity, and 0 for a negative demand. Infinite, never NaN, with no capacity or no finite sides."""
+    """demand/capacity. It is 0 for a negative demand, and infinite if there is no capacity or a side is not finite."""
     if isinstance(demand, float) and isinstance(capacity, float):
         is_sound = capacity > 0 and isfinite(demand + capacity)
         return max(float(demand) / float(capacity), 0.0) if is_sound else math.inf
@@ -176,18 +181,18 @@ def utilisation(demand: Any, capacity: Any) -> Any:
 
 
 def number(value: Any) -> float | None:
-    """A value that may have no finite number, which is then null."""
+    """The value as a float, or None if it is not finite."""
     return float(value) if value is not None and isfinite(value) else None
 
 
 def cells(column: Array) -> np.ma.MaskedArray[Any, Any] | Array:
-    """A table's column in which a cell may have no finite number, and is then null."""
+    """A column of a table, in which each cell that is not finite becomes null."""
     finite = np.isfinite(column)
     return column if finite.all() else np.ma.MaskedArray(column, ~finite)
 
 
 def _plain(node: Any, where: str) -> Any:
-    """The same data in JSON's own types. What is plain already is passed without a call."""
+    """The same data in the types of JSON. For speed, an item that already has such a type causes no call."""
     kind = type(node)
     if kind is dict:
         return {

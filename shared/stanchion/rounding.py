@@ -7,6 +7,7 @@ _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def fixed(value: float, decimals: int) -> str:
+    """The number with this many decimals. A result of zero has no minus sign."""
     rounded = _decimal(value).quantize(Decimal(1).scaleb(-decimals), context=_ROOMY)
     return f"{rounded if rounded else abs(rounded):f}"
 
@@ -31,7 +32,7 @@ def engineering(value: float, digits: int = 4) -> tuple[str, int]:
 
 
 def typeset(value: float | None, digits: int = 4) -> str:
-    """For a page: with a true minus sign, and a power of ten where one is due."""
+    """The number for a sheet, with a true minus sign. A very large or very small number has a power of ten."""
     if value is None:
         return "–"
     text, power = engineering(value, digits)
@@ -39,7 +40,7 @@ def typeset(value: float | None, digits: int = 4) -> str:
 
 
 def digits_apart(first: float, second: float) -> int:
-    """So many digits, from 4, as tell two numbers apart. Rounding errors are not told."""
+    """The fewest digits, from 4 to 9, with which two numbers print differently. It is 4 if they never do."""
     return next((n for n in range(4, 10) if engineering(first, n) != engineering(second, n)), 4)
 
 
@@ -51,5 +52,5 @@ def utilisation_text(value: float | None) -> str:
 
 
 def _decimal(value: float) -> Decimal:
-    """Without the last digits of a float, by which 2.675 lies just under its half."""
+    """The value to 15 digits. As a float, 2.675 lies just below 2.675, and would be rounded down."""
     return Decimal(f"{value:.15g}")

@@ -7,7 +7,7 @@ from stanchion.results import Array
 
 
 def extremes(values: Array, size: int) -> NDArray[np.intp]:
-    """The rising places of the least and the largest of each `size` values, and of a NaN if they hold one."""
+    """The sorted indices of the smallest value, the largest value and the first NaN in each group of `size` values."""
     groups = np.pad(values, (0, -len(values) % size), "edge").reshape(-1, size)
     if (is_gap := np.isnan(groups)).any():
         picks = [np.where(is_gap, np.inf, sign * groups).argmin(axis=1) for sign in (1, -1)] + [is_gap.argmax(axis=1)]

@@ -46,9 +46,10 @@ def unit_of(name: str) -> str:
 
 
 def without_unit(name: str, declared: str = "") -> str:
-    """A unit that is `declared`, such as rad/m, need not be among those above: its words end the name."""
+    """The name without its unit. A `declared` unit, such as rad/m, is removed even if it is not a known suffix."""
     if declared and declared != unit_of(name):
-        words, steps = re.findall(r"\w+", unicodedata.normalize("NFKC", declared)), name.split("_")
+        words = re.findall(r"\w+", unicodedata.normalize("NFKC", declared))
+        steps = name.split("_")
         while steps[1:] and steps[-1] in words:
             words.remove(steps.pop())
         return "_".join(steps)
