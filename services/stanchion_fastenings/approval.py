@@ -10,18 +10,18 @@ from stanchion.schema import Loaded
 from stanchion_fastenings import (
     approval_changes,
     approval_checks,
-    approval_doubts,
     approval_evidence,
+    approval_findings,
     approval_warnings,
-    findings,
+    assessment,
     reporting,
     requirements,
 )
 from stanchion_fastenings.approval_changes import Change
 from stanchion_fastenings.approval_evidence import Tests, prefix_of, title_of, unproven
 from stanchion_fastenings.approval_schemas import CHANGE_LIMIT_OF, PAIRS, is_request, tests_of
+from stanchion_fastenings.assessment import Recalled
 from stanchion_fastenings.categories import CATEGORIES
-from stanchion_fastenings.findings import Recalled
 from stanchion_fastenings.tracks import track_of
 
 _NOT_CHECKED = ("Embedded rail.", "High-frequency stiffness and stiffness in uplift.")
@@ -45,7 +45,7 @@ def solve(data: Loaded, context: Context) -> Result:
 def _assess(data: Loaded, context: Context) -> Result:
     working = context.working
     recalled = Recalled(data)
-    tests = approval_doubts.with_doubts(data, approval_evidence.gather(data, context))
+    tests = approval_findings.with_findings(data, approval_evidence.gather(data, context))
     changes = {name: approval_changes.change_of(data, name, tests, working) for name in PAIRS if name in data}
     tests = approval_changes.with_other_readings(data, tests, changes)
     working.section("Assessment")
@@ -61,10 +61,10 @@ def _assess(data: Loaded, context: Context) -> Result:
         checks = _without_claims(data, checks, warnings)
 
     assumed = recalled.used | _limits_of_part_2(data)
-    names = [f"{path.partition('/')[0]}.{field}" for path, test in tests.items() for field in test.finding.assumed]
-    warnings |= findings.unconfirmed(list(dict.fromkeys([*assumed, *names])))
-    traces = {prefix_of(path): test.finding.traces for path, test in tests.items() if test.finding.traces}
-    not_checked = [sentence for test in tests.values() for sentence in test.finding.not_checked]
+    names = [f"{path.partition('/')[0]}.{field}" for path, test in tests.items() for field in test.outcome.assumed]
+    warnings |= assessment.unconfirmed(list(dict.fromkeys([*assumed, *names])))
+    traces = {prefix_of(path): test.outcome.traces for path, test in tests.items() if test.outcome.traces}
+    not_checked = [sentence for test in tests.values() for sentence in test.outcome.not_checked]
     result = Result(
         checks,
         _values(data, tests, changes, assumed),
@@ -104,7 +104,7 @@ def _values(data: Loaded, tests: Tests, changes: dict[str, Change], assumed: dic
     values: dict[str, Any] = {name: change._asdict() for name, change in changes.items()}
     assumed = dict(assumed)
     for path, name, request in tests_of(data):
-        finding = tests[path].finding
+        finding = tests[path].outcome
         own = dict(finding.values)
         if is_request(request):
             own["assumed"] = finding.assumed
@@ -119,12 +119,12 @@ def _tables(data: Loaded, tests: Tests) -> dict[str, Any]:
     suitable = [approval_checks.suits(data, name) for name in CATEGORIES]
     tables: dict[str, Any] = {"categories": {"category": list(CATEGORIES), "suitable": suitable}}
     for path, test in tests.items():
-        tables |= {f"{prefix_of(path)}_{title}": table for title, table in test.finding.tables.items()}
+        tables |= {f"{prefix_of(path)}_{title}": table for title, table in test.outcome.tables.items()}
     return tables
 
 
 def _assumptions(data: Loaded, tests: Tests) -> list[str]:
-    assumptions = list(findings.ASSUMPTIONS)
+    assumptions = list(assessment.ASSUMPTIONS)
     track = track_of(data)
     if not track.is_concrete:
         assumptions.append(
@@ -136,5 +136,5 @@ def _assumptions(data: Loaded, tests: Tests) -> list[str]:
     if not data["pull_out_required"]:
         assumptions.append("The fastening is taken to have no insert that needs a pull-out test.")
     for path, test in tests.items():
-        assumptions += [f"{title_of(path)}: {sentence}" for sentence in test.finding.assumptions]
+        assumptions += [f"{title_of(path)}: {sentence}" for sentence in test.outcome.assumptions]
     return assumptions

@@ -6,10 +6,10 @@ from typing import NamedTuple
 from stanchion.schema import Loaded
 from stanchion.units import unit_of
 from stanchion.working import GIVEN, Working
-from stanchion_fastenings import findings
+from stanchion_fastenings import assessment
 from stanchion_fastenings.approval_evidence import Evidence, Tests
 from stanchion_fastenings.approval_schemas import CHANGE_LIMIT_OF, PAIRS, VALUE_OF
-from stanchion_fastenings.findings import Limit
+from stanchion_fastenings.assessment import Limit
 from stanchion_fastenings.tracks import track_of
 
 _LEAST_VALUE = 1e-9
@@ -55,25 +55,25 @@ def change_of(data: Loaded, name: str, tests: Tests, working: Working) -> Change
 
 
 def with_other_readings(data: Loaded, tests: Tests, changes: dict[str, Change]) -> dict[str, Evidence]:
-    """The tests, with the doubt about each suspected drift or offset without which a change would not pass."""
+    """The tests, with the finding about each suspected drift or offset without which a change would not pass."""
     doubted = dict(tests)
     for name in PAIRS:
         change = changes.get(name, Change())
         if change.change_percent is None or (name == "clamping_force" and data["acts_on"] == "web"):
             continue
-        guard_band = (findings.guard_factor(data) or 0) * (change.U_change_percent or 0)
+        guard_band = (assessment.guard_factor(data) or 0) * (change.U_change_percent or 0)
         allowed = limit(data, name).limit - guard_band + _LEAST_VALUE
         if abs(change.change_percent) > allowed:
             continue
         values = {when: tests[f"{name}/{when}"].value or 0.0 for when in ("before", "after")}
         for when in values:
             test = tests[f"{name}/{when}"]
-            doubts = [
-                reading.doubt
-                for reading in test.finding.other_readings
+            findings = [
+                reading.finding
+                for reading in test.outcome.other_readings
                 if abs(_percent(**(values | {when: reading.value}))) > allowed
             ]
-            doubted[test.path] = test.with_conditions(findings.doubted(doubts))
+            doubted[test.path] = test.with_conditions(assessment.checks_of(findings))
     return doubted
 
 

@@ -8,12 +8,12 @@ from stanchion import evidence
 from stanchion.results import Check
 from stanchion.schema import Loaded
 from stanchion.working import Working
-from stanchion_fastenings import approval_changes, approval_doubts, electrical, findings, impact, restraint
+from stanchion_fastenings import approval_changes, approval_findings, assessment, electrical, impact, restraint
 from stanchion_fastenings.approval_changes import Change
 from stanchion_fastenings.approval_evidence import Evidence, Tests, doubted, implausible, present, unproven
 from stanchion_fastenings.approval_schemas import PAIRS, USUAL_TRAFFIC_MT
+from stanchion_fastenings.assessment import Limit, Recalled, condition
 from stanchion_fastenings.categories import CATEGORIES
-from stanchion_fastenings.findings import Limit, Recalled, condition
 from stanchion_fastenings.tracks import track_of
 
 _LARGEST_AXLE_KN = 350
@@ -55,7 +55,7 @@ def suits(data: Loaded, name: str) -> bool:
 
 def of_tests(data: Loaded, tests: Tests, changes: Mapping[str, Change], working: Working) -> Iterator[Check]:
     """The requirements that the eight tests answer."""
-    guard = findings.guard_factor(data)
+    guard = assessment.guard_factor(data)
     track = track_of(data)
 
     def test(path: str) -> Evidence:
@@ -77,7 +77,7 @@ def of_tests(data: Loaded, tests: Tests, changes: Mapping[str, Change], working:
     yield judged(restraint.limit(data["required_restraint_kN"]), "5.2", "longitudinal_restraint/before")
     yield changed("longitudinal_restraint")
     yield reported("static_stiffness", "5.5")
-    yield unproven(changed("static_stiffness"), approval_doubts.not_comparable(data, tests))
+    yield unproven(changed("static_stiffness"), approval_findings.not_comparable(data, tests))
     if data["acts_on"] == "foot":
         yield reported("clamping_force", "5.4")
         yield changed("clamping_force")
@@ -119,10 +119,10 @@ def _pull_out(data: Loaded, recalled: Recalled) -> Iterator[Check]:
     lacking = _short(test, {"load_kN": recalled["proof_load_kN"]}) if "load_kN" in test else ["load_kN is not given."]
     check = _stated("pull_out", "Proof load on the insert", track_of(data).clause("5.10"), test, "undamaged", lacking)
     own = implausible("load_kN", test.get("load_kN"), 0, _LARGEST_PULL_OUT_KN)
-    doubts = evidence.accept([evidence.prefixed(one, "pull_out", check.title) for one in own], data.get("accepted"))
-    is_in_doubt = any(doubt.verdict != "pass" for doubt in doubts)
+    findings = evidence.accept([evidence.prefixed(one, "pull_out", check.title) for one in own], data.get("accepted"))
+    is_in_doubt = any(finding.verdict != "pass" for finding in findings)
     yield unproven(check, "The load is in doubt." if is_in_doubt else None)
-    yield from doubts
+    yield from findings
 
 
 def _short(given: Mapping[str, float], needed: Mapping[str, float]) -> list[str]:

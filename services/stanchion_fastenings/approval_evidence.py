@@ -13,9 +13,9 @@ from stanchion.schema import Loaded
 from stanchion.units import unit_of
 from stanchion.working import Working
 from stanchion_fastenings import (
+    assessment,
     clamping,
     electrical,
-    findings,
     impact,
     repeated,
     repeated_checks,
@@ -26,8 +26,8 @@ from stanchion_fastenings import (
     torsion,
 )
 from stanchion_fastenings.approval_schemas import STIFFNESSES, VALUE_OF, is_request, tests_of
+from stanchion_fastenings.assessment import Outcome, Recalled
 from stanchion_fastenings.categories import CATEGORIES
-from stanchion_fastenings.findings import Finding, Recalled
 from stanchion_fastenings.tracks import track_of
 
 Entries = Sequence[Mapping[str, str]]
@@ -35,7 +35,7 @@ Entries = Sequence[Mapping[str, str]]
 _LEAST_F2_SHARE = 0.1
 """Of the axle load. Every default F2 of part 2 is about a fifth of it."""
 
-_REDUCE: dict[str, Callable[[Loaded, Context], Finding]] = {
+_REDUCE: dict[str, Callable[[Loaded, Context], Outcome]] = {
     "longitudinal_restraint": restraint.reduce,
     "static_stiffness": stiffness.reduce_static,
     "clamping_force": clamping.reduce,
@@ -70,7 +70,7 @@ class Evidence:
     path: str = ""
     value: float | None = None
     U_percent: float | None = None
-    finding: Finding = field(default_factory=lambda: Finding({}))
+    outcome: Outcome = field(default_factory=lambda: Outcome({}))
     accepted: Entries = ()
 
     @property
@@ -81,7 +81,7 @@ class Evidence:
     @property
     def conditions(self) -> list[Check]:
         """The test's conditions, of which the accepted ones pass."""
-        return evidence.accept(self.finding.conditions, self.accepted)
+        return evidence.accept(self.outcome.conditions, self.accepted)
 
     @property
     def unmet(self) -> list[Check]:
@@ -96,10 +96,10 @@ class Evidence:
 
     def with_conditions(self, more: Iterable[Check]) -> "Evidence":
         """The same test with those of the conditions that it does not have yet."""
-        conditions = {check.id: check for check in self.finding.conditions}
+        conditions = {check.id: check for check in self.outcome.conditions}
         for check in more:
             conditions.setdefault(check.id, check)
-        return replace(self, finding=replace(self.finding, conditions=list(conditions.values())))
+        return replace(self, outcome=replace(self.outcome, conditions=list(conditions.values())))
 
 
 Tests = Mapping[str, Evidence]
@@ -129,13 +129,13 @@ def gather(data: Loaded, context: Context) -> dict[str, Evidence]:
             test.pop("category", None)
         if is_request(test):
             lines = Working(context.working.recording)
-            finding = _REDUCE[name](test, Context(lines, context.part(index, len(tests))))
+            outcome = _REDUCE[name](test, Context(lines, context.part(index, len(tests))))
             context.working.extend(lines, title_of(path))
             if name in STIFFNESSES and not track_of(data).is_concrete:
-                finding = replace(finding, conditions=[*finding.conditions, *_too_light(test, data["category"])])
+                outcome = replace(outcome, conditions=[*outcome.conditions, *_too_light(test, data["category"])])
         else:
-            finding = _as_given(name, test)
-        found[path] = _evidence(path, test, finding, finding.values.get(VALUE_OF[name]))
+            outcome = _as_given(name, test)
+        found[path] = _evidence(path, test, outcome, outcome.values.get(VALUE_OF[name]))
     return found
 
 
@@ -151,7 +151,7 @@ def all_entries(data: Loaded) -> Entries:
 
 def measured_stiffness(tests: Tests) -> float | None:
     """The dynamic stiffness that selects the repeated load, in kN/mm."""
-    value: float | None = tests.get("dynamic_stiffness", Evidence()).finding.values.get("k_kN_mm")
+    value: float | None = tests.get("dynamic_stiffness", Evidence()).outcome.values.get("k_kN_mm")
     return value
 
 
@@ -161,14 +161,14 @@ def _meant_for(path: str, entries: Entries) -> Entries:
     return [{"check": entry["check"].removeprefix(prefix), "reason": entry["reason"]} for entry in own]
 
 
-def _evidence(path: str, test: Loaded, finding: Finding, value: float | None) -> Evidence:
-    more = requirements.as_checks(finding.warnings)
+def _evidence(path: str, test: Loaded, outcome: Outcome, value: float | None) -> Evidence:
+    more = requirements.as_checks(outcome.warnings)
     is_pad = test.get("specimen") == "pad"
     if is_pad:
         reason = "A pad does not stand for the assembly. Give the test of the whole assembly."
-        more.append(findings.condition("specimen", "Specimen", stiffness.CLAUSE, reason))
-    counts = not is_pad and all(check.verdict != "out_of_scope" for check in finding.conditions)
-    own = Evidence(path, value if counts else None, test.get("U_percent"), finding, test["accepted"])
+        more.append(assessment.condition("specimen", "Specimen", stiffness.CLAUSE, reason))
+    counts = not is_pad and all(check.verdict != "out_of_scope" for check in outcome.conditions)
+    own = Evidence(path, value if counts else None, test.get("U_percent"), outcome, test["accepted"])
     return own.with_conditions(more)
 
 
@@ -181,7 +181,7 @@ def _too_light(test: Loaded, category: str) -> list[Check]:
         f"F2_kN is {test['F2_kN']:g}, which is under {least:g} kN, a tenth of the axle load of category {category}. "
         "Repeat the test at the forces that the standard gives."
     )
-    return [findings.condition("load", "Load of the category", stiffness.CLAUSE, reason)]
+    return [assessment.condition("load", "Load of the category", stiffness.CLAUSE, reason)]
 
 
 def _complete_repeated(test: Loaded, data: Loaded, measured: float | None) -> None:
@@ -198,13 +198,13 @@ def _complete_repeated(test: Loaded, data: Loaded, measured: float | None) -> No
         repeated_schemas.fill_forces(test, test.get("k_LF_kN_mm"), refuse)
 
 
-def _as_given(name: str, test: Loaded) -> Finding:
+def _as_given(name: str, test: Loaded) -> Outcome:
     key = VALUE_OF[name]
     value = test.get(key)
     values = {key: value} | ({"class": impact.class_of(value)} if name == "impact_attenuation" else {})
     conditions = implausible(key, value, *_PLAUSIBLE[name])
     if name != "repeated_load":
-        return Finding(values, conditions)
+        return Outcome(values, conditions)
     recalled = Recalled(test)
     conditions += repeated_checks.endured(value or 0, recalled["required_cycles"], test.get("components_intact"))
     conditions += repeated_checks.of_category(test, test.get("P_max_kN"), None)
@@ -216,7 +216,7 @@ def _as_given(name: str, test: Loaded) -> Finding:
         conditions += implausible("temperature_C", test["temperature_C"], 5, 1000)
     values |= {own: test[own] for own in repeated_checks.CONDITIONS if own in test}
     unseen = repeated_checks.not_checked(test, values)
-    return Finding(values, conditions, {}, repeated_checks.lowered(test), recalled.used, not_checked=unseen)
+    return Outcome(values, conditions, {}, repeated_checks.lowered(test), recalled.used, not_checked=unseen)
 
 
 def implausible(key: str, value: float | None, low: float, high: float) -> list[Check]:
@@ -224,9 +224,11 @@ def implausible(key: str, value: float | None, low: float, high: float) -> list[
     if value is None or low <= value <= high:
         return []
     unit = f" {unit_of(key)}".rstrip()
-    finding = f"The value is {value:,.6g}{unit}, but such a test gives {low:,g} to {high:,.10g}{unit}."
-    doubt = evidence.Doubt("wrong_unit", "Implausible value", "", key, [], finding, "Check the value and its unit.")
-    return findings.doubted([doubt])
+    observation = f"The value is {value:,.6g}{unit}, but such a test gives {low:,g} to {high:,.10g}{unit}."
+    finding = evidence.Finding(
+        "wrong_unit", "Implausible value", "", key, [], observation, "Check the value and its unit."
+    )
+    return assessment.checks_of([finding])
 
 
 def doubted(check: Check, *tests: Evidence) -> Check:
@@ -247,5 +249,5 @@ def unproven(check: Check, reason: str | None) -> Check:
 def present(id: str, title: str, clause: str, test: Evidence) -> Check:
     """For a test that has no limit, but must be reported."""
     if damage := [own.reason for own in test.unmet if own.verdict == "fail"]:
-        return findings.condition(id, title, clause, damage[0], "fail")
-    return doubted(findings.condition(id, title, clause, "No result is given." if test.value is None else None), test)
+        return assessment.condition(id, title, clause, damage[0], "fail")
+    return doubted(assessment.condition(id, title, clause, "No result is given." if test.value is None else None), test)

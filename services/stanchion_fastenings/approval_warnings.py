@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from stanchion.schema import Loaded
-from stanchion_fastenings import approval_doubts, electrical, requirements, restraint
+from stanchion_fastenings import approval_findings, electrical, requirements, restraint
 from stanchion_fastenings import approval_schemas as usual
 from stanchion_fastenings.approval_evidence import Evidence, Tests, measured_stiffness
 from stanchion_fastenings.approval_schemas import CHANGE_LIMIT_OF, tests_of
@@ -19,7 +19,7 @@ def collect(data: Loaded, tests: Tests) -> dict[str, str]:
     own = [
         (id, f"{path.replace('/', '.')}: {message}")
         for path, test in tests.items()
-        for id, message in test.finding.warnings.items()
+        for id, message in test.outcome.warnings.items()
     ]
     eased = [("requirement_lowered", message) for message in eased_checks(data).values()]
     warnings: dict[str, str] = {}
@@ -47,7 +47,7 @@ def eased_checks(data: Loaded) -> dict[str, str]:
 
 
 def _conflicts(data: Loaded, tests: Tests) -> Found:
-    if message := approval_doubts.stiffness_conflict(tests):
+    if message := approval_findings.stiffness_conflict(tests):
         yield "stiffness_conflict", message
     stated = data.get("repeated_load", {}).get("k_LF_kN_mm")
     measured = measured_stiffness(tests)
@@ -68,15 +68,15 @@ def _specimens(data: Loaded) -> Found:
             f'The specimen is "pad" in {", ".join(pads)}, but a pad does not stand for the assembly. '
             "Give the test of the whole assembly.",
         )
-    if message := approval_doubts.other_forces(data):
+    if message := approval_findings.other_forces(data):
         yield "before_after_differ", message
 
 
 def _repeats(tests: Tests) -> Found:
     """A test warns by itself about records that repeat within it."""
     for path, test in tests.items():
-        for check in test.finding.conditions:
-            if check.id.startswith("used_twice:") and "duplicate_record" not in test.finding.warnings:
+        for check in test.outcome.conditions:
+            if check.id.startswith("used_twice:") and "duplicate_record" not in test.outcome.warnings:
                 yield "duplicate_record", f"{path.replace('/', '.')}: {check.reason}"
 
 

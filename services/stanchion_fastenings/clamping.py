@@ -8,18 +8,18 @@ from stanchion.schema import Flag, Loaded, Number
 from stanchion.tables import Form
 from stanchion.working import SOLVED, Working
 from stanchion_fastenings import (
-    clamping_doubts,
+    assessment,
+    clamping_findings,
     duplicates,
     fields,
-    findings,
     lifts,
-    record_doubts,
+    record_findings,
     records,
     requirements,
     traces,
 )
+from stanchion_fastenings.assessment import Outcome, Recalled
 from stanchion_fastenings.columns import DISPLACEMENT, FORCE
-from stanchion_fastenings.findings import Finding, Recalled
 from stanchion_fastenings.lifts import Lift, Run
 
 CLAUSE = "EN 13146-7"
@@ -59,7 +59,7 @@ def solve(data: Loaded, context: Context) -> Result:
     return reduce(data, context).result(accepted=data.get("accepted"))
 
 
-def reduce(data: Loaded, context: Context) -> Finding:
+def reduce(data: Loaded, context: Context) -> Outcome:
     """The mean force at which the last runs rise through the seated level."""
     recalled = Recalled(data)
     found = [
@@ -71,31 +71,31 @@ def reduce(data: Loaded, context: Context) -> Finding:
     correction = data["weight_correction_kN"]
     P_0 = _mean(runs, unused, correction, context.working)
 
-    doubts = duplicates.doubts(data["records"])
+    findings = duplicates.findings(data["records"])
     readings = []
     machine_travel = []
     for lift in found:
         used = [run for run in runs[unused:] if run.record == lift.number]
         if used or not lift.runs:
-            doubts += clamping_doubts.doubts(lift, used, data)
+            findings += clamping_findings.findings(lift, used, data)
         if used and P_0 is not None:
-            readings += clamping_doubts.other_readings(lift, used, P_0, len(runs) - unused, data)
-            machine_travel += record_doubts.of_machine_travel(lift.record)
+            readings += clamping_findings.other_readings(lift, used, P_0, len(runs) - unused, data)
+            machine_travel += record_findings.of_machine_travel(lift.record)
     warnings = (
-        duplicates.warning(doubts)
+        duplicates.warning(findings)
         | requirements.lowered(data, at_least={"n_runs": _RUNS})
-        | record_doubts.machine_warning(machine_travel)
-        | record_doubts.reading_warning(P_0, readings, "kN")
+        | record_findings.machine_warning(machine_travel)
+        | record_findings.reading_warning(P_0, readings, "kN")
     )
-    count = findings.repeats("runs", "Rising runs through d = 0", CLAUSE, len(runs), data["n_runs"])
+    count = assessment.repeats("runs", "Rising runs through d = 0", CLAUSE, len(runs), data["n_runs"])
     table = {
         "record": [run.record for run in runs],
         "P0_kN": [run.P + correction for run in runs],
         "used": [index >= unused for index in range(len(runs))],
     }
-    return Finding(
+    return Outcome(
         {"P0_kN": P_0},
-        [count, *findings.doubted(doubts)],
+        [count, *assessment.checks_of(findings)],
         {"runs": table},
         warnings,
         recalled.used,
@@ -113,7 +113,7 @@ def _mean(runs: Sequence[Run], unused: int, correction: float, working: Working)
         working.step("P", f"Run {number}: force at d = 0, on the rise", SOLVED, run.P, "kN", CLAUSE)
         title = f"Run {number}: corrected for weights"
         used[f"P_{number}"] = working.step(f"P_{number}", title, "P + dP", run.P + correction, "kN", CLAUSE)
-    return findings.mean("P_0", "Clamping force", used, "kN", CLAUSE, working)
+    return assessment.mean("P_0", "Clamping force", used, "kN", CLAUSE, working)
 
 
 def _own_zeros(found: Sequence[Lift], is_zeroed: bool) -> list[str]:

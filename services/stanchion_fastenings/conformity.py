@@ -18,7 +18,7 @@ from stanchion_fastenings import (
     torsion,
 )
 from stanchion_fastenings.approval_schemas import PAIRS, VALUE_OF, is_request, tests_of
-from stanchion_fastenings.findings import expanded
+from stanchion_fastenings.assessment import expanded
 from stanchion_fastenings.tracks import track_of
 
 _METHODS = {

@@ -7,13 +7,13 @@ import numpy as np
 
 from stanchion import evidence
 from stanchion.calculation import Context, Correction
-from stanchion.evidence import Doubt
+from stanchion.evidence import Finding
 from stanchion.results import Array, Check, Result
 from stanchion.schema import Choice, Data, Derived, Either, Items, Loaded, Report, rule
 from stanchion.working import SOLVED, Working
-from stanchion_fastenings import duplicates, fields, findings, requirements, spraying
+from stanchion_fastenings import assessment, duplicates, fields, requirements, spraying
+from stanchion_fastenings.assessment import Limit, OtherReading, Outcome, Recalled
 from stanchion_fastenings.columns import TIME
-from stanchion_fastenings.findings import Finding, Limit, OtherReading, Recalled
 from stanchion_fastenings.spraying import Spraying
 
 CLAUSE = "EN 13146-5"
@@ -108,8 +108,8 @@ def solve(data: Loaded, context: Context) -> Result:
     """Reduces the sprayings, and judges their mean."""
     found = reduce(data, context)
     R = found.values["R_kOhm"]
-    U = findings.expanded(R, data)
-    guard_factor = findings.guard_factor(data)
+    U = assessment.expanded(R, data)
+    guard_factor = assessment.guard_factor(data)
     context.working.section("Assessment")
     check = limit(data["required_kOhm"]).judge(R, U, guard_factor, context.working)
     eased = _eased(data, required_kOhm=USUAL_KOHM)
@@ -121,8 +121,8 @@ def solve(data: Loaded, context: Context) -> Result:
     return found.result(check, accepted=data.get("accepted"))
 
 
-def reduce(data: Loaded, context: Context) -> Finding:
-    """The mean of the sprayings' least resistances, with the doubts about their records."""
+def reduce(data: Loaded, context: Context) -> Outcome:
+    """The mean of the sprayings' least resistances, with the findings about their records."""
     recalled = Recalled(data)
     required = data["required_kOhm"]
     records = {f"record_{number}": record for number, record in enumerate(data["records"], 1)}
@@ -135,27 +135,27 @@ def reduce(data: Loaded, context: Context) -> Finding:
     context.working.section("Electrical resistance")
     correction = recalled["correction_m_mS"] if data["edition"] == "2002" else None
     corrected = _corrected(minima, _conductivities(data), correction, context.working)
-    mean = findings.mean("R", "Electrical resistance", corrected, "kΩ", CLAUSE, context.working)
+    mean = assessment.mean("R", "Electrical resistance", corrected, "kΩ", CLAUSE, context.working)
     each = list(corrected.values())
 
     water = _water(data, recalled["conductivity_range_mS_m"])
-    doubts = [doubt for found in sprayings for doubt in found.doubts]
+    findings = [finding for found in sprayings for finding in found.findings]
     if mean is not None:
-        doubts += limit(required).deciding(mean, _other_readings(sprayings, np.array(each, float)), data)
-    doubts += _spread(each, required)
-    doubts += duplicates.doubts(data["records"])
-    return Finding(
+        findings += limit(required).deciding(mean, _other_readings(sprayings, np.array(each, float)), data)
+    findings += _spread(each, required)
+    findings += duplicates.findings(data["records"])
+    return Outcome(
         {"R_kOhm": mean},
         [
-            findings.enough("tests", "Sprayings", CLAUSE, len(records), recalled["n_tests"]),
+            assessment.enough("tests", "Sprayings", CLAUSE, len(records), recalled["n_tests"]),
             water,
             _minimum_reached(sprayings),
-            *findings.doubted(doubts),
+            *assessment.checks_of(findings),
         ],
         {"records": {"R_min_kOhm": minima, "R_kOhm": each}},
         _hidden_by_mean(each, mean, required)
         | spraying.warnings(sprayings)
-        | duplicates.warning(doubts)
+        | duplicates.warning(findings)
         | _eased(data),
         assumed=recalled.used,
         assumptions=_untimed(data),
@@ -192,7 +192,9 @@ def _corrected(
 def _water(data: Loaded, span: Sequence[float]) -> Check:
     low, high = span
     farthest = max(_conductivities(data), key=lambda gamma: max(low - gamma, gamma - high))
-    return findings.within("conductivity", "Conductivity of the water", CLAUSE, farthest, span, "mS/m", "out_of_scope")
+    return assessment.within(
+        "conductivity", "Conductivity of the water", CLAUSE, farthest, span, "mS/m", "out_of_scope"
+    )
 
 
 def _eased(data: Loaded, **least: float) -> dict[str, str]:
@@ -229,7 +231,7 @@ def _minimum_reached(sprayings: list[Spraying]) -> Check:
         f"does not end over {100 * spraying.RECOVERY:g} % above its minimum: measure until it rises again.": falling,
     }
     unmet = " ".join(f"Record {', '.join(numbers)} {fault}" for fault, numbers in faults.items() if numbers)
-    check = findings.condition("minimum_reached", "Each record passes its minimum", CLAUSE, unmet or None)
+    check = assessment.condition("minimum_reached", "Each record passes its minimum", CLAUSE, unmet or None)
     return check if any(found.least is None for found in sprayings) else evidence.acceptable(check)
 
 
@@ -240,25 +242,25 @@ def _is_low(resistance: float, required: float) -> bool:
 def _other_readings(sprayings: Sequence[Spraying], each: Array) -> Iterator[OtherReading]:
     """The mean without the meters' suspected zero errors, and the median if one spraying is far above it."""
     zeroed = float(np.mean(each * [1 - found.zero_share for found in sprayings]))
-    yield from (OtherReading(zeroed, doubt) for found in sprayings for doubt in found.offset)
+    yield from (OtherReading(zeroed, finding) for found in sprayings for finding in found.offset)
     median = float(np.median(each))
     if _ODD * median < each.max() < _MOST_SPREAD * each.min():
-        finding = f"The spraying gives {each.max():.3g} kΩ, but the median is {median:.3g} kΩ and does not pass."
-        yield OtherReading(median, _doubt_of_spread(int(each.argmax()) + 1, finding))
+        observation = f"The spraying gives {each.max():.3g} kΩ, but the median is {median:.3g} kΩ and does not pass."
+        yield OtherReading(median, _finding_of_spread(int(each.argmax()) + 1, observation))
 
 
-def _spread(each: Sequence[float | None], required: float) -> Iterator[Doubt]:
+def _spread(each: Sequence[float | None], required: float) -> Iterator[Finding]:
     """Finds the sprayings below the limit of which another is several times as high."""
     highest = max((own for own in each if own is not None), default=0.0)
     for number, own in enumerate(each, 1):
         if own is not None and _is_low(own, required) and highest >= _MOST_SPREAD * own and highest > 0:
-            finding = f"The spraying gives {own:.3g} kΩ, below the limit, while another gives {highest:.3g} kΩ."
-            yield _doubt_of_spread(number, finding)
+            observation = f"The spraying gives {own:.3g} kΩ, below the limit, while another gives {highest:.3g} kΩ."
+            yield _finding_of_spread(number, observation)
 
 
-def _doubt_of_spread(number: int, finding: str) -> Doubt:
+def _finding_of_spread(number: int, observation: str) -> Finding:
     remedy = "These are not repeats of one measurement. Find the cause, and repeat the sprayings."
-    return Doubt("spread", "Sprayings that differ widely", f"record_{number}", "", [], finding, remedy)
+    return Finding("spread", "Sprayings that differ widely", f"record_{number}", "", [], observation, remedy)
 
 
 def _hidden_by_mean(each: Sequence[float | None], R: float | None, required: float) -> dict[str, str]:

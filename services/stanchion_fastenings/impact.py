@@ -8,8 +8,8 @@ from stanchion.results import Result
 from stanchion.schema import Choice, Loaded
 from stanchion.tables import Form
 from stanchion.working import SOLVED, Working
-from stanchion_fastenings import duplicates, fields, findings, impact_evidence, pulses, requirements, traces
-from stanchion_fastenings.findings import Finding, Limit, Recalled
+from stanchion_fastenings import assessment, duplicates, fields, impact_evidence, pulses, requirements, traces
+from stanchion_fastenings.assessment import Limit, Outcome, Recalled
 from stanchion_fastenings.impact_evidence import Impacts
 from stanchion_fastenings.pulses import GAUGES, Pulse
 
@@ -80,13 +80,13 @@ def solve(data: Loaded, context: Context) -> Result:
     if "claimed" in data:
         a = found.values["a_percent"]
         context.working.section("Assessment")
-        U = findings.expanded(a, data)
-        limits.append(limit(data["claimed"]).judge(a, U, findings.guard_factor(data), context.working))
+        U = assessment.expanded(a, data)
+        limits.append(limit(data["claimed"]).judge(a, U, assessment.guard_factor(data), context.working))
     return found.result(*limits, accepted=data.get("accepted"))
 
 
-def reduce(data: Loaded, context: Context) -> Finding:
-    """The attenuation from the last `n_impacts` on each pad, with the doubts about those records."""
+def reduce(data: Loaded, context: Context) -> Outcome:
+    """The attenuation from the last `n_impacts` on each pad, with the findings about those records."""
     recalled = Recalled(data)
     n = recalled["n_impacts"]
     made = _read(data, context)
@@ -95,17 +95,17 @@ def reduce(data: Loaded, context: Context) -> Finding:
     context.working.section("Attenuation of impact")
     top = _attenuation("top", used, context.working)
     bottom = _attenuation("bottom", used, context.working)
-    a = findings.mean("a", "Attenuation", {"a_top": top, "a_bottom": bottom}, "%", CLAUSE, context.working)
+    a = assessment.mean("a", "Attenuation", {"a_top": top, "a_bottom": bottom}, "%", CLAUSE, context.working)
 
-    enough = findings.enough("impacts", "Impacts on each pad", CLAUSE, min(map(len, made.values())), n)
+    enough = assessment.enough("impacts", "Impacts on each pad", CLAUSE, min(map(len, made.values())), n)
     repeats = _used_twice(data, n)
-    doubts = impact_evidence.doubts(used, top, bottom) + [own for own in repeats if own.record in _last(data, n)]
+    findings = impact_evidence.findings(used, top, bottom) + [own for own in repeats if own.record in _last(data, n)]
     if a is None:
-        enough = findings.condition(
+        enough = assessment.condition(
             "impacts", enough.title, CLAUSE, "A gauge shows no impact. Check it, and test again."
         )
     else:
-        doubts += _doubts_of_class(used, a, data.get("claimed"))
+        findings += _findings_of_class(used, a, data.get("claimed"))
     warnings = impact_evidence.warnings(used, top, bottom) | duplicates.warning(repeats)
     lowered = requirements.lowered(data, at_least={"n_impacts": _USUAL_IMPACTS})
     eased = []
@@ -115,9 +115,9 @@ def reduce(data: Loaded, context: Context) -> Finding:
             reason = f"n_impacts is {n}, and the usual {_USUAL_IMPACTS} impacts do not prove the class."
             lowered = {"requirement_lowered": f"{reason} Use the usual value."}
             eased = requirements.as_checks(lowered)
-    return Finding(
+    return Outcome(
         {"a_top_percent": top, "a_bottom_percent": bottom, "a_percent": a, "class": class_of(a)},
-        [enough, *eased, *findings.doubted(doubts)],
+        [enough, *eased, *assessment.checks_of(findings)],
         {"impacts": _table(made, n)},
         warnings | lowered,
         assumed=recalled.used,
@@ -144,7 +144,7 @@ def _attenuation(gauge: str, used: Impacts, working: Working) -> float | None:
             for k, impact in enumerate(impacts, 1)
         }
         title = f"Mean peak, {gauge}, {pad} pad"
-        means[pad] = findings.mean(f"e_{gauge}_{pad}", title, terms, "µm/m", CLAUSE, working) or 0.0
+        means[pad] = assessment.mean(f"e_{gauge}_{pad}", title, terms, "µm/m", CLAUSE, working) or 0.0
     if any(impact[gauge].dead for impacts in used.values() for impact in impacts) or not means["reference"]:
         return None
     a = 100 * (1 - means["test"] / means["reference"])
@@ -172,10 +172,10 @@ def _is_proof(usual: Impacts, data: Loaded) -> bool:
     top = _attenuation("top", usual, Working(False))
     bottom = _attenuation("bottom", usual, Working(False))
     repeats = {own.record for own in _used_twice(data, _USUAL_IMPACTS)}.intersection(_last(data, _USUAL_IMPACTS))
-    return not (impact_evidence.doubts(usual, top, bottom) or repeats)
+    return not (impact_evidence.findings(usual, top, bottom) or repeats)
 
 
-def _doubts_of_class(used: Impacts, a: float, claimed: str | None) -> list[evidence.Doubt]:
+def _findings_of_class(used: Impacts, a: float, claimed: str | None) -> list[evidence.Finding]:
     """The class that matters is the claimed one if the attenuation reaches it, and else the one that it has."""
     ranks = [None, "low", *CLASSES]
     needed = ranks.index(class_of(a))
@@ -184,7 +184,7 @@ def _doubts_of_class(used: Impacts, a: float, claimed: str | None) -> list[evide
     return impact_evidence.of_class(used, lambda other: ranks.index(class_of(other)) >= needed)
 
 
-def _used_twice(data: Loaded, n: int) -> list[evidence.Doubt]:
+def _used_twice(data: Loaded, n: int) -> list[evidence.Finding]:
     """The last `n` impacts on each pad come first, so they are compared only with each other."""
     tables = {f"{pad}_{number}": record.table for pad in _PADS for number, record in enumerate(data[pad], 1)}
     return evidence.used_twice({name: tables[name] for name in _last(data, n)} | tables)

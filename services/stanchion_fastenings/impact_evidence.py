@@ -4,7 +4,7 @@ import statistics
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from stanchion import evidence
-from stanchion.evidence import Doubt
+from stanchion.evidence import Finding
 from stanchion_fastenings import pulses
 from stanchion_fastenings.pulses import CLEAR, GAUGES, Pulse
 
@@ -19,20 +19,20 @@ _NEGLIGIBLE = 0.2
 """In percentage points of the attenuation."""
 
 
-def doubts(impacts: Impacts, top: float | None, bottom: float | None) -> list[Doubt]:
+def findings(impacts: Impacts, top: float | None, bottom: float | None) -> list[Finding]:
     """The faults of the records. `top` and `bottom` are the gauges' attenuations in %."""
-    found = [doubt for own in impacts.values() for impact in own for doubt in pulses.doubts(impact)]
-    found += [_doubt_of_weakness(pulse) for pulse in _weak(impacts) if not pulse.dead]
+    found = [finding for own in impacts.values() for impact in own for finding in pulses.findings(impact)]
+    found += [_finding_of_weakness(pulse) for pulse in _weak(impacts) if not pulse.dead]
     found += _scatter(impacts)
     if message := _disagreement(top, bottom):
         advice = "Check both gauges and their calibration."
-        found.append(Doubt("gauges_disagree", "Gauges that disagree", "test", "", [], message, advice))
+        found.append(Finding("gauges_disagree", "Gauges that disagree", "test", "", [], message, advice))
     if top is not None and bottom is not None:
         found += _implausible((top + bottom) / 2)
     return found
 
 
-def of_class(impacts: Impacts, reaches_class: Callable[[float], bool]) -> list[Doubt]:
+def of_class(impacts: Impacts, reaches_class: Callable[[float], bool]) -> list[Finding]:
     """A drift or noise that is small, but without which the attenuation would not reach its class."""
     as_read = _attenuation(impacts, lambda pulse: pulse.peak)
 
@@ -43,12 +43,14 @@ def of_class(impacts: Impacts, reaches_class: Callable[[float], bool]) -> list[D
     found = []
     if is_lost(lambda pulse: pulse.peak - pulse.shift):
         drifting = [pulse for pulse in _each(impacts) if 100 * abs(pulse.shift) > _NEGLIGIBLE / 2 * pulse.peak]
-        found += [pulse.doubt_of_drift() for pulse in drifting]
+        found += [pulse.finding_of_drift() for pulse in drifting]
     if is_lost(lambda pulse: pulse.peak - _noise_in_peak(pulse)):
         noisiest = max((pulse for impact in impacts["reference"] for pulse in impact.values()), key=_noise_in_peak)
-        finding = f"Noise may add {_noise_in_peak(noisiest):.2g} µm/m to the peak, which is enough to change the class."
+        observation = (
+            f"Noise may add {_noise_in_peak(noisiest):.2g} µm/m to the peak, which is enough to change the class."
+        )
         remedy = "Remove the cause of the noise, and repeat the impacts."
-        found.append(noisiest.strain.doubt("noise", "Noisy gauge", None, finding, remedy))
+        found.append(noisiest.strain.finding("noise", "Noisy gauge", None, observation, remedy))
     return found
 
 
@@ -95,8 +97,8 @@ def _weak(impacts: Impacts) -> list[Pulse]:
     return [pulse for pulse in every if not pulse.is_clear or pulse.peak < largest[pulse.strain.name] / CLEAR]
 
 
-def _doubt_of_weakness(pulse: Pulse) -> Doubt:
-    return pulse.strain.doubt(
+def _finding_of_weakness(pulse: Pulse) -> Finding:
+    return pulse.strain.finding(
         "weak_signal",
         "No clear impact",
         None,
@@ -106,7 +108,7 @@ def _doubt_of_weakness(pulse: Pulse) -> Doubt:
     )
 
 
-def _scatter(impacts: Impacts) -> Iterator[Doubt]:
+def _scatter(impacts: Impacts) -> Iterator[Finding]:
     """The same mass falls from the same height each time, so the peaks on one pad are alike."""
     for own in impacts.values():
         for gauge in GAUGES:
@@ -114,7 +116,7 @@ def _scatter(impacts: Impacts) -> Iterator[Doubt]:
             usual = statistics.median(pulse.peak for pulse in live) if live else 0.0
             for pulse in live:
                 if abs(pulse.peak - usual) > _MOST_SCATTER * usual:
-                    yield pulse.strain.doubt(
+                    yield pulse.strain.finding(
                         "scatter",
                         "Impact unlike the others",
                         [(pulse.row, pulse.row)],
@@ -132,14 +134,16 @@ def _disagreement(top: float | None, bottom: float | None) -> str | None:
     )
 
 
-def _implausible(attenuation: float) -> list[Doubt]:
+def _implausible(attenuation: float) -> list[Finding]:
     low, high = _PLAUSIBLE_ATTENUATIONS
     if attenuation < low:
-        finding = f"The attenuation is {attenuation:.3g} %, so the sleeper strains far more than on the reference pad."
+        observation = (
+            f"The attenuation is {attenuation:.3g} %, so the sleeper strains far more than on the reference pad."
+        )
         remedy = "Check that reference and test are not swapped."
-        return [Doubt("swapped_pads", "Pads that may be swapped", "test", "", [], finding, remedy)]
+        return [Finding("swapped_pads", "Pads that may be swapped", "test", "", [], observation, remedy)]
     if attenuation > high:
-        finding = f"The attenuation is {attenuation:.3g} %, but a pad gives at most {high:g} %."
+        observation = f"The attenuation is {attenuation:.3g} %, but a pad gives at most {high:g} %."
         remedy = "Check that the records of both pads have the same unit and calibration."
-        return [Doubt("wrong_unit", "Implausible size", "test", "", [], finding, remedy)]
+        return [Finding("wrong_unit", "Implausible size", "test", "", [], observation, remedy)]
     return []

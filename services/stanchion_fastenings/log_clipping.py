@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from stanchion import evidence
-from stanchion.evidence import Channel, Doubt
-from stanchion.evidence.clipping import doubt_of_clipping
-from stanchion.evidence.doubts import runs_of
+from stanchion.evidence import Channel, Finding
+from stanchion.evidence.clipping import finding_of_clipping
+from stanchion.evidence.findings import runs_of
 from stanchion.results import Array
 
 _FEWEST_ROWS = 3
@@ -17,8 +17,8 @@ _FULL_SWING = 0.7
 _SAMPLE_ROWS = 4000
 
 
-def doubts(force: Channel, transducers: Sequence[Channel], period: float) -> list[Doubt]:
-    """The doubts about clipping. `period` is the number of rows in a cycle.
+def findings(force: Channel, transducers: Sequence[Channel], period: float) -> list[Finding]:
+    """The findings about clipping. `period` is the number of rows in a cycle.
 
     The rig rests at its least force, so only the side of the peaks can show that the force is clipped.
     """
@@ -33,7 +33,7 @@ def doubts(force: Channel, transducers: Sequence[Channel], period: float) -> lis
     return found
 
 
-def _flat_tops(channel: Channel, others: list[Array], force: Array, side: int, period: float) -> list[Doubt]:
+def _flat_tops(channel: Channel, others: list[Array], force: Array, side: int, period: float) -> list[Finding]:
     """Finds tops that are flat for longer than the rounding of a sine explains, while another channel moves.
 
     Only cycles with the full swing of the force count, since a coarse channel also stays flat in a ramp or a pause.
@@ -56,4 +56,4 @@ def _flat_tops(channel: Channel, others: list[Array], force: Array, side: int, p
     share = _OTHER_MOVES + 2 * rounding / size
     moves = [np.ptp(other[np.c_[runs, middles]], axis=1) > share * np.ptp(other) for other in others]
     runs = runs[is_full & np.any(moves, axis=0)]
-    return [doubt_of_clipping(channel, runs)] if len(runs) else []
+    return [finding_of_clipping(channel, runs)] if len(runs) else []

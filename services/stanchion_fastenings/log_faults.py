@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stanchion.evidence import Doubt
+from stanchion.evidence import Finding
 from stanchion.results import Array
 
 _MOST_SPANS = 100
@@ -37,9 +37,9 @@ class Places:
             else:
                 self.spans.append((int(first), int(last)))
 
-    def doubts(self, fault: str, title: str, channel: str, finding: str, remedy: str) -> list[Doubt]:
-        """The doubt about these rows, if there are any."""
-        return [Doubt(fault, title, "record", channel, sorted(self.spans), finding, remedy)] if self.spans else []
+    def findings(self, fault: str, title: str, channel: str, observation: str, remedy: str) -> list[Finding]:
+        """The finding about these rows, if there are any."""
+        return [Finding(fault, title, "record", channel, sorted(self.spans), observation, remedy)] if self.spans else []
 
 
 class Run(NamedTuple):
@@ -123,11 +123,11 @@ class Series:
         is_often = self._reversals >= _NOISY_OPPOSITE_SHARE * self._count
         return bool(is_often and self._swing >= _ROUNDING_SWING * self._finest * self._count)
 
-    def doubt(self, channel: str, run: Run | None = None) -> Doubt:
-        """The doubt about a run, by default the longest, for a caller that has found it to be a fault."""
+    def finding(self, channel: str, run: Run | None = None) -> Finding:
+        """The finding about a run, by default the longest, for a caller that has found it to be a fault."""
         run = run or self.longest
         is_extreme = run.value in (self.low, self.high)
         fault, title = ("clipped", "Clipped channel") if is_extreme else ("stuck", "Stuck channel")
-        finding = f"The reading stays at exactly {run.value:.6g} for {run.length:,} logged cycles."
+        observation = f"The reading stays at exactly {run.value:.6g} for {run.length:,} logged cycles."
         remedy = "Check the sensor, its range and its lead, and repeat the test."
-        return Doubt(fault, title, "record", channel, [run.rows], finding, remedy)
+        return Finding(fault, title, "record", channel, [run.rows], observation, remedy)

@@ -1,4 +1,4 @@
-"""One displacement channel of a log: its values at the start and the end, and the doubts about it."""
+"""One displacement channel of a log: its values at the start and the end, and the findings about it."""
 
 from typing import NamedTuple
 
@@ -6,7 +6,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from stanchion.evidence import Doubt
+from stanchion.evidence import Finding
 from stanchion.results import Array
 from stanchion_fastenings.log_faults import Places, Run, Series
 
@@ -106,7 +106,7 @@ class Movement:
             return _mean(self._first), _mean(self._last)
         return _mean(self._bedded), _mean(self._last[:, self._last[_NUMBER] > BEDDED_IN[1]])
 
-    def doubts(self) -> list[Doubt]:
+    def findings(self) -> list[Finding]:
         """What is in doubt about the channel."""
         column = self._column
         dead = (
@@ -118,19 +118,19 @@ class Movement:
         spike = "The readings of these cycles are far from those of their neighbours, so they were left out."
         step = f"The reading jumps by over {_STEP_MM:g} mm and stays there, which changes the residual displacement."
         large = f"The rail moves by over {_LARGEST_MM:g} mm, which no fastening allows."
-        doubts = [
-            *self._dead.doubts("dead", "Dead channel", column, dead, _REMEDY),
-            *self._noise.doubts("dead", "Dead channel", column, noise, _REMEDY),
-            *self._little.doubts("little_travel", "Transducer that hardly moves", column, little, _REMEDY),
-            *self._spikes.doubts("spike", "Spike", column, spike, _REMEDY),
-            *self._steps.doubts("drift", "Shifted zero", column, step, "Check whether the transducer slipped."),
-            *self._too_large.doubts("wrong_unit", "Implausible size", column, large, "Check the column's unit."),
+        findings = [
+            *self._dead.findings("dead", "Dead channel", column, dead, _REMEDY),
+            *self._noise.findings("dead", "Dead channel", column, noise, _REMEDY),
+            *self._little.findings("little_travel", "Transducer that hardly moves", column, little, _REMEDY),
+            *self._spikes.findings("spike", "Spike", column, spike, _REMEDY),
+            *self._steps.findings("drift", "Shifted zero", column, step, "Check whether the transducer slipped."),
+            *self._too_large.findings("wrong_unit", "Implausible size", column, large, "Check the column's unit."),
         ]
         for series, opposite in () if self._dead.spans else ((self._highs, self._lows), (self._lows, self._highs)):
             runs = [run for run in (series.longest, series.last) if self._is_clipped(series, run, opposite)]
             if runs or series.is_frozen(opposite):
-                doubts.append(series.doubt(column, *runs[:1]))
-        return doubts
+                findings.append(series.finding(column, *runs[:1]))
+        return findings
 
     def _is_clipped(self, series: Series, run: Run, opposite: Series) -> bool:
         """One extreme rests at the end of the range, from the start or once it gets there, and the other closes in."""

@@ -11,7 +11,7 @@ import numpy as np
 
 from stanchion import evidence
 from stanchion.calculation import Progress
-from stanchion.evidence import Channel, Doubt
+from stanchion.evidence import Channel, Finding
 from stanchion.results import Array
 from stanchion.tables import Columns, Table
 from stanchion_fastenings import log_clipping
@@ -43,15 +43,15 @@ class Scaling:
     swing: float
 
 
-def screened(table: Table, scaling: Scaling, doubts: list[Doubt], progress: Progress) -> Iterator[Columns]:
-    """Blocks of rows with the force on one rail seat, still with its recorded sign. It adds to `doubts` as it goes."""
+def screened(table: Table, scaling: Scaling, findings: list[Finding], progress: Progress) -> Iterator[Columns]:
+    """Blocks of rows with the force on one rail seat, still with its recorded sign. It adds to `findings` as it goes."""
     for rows, first_row, own in _overlapping(table.chunks(progress)):
-        block = {name: _without_markers(Channel(name, rows[name], first_row=first_row), doubts) for name in rows}
+        block = {name: _without_markers(Channel(name, rows[name], first_row=first_row), findings) for name in rows}
         for name in block.keys() & _FORCES:
             if scaling.offset or scaling.seats > 1:
                 block[name] = (block[name] - scaling.offset) / scaling.seats
         if FORCE.name in block:
-            block |= _waveform(block, first_row, scaling.swing, doubts)
+            block |= _waveform(block, first_row, scaling.swing, findings)
         block = {name: values[own] for name, values in block.items()}
         yield block | {ROW: np.arange(first_row + own.start, first_row + own.stop, dtype=float)}
 
@@ -85,37 +85,37 @@ def joined(chunks: list[Columns]) -> Columns:
     return {name: np.concatenate([chunk[name] for chunk in chunks]) for name in chunks[0]}
 
 
-def _without_markers(channel: Channel, doubts: list[Doubt]) -> Array:
+def _without_markers(channel: Channel, findings: list[Finding]) -> Array:
     """A marker must not stand for a load or a temperature that was kept, so those two are not interpolated."""
     if channel.name in (TIME.name, CYCLE.name):
         clean, found = evidence.without_markers(channel, largest=_LARGEST_COUNT, lowest=_LOWEST_COUNT)
     else:
         clean, found = evidence.without_markers(channel)
-    doubts += found
+    findings += found
     if found and channel.name in (TEMPERATURE.name, FORCE_MAX.name, FORCE_MIN.name):
         unknown = np.nan if channel.name == TEMPERATURE.name else 0.0
         return np.where(clean.values == channel.values, channel.values, unknown)
     return clean.values
 
 
-def _waveform(block: Columns, first_row: int, swing: float, doubts: list[Doubt]) -> Columns:
+def _waveform(block: Columns, first_row: int, swing: float, findings: list[Finding]) -> Columns:
     """The force and the displacements without spikes and noise. Rows of peaks and valleys come through unchanged."""
     force, found = evidence.without_spikes(
         Channel(FORCE.name, block[FORCE.name], first_row=first_row), least=_LEAST_SPIKE_SHARE * swing
     )
-    doubts += found
+    findings += found
     transducers = []
     for name in DISPLACEMENT.names:
         if name in block:
             channel = Channel(name, block[name], first_row=first_row)
             channel, found = evidence.without_spikes(channel, least=_LEAST_SPIKE_MM)
             transducers.append(channel)
-            doubts += found
+            findings += found
     channels = [force, *transducers]
     if np.ptp(force.values) < swing / 2:
         return {channel.name: channel.values for channel in channels}
     period = _rows_in_a_cycle(force.values)
-    doubts += log_clipping.doubts(force, transducers, period)
+    findings += log_clipping.findings(force, transducers, period)
     return {channel.name: _smoothed(channel.values, period) for channel in channels}
 
 

@@ -1,8 +1,8 @@
-"""The temperature channel of a log, and the doubts about it. The thresholds are Stanchion's own."""
+"""The temperature channel of a log, and the findings about it. The thresholds are Stanchion's own."""
 
 import numpy as np
 
-from stanchion.evidence import Doubt
+from stanchion.evidence import Finding
 from stanchion.results import Array
 from stanchion.tables import Columns
 from stanchion_fastenings.columns import TEMPERATURE
@@ -65,24 +65,24 @@ class Temperature:
         self._last_read = last_read[-1]
         self._row_after_read = int(row_after_read[-1])
 
-    def doubts(self) -> list[Doubt]:
+    def findings(self) -> list[Finding]:
         """What is in doubt about the channel."""
         name = TEMPERATURE.name
         cold = f"The reading is under {_COLDEST_C:g} °C, which a pad in a laboratory is not."
-        doubts = self._cold.doubts("lead_off", "Implausibly cold pad", name, cold, _REMEDY)
+        findings = self._cold.findings("lead_off", "Implausibly cold pad", name, cold, _REMEDY)
         cycles = self._span[1] - self._span[0]
         if self._blank > max(_SHORT_BLANK, _BLANK_SHARE * cycles):
-            finding = f"There is no reading for {self._blank:,.0f} cycles, so the limit is not shown to be kept."
+            observation = f"There is no reading for {self._blank:,.0f} cycles, so the limit is not shown to be kept."
             title = "Channel that is mostly blank"
             remedy = "Log the temperature throughout the test."
-            doubts.append(Doubt("mostly_blank", title, "record", name, [self._blank_rows], finding, remedy))
+            findings.append(Finding("mostly_blank", title, "record", name, [self._blank_rows], observation, remedy))
         elif cycles >= _WARMING_CYCLES and self._series.high - self._series.low < _LEAST_CHANGE_K:
-            finding = f"The reading does not change in {cycles:,.0f} cycles, although a loaded pad warms up."
+            observation = f"The reading does not change in {cycles:,.0f} cycles, although a loaded pad warms up."
             remedy = f"{_REMEDY} If the value was typed in, accept this finding and say how it was measured."
-            doubts.append(Doubt("dead", "Dead channel", "record", name, [(0, self._last_row)], finding, remedy))
+            findings.append(Finding("dead", "Dead channel", "record", name, [(0, self._last_row)], observation, remedy))
         elif self._series.is_frozen() or self._falls_and_stays():
-            doubts.append(self._series.doubt(name))
-        return doubts
+            findings.append(self._series.finding(name))
+        return findings
 
     def _falls_and_stays(self) -> bool:
         """An open thermocouple may read its amplifier's own temperature from then on. A pad would warm up again."""

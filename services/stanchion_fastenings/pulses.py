@@ -9,11 +9,11 @@ from functools import cached_property
 import numpy as np
 
 from stanchion import evidence
-from stanchion.evidence import Channel, Doubt
+from stanchion.evidence import Channel, Finding
 from stanchion.results import Array
 from stanchion.tables import Columns
 from stanchion_fastenings.columns import STRAIN_BOTTOM, STRAIN_TOP
-from stanchion_fastenings.records import upright
+from stanchion_fastenings.records import with_positive_peak
 
 GAUGES = {"top": STRAIN_TOP, "bottom": STRAIN_BOTTOM}
 
@@ -36,7 +36,7 @@ class Pulse:
     """`strain` counts from the preload and has its peak positive. The `outliers` were taken out of it."""
 
     strain: Channel
-    outliers: list[Doubt]
+    outliers: list[Finding]
 
     @cached_property
     def row(self) -> int:
@@ -65,8 +65,8 @@ class Pulse:
         return float(values[3 * len(values) // 4 :].mean()) / self.peak
 
     @cached_property
-    def dead(self) -> list[Doubt]:
-        """The doubt about a gauge that is constant or shows only noise, if it is such a one."""
+    def dead(self) -> list[Finding]:
+        """The finding about a gauge that is constant or shows only noise, if it is such a one."""
         return evidence.dead(self.strain, least=1e-9)
 
     @cached_property
@@ -79,10 +79,10 @@ class Pulse:
         tail = values[(self.row + len(values)) // 2 :]
         return float(np.clip(0, tail.min(), tail.max()))
 
-    def doubt_of_drift(self) -> Doubt:
-        """The doubt about a strain that does not return to its preload."""
+    def finding_of_drift(self) -> Finding:
+        """The finding about a strain that does not return to its preload."""
         count = len(self.strain.values)
-        return self.strain.doubt(
+        return self.strain.finding(
             "drift",
             "Drift",
             [((self.row + count) // 2, count - 1)],
@@ -97,13 +97,13 @@ def read(columns: Columns, record: str) -> dict[str, Pulse]:
     for gauge, column in GAUGES.items():
         strain, outliers = evidence.screened(Channel(column.name, columns[column.name], record))
         from_preload = strain.values - np.median(_preload(strain.values))
-        pulses[gauge] = Pulse(strain.with_values(upright(from_preload)), outliers)
+        pulses[gauge] = Pulse(strain.with_values(with_positive_peak(from_preload)), outliers)
     top = pulses["top"]
     bottom = pulses["bottom"]
     return {"top": _without_hidden_spike(top, bottom), "bottom": _without_hidden_spike(bottom, top)}
 
 
-def doubts(pulses: dict[str, Pulse]) -> list[Doubt]:
+def findings(pulses: dict[str, Pulse]) -> list[Finding]:
     """What is wrong with the record of one impact, which has these pulses."""
     top = pulses["top"]
     bottom = pulses["bottom"]
@@ -139,7 +139,7 @@ def _roughness(strain: Array) -> float:
     return float(np.abs(np.diff(strain, 2)).sum())
 
 
-def _of_gauge(pulse: Pulse, other: Pulse) -> list[Doubt]:
+def _of_gauge(pulse: Pulse, other: Pulse) -> list[Finding]:
     strain = pulse.strain
     if pulse.dead or not pulse.peak:
         return pulse.outliers + pulse.dead
@@ -154,35 +154,39 @@ def _of_gauge(pulse: Pulse, other: Pulse) -> list[Doubt]:
     if cut := evidence.cut_off(strain):
         return found + cut
     if abs(pulse.shift) > _MOST_SHIFT * pulse.peak:
-        return [*found, pulse.doubt_of_drift()]
+        return [*found, pulse.finding_of_drift()]
     return found + _parting(pulse, other) if is_other_live else found
 
 
-def _parting(pulse: Pulse, other: Pulse) -> list[Doubt]:
+def _parting(pulse: Pulse, other: Pulse) -> list[Finding]:
     """While the sleeper rings, a drift shows only against the other gauge, which rings with it."""
     distance = abs(pulse.end_level - other.end_level)
     if distance <= _MOST_PARTING or abs(pulse.end_level) < abs(other.end_level):
         return []
     count = len(pulse.strain.values)
-    finding = f"At the end of the record, the gauge is {100 * distance:.0f} % of its peak away from the other gauge."
-    return [pulse.strain.doubt("drift", "Drift", [(3 * count // 4, count - 1)], finding, _REPEAT)]
+    observation = (
+        f"At the end of the record, the gauge is {100 * distance:.0f} % of its peak away from the other gauge."
+    )
+    return [pulse.strain.finding("drift", "Drift", [(3 * count // 4, count - 1)], observation, _REPEAT)]
 
 
-def _out_of_step(pulse: Pulse, other: Pulse) -> list[Doubt]:
+def _out_of_step(pulse: Pulse, other: Pulse) -> list[Finding]:
     """Both gauges are on one section of the sleeper, so they strain together."""
     strain = abs(pulse.strain.values[other.row])
     if strain >= _LEAST_IN_STEP * pulse.peak:
         return []
-    finding = f"The gauge shows only {100 * strain / pulse.peak:.0f} % of its peak when the other gauge has its peak."
-    return [pulse.strain.doubt("out_of_step", "Gauges out of step", [(other.row, other.row)], finding, _REPEAT)]
+    observation = (
+        f"The gauge shows only {100 * strain / pulse.peak:.0f} % of its peak when the other gauge has its peak."
+    )
+    return [pulse.strain.finding("out_of_step", "Gauges out of step", [(other.row, other.row)], observation, _REPEAT)]
 
 
-def _same_gauge(top: Pulse, bottom: Pulse) -> list[Doubt]:
+def _same_gauge(top: Pulse, bottom: Pulse) -> list[Finding]:
     """Two gauges never have the same noise."""
     steps = np.diff(_preload(top.strain.values))
     has_noise = (steps > 0).any() and (steps < 0).any()
     if not (has_noise and np.array_equal(top.strain.values, bottom.strain.values)):
         return []
-    finding = f"The readings are the same as those of {top.strain.name}."
+    observation = f"The readings are the same as those of {top.strain.name}."
     remedy = "Give each gauge's own column."
-    return [bottom.strain.doubt("used_twice", "Readings that are used twice", None, finding, remedy)]
+    return [bottom.strain.finding("used_twice", "Readings that are used twice", None, observation, remedy)]

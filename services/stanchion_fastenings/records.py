@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from stanchion import evidence
 from stanchion.calculation import Progress
-from stanchion.evidence import Channel, Doubt
+from stanchion.evidence import Channel, Finding
 from stanchion.results import Array
 from stanchion.schema import Data
 from stanchion.tables import Columns, Table
@@ -30,7 +30,7 @@ class Record:
     """A record without its markers and spikes. Units are kN, mm and s.
 
     The force is positive and is that of one rail seat. Every transducer grows with it, and `d` is their mean.
-    `doubts` are about what was taken out. `machine_travel` names the channels that still include the frame.
+    `findings` are about what was taken out. `machine_travel` names the channels that still include the frame.
     """
 
     load: Channel
@@ -39,7 +39,7 @@ class Record:
     time: Array | None
     points: turning.Rows
     loadings: list[tuple[int, int]]
-    doubts: Sequence[Doubt]
+    findings: Sequence[Finding]
     machine_travel: Sequence[str]
 
     @property
@@ -71,7 +71,7 @@ class Screening:
     zero_first: bool = False
 
 
-def upright(values: Array) -> Array:
+def with_positive_peak(values: Array) -> Array:
     """With its largest excursion made positive. A force is never tared: records often start under a preload."""
     return -values if abs(values.min()) > abs(values.max()) else values
 
@@ -82,7 +82,7 @@ def conditioned(
     """Reads a record by the request's `force_offset_kN`, `gate`, `rail_seats` and `frame_stiffness_kN_mm`."""
     screening = screening or Screening()
     columns = table.whole(progress)
-    load, doubts = screened_action(Channel(FORCE.name, columns[FORCE.name], name), data["force_offset_kN"], screening)
+    load, findings = screened_action(Channel(FORCE.name, columns[FORCE.name], name), data["force_offset_kN"], screening)
     transducers, more = screened_transducers(table, columns, name, screening)
     whole_force = load.values
     load = load.with_values(whole_force / data["rail_seats"])
@@ -102,7 +102,7 @@ def conditioned(
         clock, markers = screened_time(columns, name)
         time = clock.values
         more += markers
-    return Record(load, transducers, d, time, points, loadings, doubts + more, machine_travel)
+    return Record(load, transducers, d, time, points, loadings, findings + more, machine_travel)
 
 
 def assumptions(data: Data) -> list[str]:
@@ -116,17 +116,17 @@ def assumptions(data: Data) -> list[str]:
     return sentences
 
 
-def screened_action(channel: Channel, offset: float, screening: Screening) -> tuple[Channel, list[Doubt]]:
+def screened_action(channel: Channel, offset: float, screening: Screening) -> tuple[Channel, list[Finding]]:
     """A force or a moment without its markers, spikes and offset, and made positive."""
     channel, markers = evidence.without_markers(channel, sizes=SCALED_MARKERS)
     values = channel.values - offset
     # A spike may be the largest excursion, so it must not choose the sign of the rows that are natural.
     natural = screening.natural(values if values.mean() >= 0 else -values) if screening.natural else None
     channel, spikes = evidence.without_spikes(channel.with_values(values), natural=natural)
-    return channel.with_values(upright(channel.values)), markers + spikes
+    return channel.with_values(with_positive_peak(channel.values)), markers + spikes
 
 
-def screened_time(columns: Columns, record: str) -> tuple[Channel, list[Doubt]]:
+def screened_time(columns: Columns, record: str) -> tuple[Channel, list[Finding]]:
     """The time without its markers. It may count from 1970, so only a far larger value is a marker."""
     time = Channel(TIME.name, columns[TIME.name], record)
     return evidence.without_markers(time, largest=_MARKER_S, lowest=-evidence.MARKER)
@@ -134,18 +134,18 @@ def screened_time(columns: Columns, record: str) -> tuple[Channel, list[Doubt]]:
 
 def screened_transducers(
     table: Table, columns: Columns, record: str, screening: Screening
-) -> tuple[list[Channel], list[Doubt]]:
+) -> tuple[list[Channel], list[Finding]]:
     """The displacement channels without their markers and spikes."""
     transducers = []
-    doubts = evidence.left_out(table, record)
+    findings = evidence.left_out(table, record)
     for name in (name for name in DISPLACEMENT.names if name in columns):
         channel, found = screened_movement(Channel(name, columns[name], record), LEAST_SPIKE_MM, screening)
         transducers.append(channel)
-        doubts += found
-    return transducers, doubts
+        findings += found
+    return transducers, findings
 
 
-def screened_movement(channel: Channel, least: float, screening: Screening) -> tuple[Channel, list[Doubt]]:
+def screened_movement(channel: Channel, least: float, screening: Screening) -> tuple[Channel, list[Finding]]:
     """A displacement or an angle without its markers, and without spikes that are higher than `least`."""
     channel, markers = evidence.without_markers(channel, sizes=SCALED_MARKERS)
     channel, spikes = evidence.without_spikes(channel, least=least, share=screening.spike_share)
@@ -161,13 +161,13 @@ def rows_of(channel: Channel, first: int, last: int) -> Channel:
     return replace(channel, values=channel.values[first : last + 1], first_row=channel.first_row + first)
 
 
-def _too_stiff(channel: Channel, frame_stiffness: float) -> list[Doubt]:
+def _too_stiff(channel: Channel, frame_stiffness: float) -> list[Finding]:
     """A stiffness in N/mm takes next to nothing off the travel, which would then count as the rail's own."""
     if frame_stiffness <= _STIFFEST_FRAME_KN_MM:
         return []
-    finding = f"A frame of {frame_stiffness:,.10g} kN/mm is stiffer than a test machine is."
+    observation = f"A frame of {frame_stiffness:,.10g} kN/mm is stiffer than a test machine is."
     remedy = "Check the unit of frame_stiffness_kN_mm, or use transducers on the rail."
-    return [channel.doubt("stiff_frame", "Frame that is too stiff", None, finding, remedy)]
+    return [channel.finding("stiff_frame", "Frame that is too stiff", None, observation, remedy)]
 
 
 def _growing(channel: Channel, loadings: list[tuple[int, int]]) -> Channel:

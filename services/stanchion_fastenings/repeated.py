@@ -11,9 +11,9 @@ from stanchion.results import Check, Result
 from stanchion.schema import Loaded
 from stanchion.tables import Table
 from stanchion.working import SOLVED, Working
-from stanchion_fastenings import findings, repeated_checks, repeated_warnings, requirements, traces
+from stanchion_fastenings import assessment, repeated_checks, repeated_warnings, requirements, traces
+from stanchion_fastenings.assessment import Outcome, Recalled
 from stanchion_fastenings.columns import TEMPERATURE, TIME
-from stanchion_fastenings.findings import Finding, Recalled
 from stanchion_fastenings.log_count import Load
 from stanchion_fastenings.log_movement import BEDDED_IN, Mean, Movement
 from stanchion_fastenings.repeated_schemas import CLAUSE
@@ -31,7 +31,7 @@ def solve(data: Loaded, context: Context) -> Result:
     return found.result(passes=True, accepted=data.get("accepted"))
 
 
-def reduce(data: Loaded, context: Context) -> Finding:
+def reduce(data: Loaded, context: Context) -> Outcome:
     """Reads the log. Cycles in a gap that is too long count only if the request accepts that finding."""
     recalled = Recalled(data)
     table = data["record"].table
@@ -43,7 +43,7 @@ def reduce(data: Loaded, context: Context) -> Finding:
 
     unlogged = repeated_checks.unlogged(count, required)
     accepted = {entry["check"] for entry in data.get("accepted") or ()}
-    at_load = int(count.claimed if any(doubt.id in accepted for doubt in unlogged) else count.at_load)
+    at_load = int(count.claimed if any(finding.id in accepted for finding in unlogged) else count.at_load)
     frequency = tally.clock.frequency
     if frequency is not None:
         working.step("f", "Median frequency, weighted by cycles", SOLVED, frequency, "Hz", CLAUSE)
@@ -64,7 +64,7 @@ def reduce(data: Loaded, context: Context) -> Finding:
         *repeated_checks.endured(at_load, required, data.get("components_intact"), shortfall),
         *repeated_checks.of_category(data, *(count.mean_forces or (load.P_max, None))),
         *_of_columns(tally, table, recalled),
-        *findings.doubted([*unlogged, *repeated_checks.doubts(tally, table, required)]),
+        *assessment.checks_of([*unlogged, *repeated_checks.findings(tally, table, required)]),
     ]
     warnings = {
         **repeated_checks.lowered(data),
@@ -75,7 +75,7 @@ def reduce(data: Loaded, context: Context) -> Finding:
     }
     assumptions = _assumptions(tally, data["rail_seats"])
     measured = {key for key in ("frequency_Hz", "temperature_C") if values[key] is not None}
-    found = Finding(values, conditions, {"trend": _trend(tally)}, warnings, recalled.used, assumptions, _traces(tally))
+    found = Outcome(values, conditions, {"trend": _trend(tally)}, warnings, recalled.used, assumptions, _traces(tally))
     return replace(found, not_checked=repeated_checks.not_checked(data, {"P_max_kN", *measured, *data.given}))
 
 

@@ -1,14 +1,14 @@
-"""The conditions of the repeated-load test, and the doubts about its log. The thresholds are Stanchion's own."""
+"""The conditions of the repeated-load test, and the findings about its log. The thresholds are Stanchion's own."""
 
 from collections.abc import Container, Sequence
 from dataclasses import replace
 
 from stanchion import evidence
-from stanchion.evidence import Doubt
+from stanchion.evidence import Finding
 from stanchion.results import Check
 from stanchion.schema import Data
 from stanchion.tables import Table
-from stanchion_fastenings import cycles, findings, requirements, tracks
+from stanchion_fastenings import assessment, cycles, requirements, tracks
 from stanchion_fastenings import repeated_schemas as usual
 from stanchion_fastenings.categories import CATEGORIES
 from stanchion_fastenings.columns import CYCLE, FORCE, FORCE_MAX, FORCE_MIN, TIME
@@ -51,8 +51,8 @@ def endured(at_load: float, required: int, intact: bool | None, why_short: str =
     }
     title = "Cycles at load, 99.9 % of those required"
     return [
-        findings.enough("cycles", title, CLAUSE, at_load, least_cycles(required), why_short or findings.WHOLE_TEST),
-        findings.condition(
+        assessment.enough("cycles", title, CLAUSE, at_load, least_cycles(required), why_short or assessment.WHOLE_TEST),
+        assessment.condition(
             "inspection", "Components intact", CLAUSE, unmet[intact], "incomplete" if intact is None else "fail"
         ),
     ]
@@ -89,7 +89,7 @@ def of_category(data: Data, peak: float | None, valley: float | None) -> list[Ch
         ("load", "Load of the category"): _load_unmet(data, peak, valley),
         ("angle", "Angle of the category"): _angle_unmet(data),
     }
-    return [findings.condition(id, title, CLAUSE, reason) for (id, title), reason in unmet.items() if reason]
+    return [assessment.condition(id, title, CLAUSE, reason) for (id, title), reason in unmet.items() if reason]
 
 
 def not_checked(data: Data, shown: Container[str]) -> list[str]:
@@ -105,7 +105,7 @@ def of_track(data: Data) -> list[Check]:
     if "category" not in data or data["category"] in track.categories:
         return []
     reason = f"{track.standard} has no category {data['category']}."
-    return [findings.condition("scope", "Scope of the standard", track.standard, reason, "out_of_scope")]
+    return [assessment.condition("scope", "Scope of the standard", track.standard, reason, "out_of_scope")]
 
 
 def _load_unmet(data: Data, peak: float | None, valley: float | None) -> str | None:
@@ -172,7 +172,7 @@ def lowered(data: Data) -> dict[str, str]:
 
 def median_frequency(median: float | None, span_Hz: Sequence[float]) -> Check:
     """The frequency of the test must be within the span."""
-    check = findings.within("frequency", "Frequency", CLAUSE, median, span_Hz, "Hz", "incomplete", FREQUENCY_SLACK)
+    check = assessment.within("frequency", "Frequency", CLAUSE, median, span_Hz, "Hz", "incomplete", FREQUENCY_SLACK)
     return evidence.acceptable(replace(check, reason=check.reason and f"{check.reason} {_FREQUENCY_REMEDY}"))
 
 
@@ -188,7 +188,7 @@ def frequency(clock: Clock, span_Hz: Sequence[float]) -> Check:
         if count > share * clock.timed
     ]
     if outside and check.verdict == "pass":
-        check = findings.condition("frequency", "Frequency", CLAUSE, " ".join([*outside, _FREQUENCY_REMEDY]))
+        check = assessment.condition("frequency", "Frequency", CLAUSE, " ".join([*outside, _FREQUENCY_REMEDY]))
     if check.reason and clock.slow > clock.fast:
         pauses = "Pauses between the rows also look like this. Confirm the frequency from the machine's own records."
         check = replace(check, reason=f"{check.reason} {pauses}")
@@ -202,61 +202,63 @@ def temperature(hottest: float | None, allowed: float) -> Check:
         unmet = "The record does not give it. Log it throughout the test."
     elif hottest > allowed + 1e-9:
         unmet = f"The pad reached {hottest:g} °C, and {allowed:g} °C is allowed. Repeat the test with a cooled pad."
-    check = findings.condition("temperature", "Temperature", CLAUSE, unmet)
+    check = assessment.condition("temperature", "Temperature", CLAUSE, unmet)
     return evidence.acceptable(replace(check, demand=hottest, capacity=allowed, unit="°C"))
 
 
-def unlogged(count: Count, required: int) -> list[Doubt]:
-    """The doubt about cycles that no logged cycle can stand for, if the count falls short without them."""
+def unlogged(count: Count, required: int) -> list[Finding]:
+    """The finding about cycles that no logged cycle can stand for, if the count falls short without them."""
     if count.at_load >= least_cycles(required):
         return []
-    finding = (
+    observation = (
         f"The log has gaps, so {count.claimed - count.at_load:,.0f} of the counter's cycles are not counted. "
         f"A logged cycle stands for at most {count.bound:,} cycles. It stands for fewer if it is the first, or if "
         "its gap is far wider than the others, as when the counter jumps."
     )
     remedy = "Give a fuller log from the start of the test, or confirm the load from the machine's own records."
-    return count.unlogged.doubts("unlogged", "Cycles that are not logged", CYCLE.name, finding, remedy)
+    return count.unlogged.findings("unlogged", "Cycles that are not logged", CYCLE.name, observation, remedy)
 
 
-def doubts(tally: Tally, table: Table, required: int) -> list[Doubt]:
-    """All other doubts about a log."""
-    found = sorted(tally.row_doubts, key=lambda doubt: doubt.id)
-    found += [*_of_force(tally, table), *_of_clock(tally, required), *tally.temperature.doubts()]
+def findings(tally: Tally, table: Table, required: int) -> list[Finding]:
+    """All other findings about a log."""
+    found = sorted(tally.row_findings, key=lambda finding: finding.id)
+    found += [*_of_force(tally, table), *_of_clock(tally, required), *tally.temperature.findings()]
     for movement in tally.movements.values():
-        found += movement.doubts()
+        found += movement.findings()
     return found + evidence.left_out(table)
 
 
-def _of_clock(tally: Tally, required: int) -> list[Doubt]:
+def _of_clock(tally: Tally, required: int) -> list[Finding]:
     """Cycles that the clock cannot explain matter unless the count is reached without them."""
     unexplained = tally.clock.unexplained
     spare = max(tally.count.at_load - least_cycles(required), 0)
     if unexplained <= max(SHORT_GAP, min(spare, FAST_SHARE * required)):
         return []
-    finding = (
+    observation = (
         f"The clock has no time for {unexplained:,.0f} of the counter's cycles at the highest allowed frequency. "
         "The counter jumps, the clock stops or goes back, or the rig ran too fast."
     )
     remedy = "Check both columns and their units."
-    return tally.clock.places.doubts("clock", "Clock that disagrees with the counter", TIME.name, finding, remedy)
+    return tally.clock.places.findings("clock", "Clock that disagrees with the counter", TIME.name, observation, remedy)
 
 
-def _of_force(tally: Tally, table: Table) -> list[Doubt]:
+def _of_force(tally: Tally, table: Table) -> list[Finding]:
     count = tally.count
     survey = tally.survey
     P_max = tally.load.P_max
     peaks, valleys = (FORCE_MAX.name, FORCE_MIN.name) if cycles.is_trend(table) else (FORCE.name, FORCE.name)
     everywhere = [(0, survey.rows - 1)]
     if survey.high - survey.low < _DEAD_SHARE * P_max and not count.claimed:
-        finding = f"The force varies by only {survey.high - survey.low:.3g} kN in a test up to {P_max:g} kN."
+        observation = f"The force varies by only {survey.high - survey.low:.3g} kN in a test up to {P_max:g} kN."
         remedy = "Check the load cell, its lead and the column's unit."
-        return [Doubt("dead", "Dead channel", "record", peaks, everywhere, finding, remedy)]
+        return [Finding("dead", "Dead channel", "record", peaks, everywhere, observation, remedy)]
     reach = f"The force reaches {count.largest_force:.4g} kN in a test up to {P_max:g} kN."
     if count.largest_force > _WRONG_UNIT_FACTOR * P_max and not count.claimed:
-        return [Doubt("wrong_unit", "Implausible size", "record", peaks, everywhere, reach, "Check the column's unit.")]
+        return [
+            Finding("wrong_unit", "Implausible size", "record", peaks, everywhere, reach, "Check the column's unit.")
+        ]
     remedy = "Check the load cell, the rig's control, P_max_kN and rail_seats."
-    found = count.overloads.doubts("overload", "Overload or spike", peaks, reach, remedy)
-    finding = f"The force goes past zero to {count.least_force:.4g} kN, but the rig only pushes."
-    found += count.reversals.doubts("offset", "Zero offset", valleys, finding, "Check force_offset_kN.")
-    return [*found, count.peaks.doubt(peaks)] if count.peaks.is_frozen(count.valleys) else found
+    found = count.overloads.findings("overload", "Overload or spike", peaks, reach, remedy)
+    observation = f"The force goes past zero to {count.least_force:.4g} kN, but the rig only pushes."
+    found += count.reversals.findings("offset", "Zero offset", valleys, observation, "Check force_offset_kN.")
+    return [*found, count.peaks.finding(peaks)] if count.peaks.is_frozen(count.valleys) else found

@@ -13,7 +13,7 @@ from stanchion.rounding import typeset
 from stanchion.schema import Data, Loaded
 from stanchion.tables import sources
 from stanchion.tables.field import Measured, records_in
-from stanchion_fastenings import findings
+from stanchion_fastenings import assessment
 
 Solve = Callable[[Loaded, Context], Result]
 
@@ -70,11 +70,11 @@ def _eased(result: Result) -> list[dict[str, str | None]]:
         return []
     if any(check.id == "requirement_lowered" and check.verdict != "pass" for check in result.checks):
         return []
-    finding = (
+    observation = (
         "The verdict holds only for the eased values that the warning names. "
         "It does not show that the fastening passed the test of the standard."
     )
-    return [{"check": None, "title": "Eased requirement", "finding": finding, "reason": None}]
+    return [{"check": None, "title": "Eased requirement", "finding": observation, "reason": None}]
 
 
 def _place(path: tuple[str | int, ...]) -> str:
@@ -107,7 +107,9 @@ def _with_calibration(solve: Solve, data: Loaded, context: Context) -> Result:
     unknown = [f"{name}: {words}." for name, is_valid, words in states if is_valid is None]
     if lapsed:
         remedy = "Repeat the tests that used it, or show by a new calibration that its readings were right."
-        check = findings.condition("calibration", "Calibration of the equipment", _CLAUSE, " ".join([*lapsed, remedy]))
+        check = assessment.condition(
+            "calibration", "Calibration of the equipment", _CLAUSE, " ".join([*lapsed, remedy])
+        )
         own = [entry for entry in data.get("accepted", ()) if entry["check"] == check.id]
         rest = copy.copy(data)
         rest["accepted"] = [entry for entry in data.get("accepted", ()) if entry not in own]

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from stanchion.results import Check
-from stanchion_fastenings import findings
+from stanchion_fastenings import assessment
 
 Usual = Mapping[str, float | None]
 
@@ -27,4 +27,4 @@ def as_checks(warnings: Mapping[str, str]) -> list[Check]:
     if "requirement_lowered" not in warnings:
         return []
     title = "The usual requirements are kept"
-    return [findings.condition("requirement_lowered", title, "Stanchion's own rule", warnings["requirement_lowered"])]
+    return [assessment.condition("requirement_lowered", title, "Stanchion's own rule", warnings["requirement_lowered"])]

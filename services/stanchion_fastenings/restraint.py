@@ -9,18 +9,18 @@ from stanchion.schema import Data, Derived, Loaded, Report, rule
 from stanchion.tables import Form
 from stanchion.working import SOLVED, UNRECORDED, Working
 from stanchion_fastenings import (
+    assessment,
     categories,
     fields,
-    findings,
-    record_doubts,
+    record_findings,
     records,
     requirements,
     restraint_cycles,
-    restraint_doubts,
+    restraint_findings,
     traces,
 )
+from stanchion_fastenings.assessment import Limit, Outcome, Recalled
 from stanchion_fastenings.columns import DISPLACEMENT, FORCE
-from stanchion_fastenings.findings import Finding, Limit, Recalled
 from stanchion_fastenings.records import Record
 from stanchion_fastenings.restraint_cycles import Cycle
 
@@ -101,12 +101,12 @@ def solve(data: Loaded, context: Context) -> Result:
     F = found.values["F_kN"]
     context.working.section("Assessment")
     check = limit(data["required_kN"]).judge(
-        F, findings.expanded(F, data), findings.guard_factor(data), context.working
+        F, assessment.expanded(F, data), assessment.guard_factor(data), context.working
     )
     return found.result(check, accepted=data.get("accepted"))
 
 
-def reduce(data: Loaded, context: Context) -> Finding:
+def reduce(data: Loaded, context: Context) -> Outcome:
     """The mean force at which the cycles that count reach their elastic displacement."""
     recalled = Recalled(data)
     required = data["required_kN"]
@@ -120,39 +120,39 @@ def reduce(data: Loaded, context: Context) -> Finding:
     counted = list(used.values())
     F = _mean(used, context.working)
 
-    doubts = restraint_doubts.doubts(record, cycles, counted, stop_force)
-    readings = restraint_doubts.other_readings(record, cycles, counted)
+    findings = restraint_findings.findings(record, cycles, counted, stop_force)
+    readings = restraint_findings.other_readings(record, cycles, counted)
     usual = _counted(restraint_cycles.cycles_of(record, rests, _MIN_SLIP_MM, _STOP_FACTOR * required))
     lowered = _lowered(data)
     eased = []
     if not lowered:
-        readings += restraint_doubts.with_usual_cycles(record, used, usual)
+        readings += restraint_findings.with_usual_cycles(record, used, usual)
     elif least.is_met(F, data) and not (len(usual) == _AVERAGED and least.is_met(_mean(usual, UNRECORDED), data)):
         eased = requirements.as_checks(lowered)
-    doubts += least.deciding(F, [*readings, *restraint_doubts.with_hidden_drift(record, cycles, counted)], data)
-    count = findings.repeats("cycles", "Valid cycles after those left out", CLAUSE, len(used), data["n_cycles"])
+    findings += least.deciding(F, [*readings, *restraint_findings.with_hidden_drift(record, cycles, counted)], data)
+    count = assessment.repeats("cycles", "Valid cycles after those left out", CLAUSE, len(used), data["n_cycles"])
     warnings = (
         agreed(required, data.get("category"), data.get("speed_km_h"))
         | lowered
-        | restraint_doubts.dead_transducer_warning(record)
+        | restraint_findings.dead_transducer_warning(record)
         | _below_limit(F, used, required)
-        | record_doubts.machine_warning(record_doubts.of_machine_travel(record))
-        | record_doubts.reading_warning(F, readings, "kN")
+        | record_findings.machine_warning(record_findings.of_machine_travel(record))
+        | record_findings.reading_warning(F, readings, "kN")
     )
     stretches = [
         traces.Stretch(number, *cycle.rows, number in used, [] if cycle.place is None else [cycle.place])
         for number, cycle in enumerate(cycles, 1)
     ]
-    likely = restraint_doubts.with_hidden_drift(record, cycles, counted, _HIDDEN_SHARE_IN_A_CHANGE)
-    return Finding(
+    likely = restraint_findings.with_hidden_drift(record, cycles, counted, _HIDDEN_SHARE_IN_A_CHANGE)
+    return Outcome(
         {"F_kN": F, "required_kN": required, "n_used": len(used)},
-        [count, *eased, *findings.doubted(doubts)],
+        [count, *eased, *assessment.checks_of(findings)],
         {"cycles": _table(record, cycles, used)},
         warnings,
         recalled.used,
         records.assumptions(data),
         {"record": traces.of(record.curve(record.d[0]), stretches)},
-        other_readings=[*readings, *likely, *restraint_doubts.without_odd_cycle(record, counted)],
+        other_readings=[*readings, *likely, *restraint_findings.without_odd_cycle(record, counted)],
     )
 
 
@@ -205,4 +205,4 @@ def _mean(used: Mapping[int, Cycle], working: Working) -> float | None:
         title = "Force on first reaching D_3; the peak if there is no slip"
         working.step(f"F_{number}", title, SOLVED, cycle.F, "kN", CLAUSE)
     forces = {f"F_{number}": cycle.F for number, cycle in used.items()}
-    return findings.mean("F", "Longitudinal restraint", forces, "kN", CLAUSE, working)
+    return assessment.mean("F", "Longitudinal restraint", forces, "kN", CLAUSE, working)

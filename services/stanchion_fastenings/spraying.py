@@ -10,7 +10,7 @@ import numpy as np
 
 from stanchion import evidence
 from stanchion.calculation import Progress
-from stanchion.evidence import Channel, Doubt
+from stanchion.evidence import Channel, Finding
 from stanchion.results import Array
 from stanchion.tables import Columns, Form, vocabulary
 from stanchion.tables.field import Measured
@@ -50,11 +50,11 @@ class Spraying:
     """
 
     by_row: Array
-    doubts: list[Doubt] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
     by_supply: float | None = None
     in_short: float | None = None
     in_sag: float | None = None
-    offset: list[Doubt] = field(default_factory=list)
+    offset: list[Finding] = field(default_factory=list)
     zero_share: float = 0.0
 
     @cached_property
@@ -103,11 +103,11 @@ def read(record: Measured, name: str, required_kOhm: float, progress: Progress) 
         return found
     channel = Channel(RESISTANCE.name, found.by_row, name)
     time, markers = _time(columns, name)
-    doubts = found.doubts + markers + _too_short(found, time)
-    doubts += evidence.wrong_unit(channel, "The least resistance", found.least, "kΩ", high=_MOST_KOHM)
-    if not any(doubt.fault in ("dead", "lead_off") for doubt in doubts) and found.in_short is None:
-        doubts += _gaps(found, channel, time)
-    return replace(found, doubts=doubts)
+    findings = found.findings + markers + _too_short(found, time)
+    findings += evidence.wrong_unit(channel, "The least resistance", found.least, "kΩ", high=_MOST_KOHM)
+    if not any(finding.fault in ("dead", "lead_off") for finding in findings) and found.in_short is None:
+        findings += _gaps(found, channel, time)
+    return replace(found, findings=findings)
 
 
 def warnings(sprayings: list[Spraying]) -> dict[str, str]:
@@ -153,22 +153,22 @@ def _conductance(resistance: Array) -> Array:
 
 def _as_stated(columns: Columns, name: str) -> Spraying:
     stated = Channel(RESISTANCE.name, columns[RESISTANCE.name], name)
-    stated, doubts = evidence.without_markers(stated, largest=_MARKER_KOHM, lowest=-evidence.MARKER)
+    stated, findings = evidence.without_markers(stated, largest=_MARKER_KOHM, lowest=-evidence.MARKER)
     # One false row below zero must not cost the record its result, which may be a failure.
     stated, negative_spikes = evidence.without_spikes(stated, natural=stated.values >= 0)
-    doubts += negative_spikes
+    findings += negative_spikes
     if stated.values.min() < 0:
-        return Spraying(stated.values, doubts)
+        return Spraying(stated.values, findings)
     raw = _conductance(stated.values)
     conductance, spikes = evidence.without_spikes(stated.with_values(raw))
     if spikes:
         natural = supply.is_flicker(raw, conductance.values)
         conductance, spikes = evidence.without_spikes(stated.with_values(raw), natural=natural)
-    finding = "The readings lie far from their neighbours, so they were left out."
-    doubts += [replace(spike, finding=finding) for spike in spikes]
+    observation = "The readings lie far from their neighbours, so they were left out."
+    findings += [replace(spike, observation=observation) for spike in spikes]
     stated = stated.with_values(np.where(conductance.values == raw, stated.values, 1 / conductance.values))
-    doubts += evidence.dead(conductance) or evidence.clipped(stated, sides=(-1,))
-    return Spraying(stated.values, doubts)
+    findings += evidence.dead(conductance) or evidence.clipped(stated, sides=(-1,))
+    return Spraying(stated.values, findings)
 
 
 def _from_supply(measured: supply.Supply, required_kOhm: float) -> Spraying:
@@ -178,49 +178,51 @@ def _from_supply(measured: supply.Supply, required_kOhm: float) -> Spraying:
 
 def _with_meter_faults(found: Spraying, measured: supply.Supply, required_kOhm: float) -> Spraying:
     offset, zero_share = measured.zero_errors()
-    return replace(found, doubts=measured.doubts(required_kOhm) + found.doubts, offset=offset, zero_share=zero_share)
+    return replace(
+        found, findings=measured.findings(required_kOhm) + found.findings, offset=offset, zero_share=zero_share
+    )
 
 
 def _beside_supply(stated: Spraying, measured: supply.Supply, name: str, required_kOhm: float) -> Spraying:
     """The voltage and the current show a short that the resistance column may miss, and they must not contradict it."""
     shorts = measured.resistances(measured.is_short)
     by_supply = measured.resistances(measured.is_on | measured.is_short)
-    doubts = stated.doubts + measured.outliers
-    found = _with_sags(Spraying(np.fmin(stated.by_row, shorts), doubts, _least(by_supply)), measured)
+    findings = stated.findings + measured.outliers
+    found = _with_sags(Spraying(np.fmin(stated.by_row, shorts), findings, _least(by_supply)), measured)
     if _is_below(found.least, found.by_supply):
         return found
     if not _is_below(found.by_supply, found.least):
         # A column that agrees with the two meters may have been computed from them, and then has their faults.
         return _with_meter_faults(found, measured, required_kOhm) if found.by_supply is not None else found
     row = int(np.nanargmin(by_supply))
-    mismatch = Channel(RESISTANCE.name, found.by_row, name).doubt(
+    mismatch = Channel(RESISTANCE.name, found.by_row, name).finding(
         "mismatch",
         "Resistance that the voltage and current contradict",
         [(row, row)],
         f"The least resistance is {found.least:.3g} kΩ, but the voltage over the current is {found.by_supply:.3g} kΩ.",
         "Give or map only the columns that measure between the rails.",
     )
-    return replace(found, doubts=[*found.doubts, mismatch])
+    return replace(found, findings=[*found.findings, mismatch])
 
 
 def _with_sags(found: Spraying, measured: supply.Supply) -> Spraying:
     in_sag = _least(measured.resistances(measured.is_sag))
-    doubts = list(found.doubts)
+    findings = list(found.findings)
     if _is_below(in_sag, found.least):
-        finding = f"The voltage is under half of its largest while a current flows, and they give {in_sag:.3g} kΩ."
+        observation = f"The voltage is under half of its largest while a current flows, and they give {in_sag:.3g} kΩ."
         remedy = "Look for a short circuit or a loose lead of the voltmeter, and repeat the spraying."
         rows = evidence.spans_of(measured.is_sag)
-        doubts.append(measured.voltage.doubt("supply_sag", "Supply that sags", rows, finding, remedy))
-    return replace(found, doubts=doubts, in_short=_least(measured.resistances(measured.is_short)), in_sag=in_sag)
+        findings.append(measured.voltage.finding("supply_sag", "Supply that sags", rows, observation, remedy))
+    return replace(found, findings=findings, in_short=_least(measured.resistances(measured.is_short)), in_sag=in_sag)
 
 
-def _time(columns: Columns, name: str) -> tuple[Channel | None, list[Doubt]]:
+def _time(columns: Columns, name: str) -> tuple[Channel | None, list[Finding]]:
     if TIME.name not in columns or np.isnan(columns[TIME.name]).all():
         return None, []
     return records.screened_time(columns, name)
 
 
-def _too_short(found: Spraying, time: Channel | None) -> list[Doubt]:
+def _too_short(found: Spraying, time: Channel | None) -> list[Finding]:
     """Only the time from the first to the last row that gives a resistance counts."""
     if time is None:
         return []
@@ -230,7 +232,7 @@ def _too_short(found: Spraying, time: Channel | None) -> list[Doubt]:
     return evidence.too_short(replace(time, values=time.values[rows], first_row=int(rows[0])), SPRAYING_S)
 
 
-def _gaps(found: Spraying, channel: Channel, time: Channel | None) -> list[Doubt]:
+def _gaps(found: Spraying, channel: Channel, time: Channel | None) -> list[Finding]:
     """Finds a minimum next to a time that was not measured, in which the resistance may have been lower still.
 
     That is the time before or after the record, a pause of its clock, or rows with no supply or next to no current.
@@ -252,9 +254,11 @@ def _gaps(found: Spraying, channel: Channel, time: Channel | None) -> list[Doubt
     is_doubtful = is_edge & (conductance >= near)
     if not is_doubtful.any():
         return []
-    finding = "The resistance is at or near its minimum where the readings start or stop, so it may have been lower."
+    observation = (
+        "The resistance is at or near its minimum where the readings start or stop, so it may have been lower."
+    )
     remedy = "Measure without a break, from before the spraying until the resistance has risen again."
-    return [channel.doubt("cut_off", "Record that is cut off", evidence.spans_of(is_doubtful), finding, remedy)]
+    return [channel.finding("cut_off", "Record that is cut off", evidence.spans_of(is_doubtful), observation, remedy)]
 
 
 def _is_pause(time: Array) -> supply.Mask:

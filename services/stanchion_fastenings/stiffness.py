@@ -7,18 +7,18 @@ from stanchion.results import Result
 from stanchion.schema import Choice, Data, Loaded, Report, rule
 from stanchion.tables import Form
 from stanchion_fastenings import (
+    assessment,
     fields,
-    findings,
     loops,
-    record_doubts,
+    record_findings,
     records,
     requirements,
     secants,
-    stiffness_doubts,
+    stiffness_findings,
 )
+from stanchion_fastenings.assessment import Outcome, Recalled
 from stanchion_fastenings.categories import CATEGORIES
 from stanchion_fastenings.columns import DISPLACEMENT, FORCE, TIME
-from stanchion_fastenings.findings import Finding, Recalled
 
 CLAUSE = secants.CLAUSE
 
@@ -107,7 +107,7 @@ def solve_dynamic(data: Loaded, context: Context) -> Result:
     return reduce_dynamic(data, context).result(accepted=data.get("accepted"))
 
 
-def reduce_static(data: Loaded, context: Context) -> Finding:
+def reduce_static(data: Loaded, context: Context) -> Outcome:
     """The secant between the two forces on the last loading that spans them."""
     recalled = Recalled(data)
     record = records.conditioned(data["record"].table, data, context.progress)
@@ -125,21 +125,21 @@ def reduce_static(data: Loaded, context: Context) -> Finding:
         secants.write_working(record, found[-1], context.working)
 
     full = secants.count_full(record, F_1, F_2, found)
-    count = findings.enough if k is None else findings.repeats
+    count = assessment.enough if k is None else assessment.repeats
     conditions = [
-        findings.condition("load_range", "A loading spans both forces", CLAUSE, unmet),
+        assessment.condition("load_range", "A loading spans both forces", CLAUSE, unmet),
         count("loadings", "Loadings that reach F2", CLAUSE, full, recalled["min_loadings"]),
-        *findings.doubted(stiffness_doubts.of_static(record, found, data)),
+        *assessment.checks_of(stiffness_findings.of_static(record, found, data)),
     ]
-    readings = stiffness_doubts.other_static_readings(record, found, data)
-    machine_travel = record_doubts.of_machine_travel(record)
+    readings = stiffness_findings.other_static_readings(record, found, data)
+    machine_travel = record_findings.of_machine_travel(record)
     warnings = (
-        ({} if k is None else record_doubts.spread_warning(found[-1].travels(record)))
+        ({} if k is None else record_findings.spread_warning(found[-1].travels(record)))
         | _lowered(data, {"min_loadings": _LOADINGS}, {})
-        | record_doubts.machine_warning(machine_travel)
-        | record_doubts.reading_warning(k, readings, "kN/mm")
+        | record_findings.machine_warning(machine_travel)
+        | record_findings.reading_warning(k, readings, "kN/mm")
     )
-    return Finding(
+    return Outcome(
         {"k_kN_mm": k, "F1_kN": F_1, "F2_kN": F_2},
         conditions,
         {"loadings": secants.table(found)},
@@ -152,7 +152,7 @@ def reduce_static(data: Loaded, context: Context) -> Finding:
     )
 
 
-def reduce_dynamic(data: Loaded, context: Context) -> Finding:
+def reduce_dynamic(data: Loaded, context: Context) -> Outcome:
     """The mean range of force over the mean range of displacement in the last whole cycles, and their damping."""
     recalled = Recalled(data)
     record = records.conditioned(data["record"].table, data, context.progress)
@@ -164,15 +164,15 @@ def reduce_dynamic(data: Loaded, context: Context) -> Finding:
     k = values["k_kN_mm"]
 
     title = "Whole cycles between the two forces"
-    cycles = findings.repeats("cycles", title, CLAUSE, len(used), needed)
+    cycles = assessment.repeats("cycles", title, CLAUSE, len(used), needed)
     if used and k is None:
-        cycles = findings.condition("cycles", title, CLAUSE, _NO_TRAVEL)
+        cycles = assessment.condition("cycles", title, CLAUSE, _NO_TRAVEL)
     span = recalled["frequency_range_Hz"]
-    frequency = findings.within(
+    frequency = assessment.within(
         "frequency", "Frequency", CLAUSE, values["frequency_Hz"], span, "Hz", "out_of_scope", _FREQUENCY_SLACK
     )
-    doubts = stiffness_doubts.of_dynamic(record, used, k, data)
-    machine_travel = record_doubts.of_machine_travel(record)
+    findings = stiffness_findings.of_dynamic(record, used, k, data)
+    machine_travel = record_findings.of_machine_travel(record)
     lowest = "the lower bound of frequency_range_Hz"
     highest = "the upper bound of frequency_range_Hz"
     lowered = _lowered(
@@ -180,12 +180,12 @@ def reduce_dynamic(data: Loaded, context: Context) -> Finding:
         {"n_cycles": _CYCLES, lowest: _FREQUENCIES_HZ[0]},
         {highest: _FREQUENCIES_HZ[1]},
     )
-    spread = {} if k is None else record_doubts.spread_warning(loops.travels(used))
-    return Finding(
+    spread = {} if k is None else record_findings.spread_warning(loops.travels(used))
+    return Outcome(
         values | {"F1_kN": F_1, "F2_kN": F_2},
-        [cycles, frequency, *findings.doubted(doubts)],
+        [cycles, frequency, *assessment.checks_of(findings)],
         {"cycles": loops.table(used)},
-        spread | lowered | record_doubts.machine_warning(machine_travel),
+        spread | lowered | record_findings.machine_warning(machine_travel),
         recalled.used,
         records.assumptions(data),
         loops.traces_of(record, used),

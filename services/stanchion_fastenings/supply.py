@@ -10,11 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from stanchion import evidence
-from stanchion.evidence import Channel, Doubt
+from stanchion.evidence import Channel, Finding
 from stanchion.results import Array
 from stanchion.tables import Columns
 from stanchion_fastenings.columns import CURRENT, VOLTAGE
-from stanchion_fastenings.records import upright
+from stanchion_fastenings.records import with_positive_peak
 
 Mask = NDArray[np.bool_]
 
@@ -37,7 +37,7 @@ class Supply:
 
     voltage: Channel
     current: Channel
-    outliers: list[Doubt]
+    outliers: list[Finding]
 
     @cached_property
     def has_voltage(self) -> Mask:
@@ -66,7 +66,7 @@ class Supply:
         np.divide(self.voltage.values, self._size, out=found, where=rows)
         return found
 
-    def doubts(self, required_kOhm: float) -> list[Doubt]:
+    def findings(self, required_kOhm: float) -> list[Finding]:
         """The faults of the two channels."""
         largest = float(self.voltage.values.max())
         low, high = _PLAUSIBLE_VOLTAGES
@@ -82,7 +82,7 @@ class Supply:
         offset = self._offset(_MOST_OFFSET * largest / required_kOhm)
         return found + self._drift(largest) + self._voltage_offset(2, _STEADY) + offset
 
-    def zero_errors(self) -> tuple[list[Doubt], float]:
+    def zero_errors(self) -> tuple[list[Finding], float]:
         """What the meters read while the supply is off, and the share of the least resistance that this explains.
 
         A voltage above 0 and a current below 0 both raise the resistance.
@@ -96,7 +96,7 @@ class Supply:
             found += evidence.offset(self.current, evidence.spans_of(self._is_off), 0.0, _ZERO_AMMETER)
         return found, float(1 - (1 - voltage_share) / (1 + current_share)) if found else 0.0
 
-    def _voltage_offset(self, fewest: int, share: float) -> list[Doubt]:
+    def _voltage_offset(self, fewest: int, share: float) -> list[Finding]:
         """A steady voltage in at least `fewest` rows that drives no current is the voltmeter's zero.
 
         It raises every resistance. A single such row may also be a supply that is being switched on.
@@ -123,7 +123,7 @@ class Supply:
     def _is_down_with(self, least_current: float) -> Mask:
         return np.asarray(~self.has_voltage & (self._size > least_current))
 
-    def _drift(self, largest: float) -> list[Doubt]:
+    def _drift(self, largest: float) -> list[Finding]:
         """Compares the voltage in the first and the last tenth of the rows that have one."""
         rows = np.flatnonzero(self.has_voltage)
         count = len(rows) // 10
@@ -134,11 +134,11 @@ class Supply:
         # A wet fastening may pull a weak supply down, but it cannot raise it.
         if last - first <= _MOST_DRIFT * largest:
             return []
-        finding = f"The voltage rises from {first:.3g} to {last:.3g} V during the test."
+        observation = f"The voltage rises from {first:.3g} to {last:.3g} V during the test."
         remedy = "Check the supply and the voltmeter's zero, and repeat the spraying."
-        return [self.voltage.doubt("drift", "Drift", None, finding, remedy)]
+        return [self.voltage.finding("drift", "Drift", None, observation, remedy)]
 
-    def _offset(self, allowed: float) -> list[Doubt]:
+    def _offset(self, allowed: float) -> list[Finding]:
         """An r.m.s. current is never negative. If it reads so, the ammeter also reads too little at the minimum."""
         allowed = max(allowed, _NOISES * evidence.noise(self.current.values))
         rests = evidence.spans_of(self.current.values < -allowed)
@@ -174,7 +174,7 @@ def read(columns: Columns, record: str) -> Supply:
         current, current_spikes = evidence.without_spikes(current, natural=natural)
 
     # Where the polarity of the supply is reversed, that of the current is too.
-    is_reversed = upright(voltage.values) < -volts.max() / 2
-    forwards = upright(np.where(is_reversed, -current.values, current.values))
+    is_reversed = with_positive_peak(voltage.values) < -volts.max() / 2
+    forwards = with_positive_peak(np.where(is_reversed, -current.values, current.values))
     outliers = voltage_markers + current_markers + voltage_spikes + current_spikes
     return Supply(voltage.with_values(volts), current.with_values(forwards), outliers)

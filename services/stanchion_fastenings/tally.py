@@ -6,7 +6,7 @@ from itertools import chain
 import numpy as np
 
 from stanchion.calculation import Progress
-from stanchion.evidence import Doubt
+from stanchion.evidence import Finding
 from stanchion.results import Array
 from stanchion.schema import Data
 from stanchion.tables import Columns, Table
@@ -73,7 +73,7 @@ class Envelope:
 
 
 class Tally:
-    """All that is kept of a log. `row_doubts` are the doubts that its rows raise before they are cut into cycles.
+    """All that is kept of a log. `row_findings` are the findings that its rows raise before they are cut into cycles.
 
     The `envelope` is of the cycle's number, its peak, its valley and whether it is at load, and then of the channels'
     ranges and of their own rows.
@@ -88,7 +88,7 @@ class Tally:
         self.clock = Clock(data["frequency_range_Hz"])
         self.temperature = Temperature()
         self.movements = {name: Movement(name) for name in cycles.channel_names(self._table)}
-        self.row_doubts: list[Doubt] = []
+        self.row_findings: list[Finding] = []
         self.trend = _Thinned(_TREND_ROWS)
         self.envelope = Envelope()
 
@@ -130,7 +130,7 @@ class Tally:
     def _blocks(self, progress: Progress) -> Iterator[Columns]:
         swing = self.load.P_max - self.load.P_min
         scaling = log_rows.Scaling(self._data["force_offset_kN"], self._data["rail_seats"], swing)
-        for block in log_rows.screened(self._table, scaling, self.row_doubts, progress):
+        for block in log_rows.screened(self._table, scaling, self.row_findings, progress):
             self.survey.add(block)
             if TEMPERATURE.name in block:
                 self.temperature.add_rows(block)

@@ -8,14 +8,14 @@ import numpy as np
 
 from stanchion import evidence
 from stanchion.calculation import Context, Correction, Progress
-from stanchion.evidence import Channel, Doubt
+from stanchion.evidence import Channel, Finding
 from stanchion.results import Array, Result
 from stanchion.schema import Data, Loaded, Report, rule
 from stanchion.tables import Columns, Form, Table
 from stanchion.working import SOLVED
-from stanchion_fastenings import duplicates, fields, findings, record_doubts, records, traces, turning
+from stanchion_fastenings import assessment, duplicates, fields, record_findings, records, traces, turning
+from stanchion_fastenings.assessment import Outcome
 from stanchion_fastenings.columns import ANGLE, DISPLACEMENT, FORCE, MOMENT
-from stanchion_fastenings.findings import Finding
 
 CLAUSE = "EN 13146-2"
 
@@ -63,8 +63,8 @@ class _Turn:
     moment: Array
     angle: Array
     place: float | None
-    doubts: list[Doubt]
-    machine_travel: list[Doubt]
+    findings: list[Finding]
+    machine_travel: list[Finding]
 
     @property
     def M(self) -> float | None:
@@ -76,7 +76,7 @@ def solve(data: Loaded, context: Context) -> Result:
     return reduce(data, context).result(accepted=data.get("accepted"))
 
 
-def reduce(data: Loaded, context: Context) -> Finding:
+def reduce(data: Loaded, context: Context) -> Outcome:
     """The mean of the moments at which the records first reach 1°."""
     working = context.working
     turns = {
@@ -89,14 +89,14 @@ def reduce(data: Loaded, context: Context) -> Finding:
     moments = {f"M_{number}": turn.M for number, turn in turns.items()}
     short = [str(number) for number, turn in turns.items() if turn.M is None]
     unmet = f"Record {', '.join(short)} does not reach 1°. Check the arm, or turn the rail further." if short else None
-    doubts = [doubt for turn in turns.values() for doubt in turn.doubts] + duplicates.doubts(data["records"])
-    doubts += _spread(turns)
-    warnings = duplicates.warning(doubts)
-    warnings |= record_doubts.machine_warning([doubt for turn in turns.values() for doubt in turn.machine_travel])
+    findings = [finding for turn in turns.values() for finding in turn.findings] + duplicates.findings(data["records"])
+    findings += _spread(turns)
+    warnings = duplicates.warning(findings)
+    warnings |= record_findings.machine_warning([finding for turn in turns.values() for finding in turn.machine_travel])
     one_way = ["Only one direction was tested."] if len(turns) == 1 else []
-    return Finding(
-        {"M_kNm": findings.mean("M", "Torsional resistance", moments, "kNm", CLAUSE, working)},
-        [findings.condition("rotation", "Every record reaches 1°", CLAUSE, unmet), *findings.doubted(doubts)],
+    return Outcome(
+        {"M_kNm": assessment.mean("M", "Torsional resistance", moments, "kNm", CLAUSE, working)},
+        [assessment.condition("rotation", "Every record reaches 1°", CLAUSE, unmet), *assessment.checks_of(findings)],
         {"records": {"M_kNm": list(moments.values())}},
         warnings,
         assumptions=one_way + records.assumptions(data),
@@ -106,70 +106,70 @@ def reduce(data: Loaded, context: Context) -> Finding:
 
 def _read(table: Table, name: str, data: Data, progress: Progress) -> _Turn:
     columns = table.whole(progress)
-    moment, doubts = _moment(columns, name, data)
+    moment, findings = _moment(columns, name, data)
     gauges, angle, more = _angle(table, columns, name, data)
     place = turning.first_reach(angle, 1 - 1e-12, 0, len(angle) - 1)
-    doubts += more + _doubts(moment, gauges, angle, place)
+    findings += more + _findings(moment, gauges, angle, place)
     remedy = "Measure the rotation on the rail."
     machine_travel = [evidence.machine_travel(gauge, remedy) for gauge in gauges if gauge.name in table.machine_travel]
-    return _Turn(moment.values, angle, place, record_doubts.without_echoes(doubts), machine_travel)
+    return _Turn(moment.values, angle, place, record_findings.without_echoes(findings), machine_travel)
 
 
-def _moment(columns: Columns, record: str, data: Data) -> tuple[Channel, list[Doubt]]:
+def _moment(columns: Columns, record: str, data: Data) -> tuple[Channel, list[Finding]]:
     """The moment on one rail seat, under the name of the column that it comes from."""
     has_moment = MOMENT.name in columns
     name = MOMENT.name if has_moment else FORCE.name
     offset = 0.0 if has_moment else data["force_offset_kN"]
-    channel, doubts = records.screened_action(Channel(name, columns[name], record), offset, _SCREENING)
+    channel, findings = records.screened_action(Channel(name, columns[name], record), offset, _SCREENING)
     arm = 1.0 if has_moment else data["lever_arm_m"]
-    return channel.with_values(channel.values * arm / data["rail_seats"]), doubts
+    return channel.with_values(channel.values * arm / data["rail_seats"]), findings
 
 
-def _angle(table: Table, columns: Columns, record: str, data: Data) -> tuple[list[Channel], Array, list[Doubt]]:
+def _angle(table: Table, columns: Columns, record: str, data: Data) -> tuple[list[Channel], Array, list[Finding]]:
     """The gauges and the angle that they give. Each counts from its first row."""
     if ANGLE.name in columns:
         gauge = Channel(ANGLE.name, columns[ANGLE.name], record)
-        gauge, doubts = records.screened_movement(gauge, _LEAST_SPIKE_DEG, _SCREENING)
+        gauge, findings = records.screened_movement(gauge, _LEAST_SPIKE_DEG, _SCREENING)
         gauges = [gauge]
     else:
-        gauges, doubts = records.screened_transducers(table, columns, record, _SCREENING)
-    gauges = [gauge.with_values(records.upright(gauge.values - gauge.values[0])) for gauge in gauges]
+        gauges, findings = records.screened_transducers(table, columns, record, _SCREENING)
+    gauges = [gauge.with_values(records.with_positive_peak(gauge.values - gauge.values[0])) for gauge in gauges]
     mean = np.mean([gauge.values for gauge in gauges], axis=0)
-    return gauges, mean if ANGLE.name in columns else np.degrees(np.arctan(mean / data["gauge_arm_mm"])), doubts
+    return gauges, mean if ANGLE.name in columns else np.degrees(np.arctan(mean / data["gauge_arm_mm"])), findings
 
 
-def _doubts(moment: Channel, gauges: list[Channel], angle: Array, place: float | None) -> list[Doubt]:
+def _findings(moment: Channel, gauges: list[Channel], angle: Array, place: float | None) -> list[Finding]:
     """Friction may hold the rail while the moment grows, and hold the moment while the rail turns."""
-    doubts = evidence.dead(moment, angle, stuck=None)
+    findings = evidence.dead(moment, angle, stuck=None)
     clipped = evidence.clipped(moment, [angle], one_way=None, sides=(1,))
-    doubts += clipped or record_doubts.frozen(moment, angle, above=_MOST_AT_START * moment.values.max())
+    findings += clipped or record_findings.frozen(moment, angle, above=_MOST_AT_START * moment.values.max())
     for gauge in gauges:
-        doubts += evidence.dead(gauge, moment.values, stuck=None)
-        doubts += evidence.clipped(gauge, [moment.values], sides=(1,))
+        findings += evidence.dead(gauge, moment.values, stuck=None)
+        findings += evidence.clipped(gauge, [moment.values], sides=(1,))
     rotation = replace(gauges[0], name=ANGLE.name if gauges[0].name == ANGLE.name else DISPLACEMENT.name)
-    doubts += evidence.wrong_unit(rotation, "The rotation", float(angle.max()), "degrees", high=_MOST_ANGLE_DEG)
+    findings += evidence.wrong_unit(rotation, "The rotation", float(angle.max()), "degrees", high=_MOST_ANGLE_DEG)
     if place is None:
-        return doubts
+        return findings
     M = turning.at(moment.values, place)
     low, high = _MOMENT_KNM
-    doubts += evidence.wrong_unit(moment, "The moment at 1°", M, "kNm", low=low, high=high)
-    doubts += evidence.little_travel(gauges, [(0, math.ceil(place))])
+    findings += evidence.wrong_unit(moment, "The moment at 1°", M, "kNm", low=low, high=high)
+    findings += evidence.little_travel(gauges, [(0, math.ceil(place))])
     start = moment.values[:_RESTING_ROWS]
     rests = place > _RESTING_ROWS and np.ptp(start) < 0.02 * abs(M)
     if rests or np.median(start) < 0:
         remedy = "Start the record with no load, or give force_offset_kN if the load cell's zero is off."
-        doubts += evidence.offset(moment, [(0, _RESTING_ROWS - 1)], _MOST_AT_START * abs(M), remedy)
-    return doubts
+        findings += evidence.offset(moment, [(0, _RESTING_ROWS - 1)], _MOST_AT_START * abs(M), remedy)
+    return findings
 
 
-def _spread(turns: Mapping[int, _Turn]) -> Iterator[Doubt]:
+def _spread(turns: Mapping[int, _Turn]) -> Iterator[Finding]:
     """The two directions load the same clips, so one cannot give a small share of the other's moment."""
     highest = max((turn.M for turn in turns.values() if turn.M is not None), default=0.0)
     for number, turn in turns.items():
         if turn.M is not None and max(turn.M, _MOST_SPREAD * turn.M) < highest:
-            finding = f"The record gives {turn.M:.3g} kNm, while another gives {highest:.3g} kNm."
+            observation = f"The record gives {turn.M:.3g} kNm, while another gives {highest:.3g} kNm."
             title = "Records that differ widely"
-            yield Doubt("spread", title, f"record_{number}", "", [], finding, record_doubts.REPEAT)
+            yield Finding("spread", title, f"record_{number}", "", [], observation, record_findings.REPEAT)
 
 
 def _trace(number: int, turn: _Turn) -> traces.Trace:

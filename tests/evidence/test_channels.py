@@ -102,14 +102,14 @@ def test_records_that_do_not_cover_the_test():
     assert found(evidence.cut_off(channel(LOAD[:95]))) == [("cut_off", [(94, 94)])]
     assert evidence.cut_off(channel(LOAD)) == []
     assert evidence.too_short(channel(np.arange(120)), 120) == []
-    assert "lasts 60 s" in evidence.too_short(channel(np.arange(60)), 120)[0].finding
+    assert "lasts 60 s" in evidence.too_short(channel(np.arange(60)), 120)[0].observation
 
 
 def test_levels():
     rests = [(0, 0), (400, 400), (800, 800)]
     drifting = channel(LOAD + np.arange(801) / 800)
     assert found(evidence.offset(drifting, rests, 0.7, "Zero it.")) == [("offset", [(800, 800)])]
-    assert "at most 200 kN" in evidence.wrong_unit(drifting, "The force", 6500, "kN", high=200)[0].finding
+    assert "at most 200 kN" in evidence.wrong_unit(drifting, "The force", 6500, "kN", high=200)[0].observation
 
 
 def test_a_record_that_is_trimmed_or_zeroed_is_still_used_twice():

@@ -70,7 +70,7 @@ def solve(series: Series, context: Context) -> Result:
     return evidence.with_acceptance(result, series.accepted)
 
 
-def _read(series: Series, context: Context) -> tuple[list[Record], list[evidence.Doubt]]:
+def _read(series: Series, context: Context) -> tuple[list[Record], list[evidence.Finding]]:
     """The records without their spikes and overflow markers, and the faults of their channels."""
     tables = {f"specimen_{number}": table for number, table in enumerate(series.tables, 1)}
     found = []

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from stanchion import evidence
-from stanchion.evidence import Channel, Doubt
+from stanchion.evidence import Channel, Finding
 from stanchion.results import Array
 from stanchion.tables import Columns, Table
 from stanchion_beams.push_test.records import FORCE, SLIP, Record, direction
@@ -20,7 +20,7 @@ _PLAUSIBLE_CONNECTOR_KN = (0.5, 5000.0)
 _MOST_SLIP_MM = 100.0
 
 
-def screened(columns: Columns, specimen: str) -> tuple[Columns, list[Doubt]]:
+def screened(columns: Columns, specimen: str) -> tuple[Columns, list[Finding]]:
     """The columns without overflow markers and spikes, and the doubts about those. `specimen` names the record."""
     force, doubts = evidence.without_markers(Channel(FORCE.name, columns[FORCE.name], specimen))
     force, at_ends = _without_end_spikes(force, _raised_ends(force.values), 0.0)
@@ -46,7 +46,7 @@ def screened(columns: Columns, specimen: str) -> tuple[Columns, list[Doubt]]:
     return found, doubts
 
 
-def doubts(record: Record, table: Table, specimen: str, n_connectors: int) -> list[Doubt]:
+def doubts(record: Record, table: Table, specimen: str, n_connectors: int) -> list[Finding]:
     """The other faults of the record, which was read from this `table` and has been screened."""
     names = [name for name in SLIP.names if name in table.names]
     slips = [Channel(name, values, specimen) for name, values in zip(names, record.channels, strict=True)]
@@ -69,9 +69,9 @@ def _raised_ends(force: Array) -> tuple[bool, bool]:
     return bool(size[0] > max(least, size[2])), bool(size[-1] > max(least, size[-3]))
 
 
-def _without_end_spikes(channel: Channel, ends: tuple[bool, bool], least: float) -> tuple[Channel, list[Doubt]]:
+def _without_end_spikes(channel: Channel, ends: tuple[bool, bool], least: float) -> tuple[Channel, list[Finding]]:
     """Takes out a jump in the first or the last rows, at those of the two `ends` that are true."""
-    doubts: list[Doubt] = []
+    doubts: list[Finding] = []
     if ends[0]:
         channel, doubts = evidence.without_first_spike(channel, least=least)
     if ends[1]:
@@ -87,7 +87,7 @@ def _loaded_rows(force: Array) -> int:
     return len(force) - int((force[::-1] >= _LOADED * force.max()).argmax())
 
 
-def _of_force(force: Channel, slip: Array, n_connectors: int) -> list[Doubt]:
+def _of_force(force: Channel, slip: Array, n_connectors: int) -> list[Finding]:
     # Preloading cycles with one row for each turn look like noise, but the slip follows them.
     if dead := evidence.dead(force, slip if np.ptp(slip) else None, stuck=None):
         return dead
@@ -103,7 +103,7 @@ def _of_force(force: Channel, slip: Array, n_connectors: int) -> list[Doubt]:
     return found
 
 
-def _of_slips(slips: list[Channel], record: Record) -> list[Doubt]:
+def _of_slips(slips: list[Channel], record: Record) -> list[Finding]:
     """What a transducer shows after the specimen has failed does not count."""
     count = _loaded_rows(record.force)
     found = []

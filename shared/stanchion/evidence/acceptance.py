@@ -4,10 +4,21 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+from stanchion.calculation import Output, Outputs
 from stanchion.results import Check, Result
 from stanchion.schema import Data, Group, Items, Report, Schema, Text, refuse, rule, suggest
 
 MOST_ENTRIES = 200
+
+CHECK_KEYS: Outputs = {
+    "acceptable": Output("True for a finding that the request's `accepted` may name.", "boolean"),
+    "accepted": Output("The engineer's reason, if the finding was accepted.", "string"),
+    "where": Output("The fault, the record, the channel and the spans of rows of data, from 1.", "object"),
+}
+
+RESULT_KEYS: Outputs = {
+    "deviations": Output("Each accepted finding: its check, title and finding, and the engineer's reason.", "array"),
+}
 
 
 class _Entry(Schema):

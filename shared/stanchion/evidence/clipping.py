@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from stanchion.evidence.doubts import Channel, Doubt, as_spans, extremes_in, runs_of
+from stanchion.evidence.findings import Channel, Finding, as_spans, extremes_in, runs_of
 from stanchion.evidence.scatter import is_noisy, noise, noise_on_curve, resolution
 from stanchion.results import Array
 
@@ -28,7 +28,7 @@ def clipped(
     one_way: float | None = 0.25,
     out_and_back: float = 0.02,
     sides: Sequence[int] = (1, -1),
-) -> list[Doubt]:
+) -> list[Finding]:
     """Finds runs of equal readings at the channel's largest (side 1) or least (side -1) value.
 
     A run is clipped if one of the `others` goes out and comes back during it by the share `out_and_back` of its range,
@@ -39,7 +39,7 @@ def clipped(
     values = channel.values
     if len(values) < _FEWEST_ROWS or np.ptp(values) == 0:
         return []
-    doubts = []
+    findings = []
     for side in sides:
         extreme = values.max() if side > 0 else values.min()
         is_extreme = values == extreme
@@ -55,13 +55,13 @@ def clipped(
         else:
             is_clipped = _is_steep(values, runs)
         if is_clipped.any():
-            doubts.append(doubt_of_clipping(channel, runs[is_clipped]))
-    return doubts
+            findings.append(finding_of_clipping(channel, runs[is_clipped]))
+    return findings
 
 
-def doubt_of_clipping(channel: Channel, runs: Runs) -> Doubt:
-    """The doubt about runs of rows that are known to be clipped."""
-    return channel.doubt(
+def finding_of_clipping(channel: Channel, runs: Runs) -> Finding:
+    """The finding about runs of rows that are known to be clipped."""
+    return channel.finding(
         "clipped",
         "Clipped channel",
         as_spans(runs),

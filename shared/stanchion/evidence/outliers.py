@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from stanchion.evidence.doubts import Channel, Doubt, runs_of, spans_of
+from stanchion.evidence.findings import Channel, Finding, runs_of, spans_of
 from stanchion.evidence.scatter import noise, resolution
 from stanchion.results import Array
 
@@ -24,8 +24,8 @@ _FEWEST_ROWS = 8
 _PASSES = 3
 
 
-def screened(channel: Channel, *, largest: float = MARKER) -> tuple[Channel, list[Doubt]]:
-    """The channel without its overflow markers and its spikes, and the doubts about both. It must have no blanks."""
+def screened(channel: Channel, *, largest: float = MARKER) -> tuple[Channel, list[Finding]]:
+    """The channel without its overflow markers and its spikes, and the findings about both. It must have no blanks."""
     channel, markers = without_markers(channel, largest=largest)
     channel, spikes = without_spikes(channel)
     return channel, markers + spikes
@@ -33,8 +33,8 @@ def screened(channel: Channel, *, largest: float = MARKER) -> tuple[Channel, lis
 
 def without_markers(
     channel: Channel, *, largest: float = MARKER, lowest: float = -math.inf, sizes: Sequence[float] = ()
-) -> tuple[Channel, list[Doubt]]:
-    """The channel with a straight line in place of its overflow markers, and the doubt that names their rows.
+) -> tuple[Channel, list[Finding]]:
+    """The channel with a straight line in place of its overflow markers, and the finding that names their rows.
 
     A marker is a reading whose size is at least `largest`, or one below `lowest`. A temperature in °C is also a
     marker below absolute zero. `sizes` are further exact sizes, for a marker that a change of unit has made smaller.
@@ -51,20 +51,20 @@ def without_markers(
         is_marker |= np.isclose(np.abs(values), size, rtol=2e-6, atol=0)
     if not is_marker.any():
         return channel, []
-    doubt = channel.doubt(
+    finding = channel.finding(
         "overflow",
         "Overflow marker",
         spans_of(is_marker),
         f"The value {values[is_marker.argmax()]:.7g} is a marker of overflow or of an open lead, not a reading.",
         "Check the sensor and the amplifier's range, and repeat the test.",
     )
-    return channel.with_values(_bridged(values, is_marker)), [doubt]
+    return channel.with_values(_bridged(values, is_marker)), [finding]
 
 
 def without_spikes(
     channel: Channel, *, least: float = 0.0, share: float = 0.02, natural: Mask | None = None
-) -> tuple[Channel, list[Doubt]]:
-    """The channel without its spikes, and the doubt that names their rows.
+) -> tuple[Channel, list[Finding]]:
+    """The channel without its spikes, and the finding that names their rows.
 
     A spike is one or two rows that lie far off the lines through the rows before and the rows after, on the same side
     of both. A corner or a step lies on one of those lines, so it is no spike. A spike must also be higher than
@@ -86,10 +86,10 @@ def without_spikes(
         values = _repaired(values, found)
     if values is channel.values:
         return channel, []
-    return channel.with_values(values), [_spike_doubt(channel, values, is_spike)]
+    return channel.with_values(values), [_spike_finding(channel, values, is_spike)]
 
 
-def without_first_spike(channel: Channel, *, least: float) -> tuple[Channel, list[Doubt]]:
+def without_first_spike(channel: Channel, *, least: float) -> tuple[Channel, list[Finding]]:
     """The channel without a spike in its first one or two rows, for a test that takes its zero from the first row.
 
     The jump after those rows must be over `least`, in the channel's unit, and over four times the steps that follow.
@@ -104,13 +104,13 @@ def without_first_spike(channel: Channel, *, least: float) -> tuple[Channel, lis
         if jump > max(floor, _BENDS * width * np.abs(steps).max()):
             repaired = values.copy()
             repaired[:width] = values[width]
-            return channel.with_values(repaired), [_spike_doubt(channel, repaired, np.arange(len(values)) < width)]
+            return channel.with_values(repaired), [_spike_finding(channel, repaired, np.arange(len(values)) < width)]
     return channel, []
 
 
-def _spike_doubt(channel: Channel, repaired: Array, is_spike: Mask) -> Doubt:
+def _spike_finding(channel: Channel, repaired: Array, is_spike: Mask) -> Finding:
     height = np.abs(channel.values[is_spike] - repaired[is_spike]).max()
-    return channel.doubt(
+    return channel.finding(
         "spike",
         "Spike",
         spans_of(is_spike),

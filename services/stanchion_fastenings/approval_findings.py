@@ -1,12 +1,12 @@
-"""The doubts that show only when the tests of an approval are set side by side. The thresholds are Stanchion's own."""
+"""The findings that show only when the tests of an approval are set side by side. The thresholds are Stanchion's own."""
 
 from collections.abc import Iterator
 
 from stanchion import evidence
-from stanchion.evidence import Doubt
+from stanchion.evidence import Finding
 from stanchion.schema import Loaded
 from stanchion.tables import Table
-from stanchion_fastenings import findings, repeated_schemas
+from stanchion_fastenings import assessment, repeated_schemas
 from stanchion_fastenings.approval_evidence import Evidence, Tests
 from stanchion_fastenings.approval_schemas import is_request, tests_of
 from stanchion_fastenings.categories import STIFF_KN_MM
@@ -14,14 +14,14 @@ from stanchion_fastenings.categories import STIFF_KN_MM
 _WELL_BELOW = 0.8
 _BELOW = 0.95
 
-Found = Iterator[tuple[str, Doubt]]
+Found = Iterator[tuple[str, Finding]]
 
 
-def with_doubts(data: Loaded, tests: Tests) -> dict[str, Evidence]:
-    """The tests, each with the doubts that the others raise about it."""
+def with_findings(data: Loaded, tests: Tests) -> dict[str, Evidence]:
+    """The tests, each with the findings that the others raise about it."""
     doubted = dict(tests)
-    for path, doubt in (*_used_twice(data), *_below_static(tests), *_too_soft(data, tests)):
-        doubted[path] = doubted[path].with_conditions(findings.doubted([doubt]))
+    for path, finding in (*_used_twice(data), *_below_static(tests), *_too_soft(data, tests)):
+        doubted[path] = doubted[path].with_conditions(assessment.checks_of([finding]))
     return doubted
 
 
@@ -44,7 +44,7 @@ def not_comparable(data: Loaded, tests: Tests) -> str | None:
     """Says why the static stiffnesses before and after cannot show that their change is small."""
     reasons = [words] if (words := other_forces(data)) else []
     for when in ("before", "after"):
-        if tests.get(f"static_stiffness/{when}", Evidence()).finding.machine_travel:
+        if tests.get(f"static_stiffness/{when}", Evidence()).outcome.machine_travel:
             reasons.append(
                 f"The stiffness {when} rests on the machine's own travel. That includes the frame, which hides a "
                 "part of any change. Use transducers on the rail, or give frame_stiffness_kN_mm."
@@ -73,7 +73,7 @@ def _used_twice(data: Loaded) -> Found:
     for path, _, test in tests_of(data):
         own = _tables(test)
         if own and earlier:
-            yield from ((path, doubt) for doubt in evidence.used_twice(own, earlier))
+            yield from ((path, finding) for finding in evidence.used_twice(own, earlier))
         name = path.replace("/", ".")
         earlier |= {name if record == "record" else f"{name} {record}": table for record, table in own.items()}
 
@@ -90,10 +90,10 @@ def _tables(test: Loaded) -> dict[str, Table]:
 
 
 def _below_static(tests: Tests) -> Found:
-    if finding := stiffness_conflict(tests):
+    if observation := stiffness_conflict(tests):
         title = "Stiffness below the static one"
         remedy = "Check both tests and their units."
-        yield "dynamic_stiffness", Doubt("stiffness_conflict", title, "", "k_kN_mm", [], finding, remedy)
+        yield "dynamic_stiffness", Finding("stiffness_conflict", title, "", "k_kN_mm", [], observation, remedy)
 
 
 def _too_soft(data: Loaded, tests: Tests) -> Found:
@@ -102,9 +102,9 @@ def _too_soft(data: Loaded, tests: Tests) -> Found:
     loads = repeated_schemas.usual_loads(data)
     if loads is None or dynamic.value is None or dynamic.value >= STIFF_KN_MM:
         return
-    applied = tests.get("repeated_load", Evidence()).finding.values.get("P_max_kN")
+    applied = tests.get("repeated_load", Evidence()).outcome.values.get("P_max_kN")
     higher = loads.repeated_load(STIFF_KN_MM)
     if applied is None or (higher is not None and applied >= higher):
         return
-    others = [reading.doubt for reading in dynamic.finding.other_readings if reading.value >= STIFF_KN_MM]
-    yield from (("dynamic_stiffness", doubt) for doubt in (*dynamic.finding.machine_travel, *others))
+    others = [reading.finding for reading in dynamic.outcome.other_readings if reading.value >= STIFF_KN_MM]
+    yield from (("dynamic_stiffness", finding) for finding in (*dynamic.outcome.machine_travel, *others))

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import NDArray
 
-from stanchion.evidence.doubts import Doubt
+from stanchion.evidence.findings import Finding
 from stanchion.evidence.scatter import is_noisy
 from stanchion.results import Array
 from stanchion.tables import Columns, Table
@@ -17,7 +17,7 @@ _ANCHOR_ROWS = 32
 _LEAST_OVERLAP = 0.5
 
 
-def used_twice(tables: Mapping[str, Table], earlier: Mapping[str, Table] | None = None) -> list[Doubt]:
+def used_twice(tables: Mapping[str, Table], earlier: Mapping[str, Table] | None = None) -> list[Finding]:
     """Compares each table with those before it, or else with the `earlier` ones. The keys name the records.
 
     Two tables repeat each other if the columns that they share, apart from the time, hold the same readings.
@@ -34,9 +34,9 @@ def used_twice(tables: Mapping[str, Table], earlier: Mapping[str, Table] | None 
             is_same = _start_alike(heads[name], heads[other]) and _are_equal(every[name].whole(), every[other].whole())
             if is_same or _share_their_noise(heads[name], heads[other]):
                 rows = sum(len(next(iter(chunk.values()))) for chunk in every[name].chunks())
-                finding = f"The readings are the same as those of {other.replace('_', ' ')}."
+                observation = f"The readings are the same as those of {other.replace('_', ' ')}."
                 remedy = "Give each measurement's own record."
-                found.append(Doubt("used_twice", _TITLE, name, "", [(0, rows - 1)], finding, remedy))
+                found.append(Finding("used_twice", _TITLE, name, "", [(0, rows - 1)], observation, remedy))
                 break
     return found
 

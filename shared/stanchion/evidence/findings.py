@@ -1,4 +1,4 @@
-"""A measured channel, a doubt about it, and the check that reports the doubt."""
+"""A measured channel, a finding about it, and the check that reports the finding."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -19,10 +19,10 @@ _MOST_KEPT = 100
 
 
 @dataclass(frozen=True)
-class Doubt:
+class Finding:
     """One fault of one channel, or of a whole record if `channel` is empty.
 
-    `fault`, `record` and `channel` make the check's id, so two different faults need two different names. `finding`
+    `fault`, `record` and `channel` make the check's id, so two different faults need two different names. `observation`
     says what was seen and `remedy` says what to do, both in full sentences.
     """
 
@@ -31,7 +31,7 @@ class Doubt:
     record: str
     channel: str
     rows: Sequence[Span]
-    finding: str
+    observation: str
     remedy: str
 
     @property
@@ -49,7 +49,7 @@ class Doubt:
             "channel": self.channel or None,
             "rows": [[int(first) + 1, int(last) + 1] for first, last in self.rows[:_MOST_KEPT]],
         }
-        reason = f"{place}: {self.finding} {self.remedy}"
+        reason = f"{place}: {self.observation} {self.remedy}"
         return Check.condition(self.id, self.title, CLAUSE, reason, acceptable=True, where=where)
 
 
@@ -69,18 +69,20 @@ class Channel:
         """The same channel with other readings, such as corrected ones."""
         return replace(self, values=values)
 
-    def doubt(self, fault: str, title: str, rows: Sequence[Span] | None, finding: str, remedy: str) -> Doubt:
-        """A doubt about these rows of `values`, or about all of them if `rows` is None."""
+    def finding(self, fault: str, title: str, rows: Sequence[Span] | None, observation: str, remedy: str) -> Finding:
+        """A finding about these rows of `values`, or about all of them if `rows` is None."""
         spans = [(0, len(self.values) - 1)] if rows is None else rows
         shifted = [(int(first) + self.first_row, int(last) + self.first_row) for first, last in spans]
-        return Doubt(fault, title, self.record, self.name, shifted, finding, remedy)
+        return Finding(fault, title, self.record, self.name, shifted, observation, remedy)
+
+    doubt = finding
 
 
-def checks_of(doubts: Iterable[Doubt]) -> list[Check]:
-    """One check for each id. Doubts with the same id, as from the chunks of a log, have their rows joined."""
-    by_id: dict[str, list[Doubt]] = {}
-    for doubt in doubts:
-        by_id.setdefault(doubt.id, []).append(doubt)
+def checks_of(findings: Iterable[Finding]) -> list[Check]:
+    """One check for each id. Findings with the same id, as from the chunks of a log, have their rows joined."""
+    by_id: dict[str, list[Finding]] = {}
+    for finding in findings:
+        by_id.setdefault(finding.id, []).append(finding)
     return [replace(same[0], rows=_joined(same)).check() for same in by_id.values()]
 
 
@@ -115,9 +117,9 @@ def as_spans(runs: NDArray[Any]) -> list[Span]:
     return spans
 
 
-def _joined(doubts: Sequence[Doubt]) -> list[Span]:
+def _joined(findings: Sequence[Finding]) -> list[Span]:
     joined: list[Span] = []
-    for first, last in sorted(span for doubt in doubts for span in doubt.rows):
+    for first, last in sorted(span for finding in findings for span in finding.rows):
         if joined and first <= joined[-1][1] + 1:
             joined[-1] = (joined[-1][0], max(last, joined[-1][1]))
         else:

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from stanchion import evidence
-from stanchion.evidence import Doubt
+from stanchion.evidence import Finding
 from stanchion.schema import Data
-from stanchion_fastenings import record_doubts, records, turning
-from stanchion_fastenings.findings import OtherReading
+from stanchion_fastenings import record_findings, records, turning
+from stanchion_fastenings.assessment import OtherReading
 from stanchion_fastenings.lifts import Lift, Run
 
 _MOST_FORCE_KN = 200.0
@@ -22,10 +22,10 @@ _TOP_OF_RUN = 1.1
 _NOTICEABLE = 0.002
 
 
-def doubts(lift: Lift, used: Sequence[Run], data: Data) -> list[Doubt]:
-    """The doubts that stand whatever the result is."""
+def findings(lift: Lift, used: Sequence[Run], data: Data) -> list[Finding]:
+    """The findings that stand whatever the result is."""
     record = lift.record
-    found = [*record.doubts, *record_doubts.of_force(record, _MOST_FORCE_KN)]
+    found = [*record.findings, *record_findings.of_force(record, _MOST_FORCE_KN)]
     # The rail hardly moves until it lifts off, so the transducers are judged from the first peak on.
     first = int(record.force.argmax()) if len(record.loadings) < 2 else record.loadings[0][1]
     if lift.runs:
@@ -33,29 +33,29 @@ def doubts(lift: Lift, used: Sequence[Run], data: Data) -> list[Doubt]:
     last = max([first, *(run.rows[1] for run in used)]) if used else len(record.force) - 1
     force = records.rows_of(record.load, first, last)
     for channel in record.transducers:
-        found += record_doubts.of_transducer(records.rows_of(channel, first, last), force, stuck=_STUCK, one_way=None)
+        found += record_findings.of_transducer(records.rows_of(channel, first, last), force, stuck=_STUCK, one_way=None)
     found += evidence.little_travel(record.transducers, [run.rows for run in used], least=_LEAST_TRAVEL_MM)
     if not used:
-        return record_doubts.without_echoes(found)
+        return record_findings.without_echoes(found)
     forces = [run.P for run in used]
     found += evidence.wrong_unit(record.load, "The clamping force", min(forces), "kN", low=_LEAST_CLAMPING_KN)
     if np.ptp(forces) > _MOST_SPREAD * np.mean(forces):
         found.append(_disagreement(lift, used))
     if _is_preloaded(lift) and not data["zeroed"] and abs(record.d[0]) > _SEATED_MM:
         found.append(_unseated(lift))
-    return record_doubts.without_echoes(found)
+    return record_findings.without_echoes(found)
 
 
 def other_readings(lift: Lift, used: Sequence[Run], P_0: float, count: int, data: Data) -> list[OtherReading]:
     """The clamping force without each small fault that this record hints at. `P_0` is the mean of `count` runs."""
     return [
-        OtherReading(P_0 + change * len(used) / count, doubt)
-        for change, doubt in _changes(lift, used, data)
+        OtherReading(P_0 + change * len(used) / count, finding)
+        for change, finding in _changes(lift, used, data)
         if abs(change) > _NOTICEABLE * abs(P_0)
     ]
 
 
-def _changes(lift: Lift, used: Sequence[Run], data: Data) -> Iterator[tuple[float, Doubt]]:
+def _changes(lift: Lift, used: Sequence[Run], data: Data) -> Iterator[tuple[float, Finding]]:
     """By how many kN each suspected fault would change the mean of this record's runs."""
     record = lift.record
     forces = np.array([run.P for run in used])
@@ -63,20 +63,22 @@ def _changes(lift: Lift, used: Sequence[Run], data: Data) -> Iterator[tuple[floa
         at_rest = float(record.force[0])
         # A weight correction may stand for the same reading already.
         offset = min(at_rest, at_rest + data["weight_correction_kN"], key=abs)
-        finding = f"The force is {at_rest:.2g} kN before the rail is lifted, not 0."
+        observation = f"The force is {at_rest:.2g} kN before the rail is lifted, not 0."
         remedy = "If the rail was unloaded there, give that reading, as it was recorded, in force_offset_kN."
-        doubt = record.load.doubt("offset", "Zero offset", [(0, 0)], finding, remedy)
-        yield -offset, doubt
+        finding = record.load.finding("offset", "Zero offset", [(0, 0)], observation, remedy)
+        yield -offset, finding
         if _is_preloaded(lift) and not data["zeroed"]:
             change = _change_with_zero(lift, used, float(record.d[0]))
             yield change, _unseated(lift)
-            yield change - offset, doubt
+            yield change - offset, finding
     elif not data["zeroed"]:
         # Nothing in such a record shows the seated level, except that the procedure raises each run to 1.1 P.
         expected = float(np.mean([record.force[run.rows[1]] for run in used])) / _TOP_OF_RUN
-        finding = "The record starts under load, so it does not show that the transducers read 0 with the rail seated."
+        observation = (
+            "The record starts under load, so it does not show that the transducers read 0 with the rail seated."
+        )
         remedy = "Export the whole record, or give zeroed as true if they did."
-        yield expected - forces.mean(), record.mean.doubt("offset", "Zero offset", [(0, 0)], finding, remedy)
+        yield expected - forces.mean(), record.mean.finding("offset", "Zero offset", [(0, 0)], observation, remedy)
     if len(used) > 1 and np.ptp(forces) > _USUAL_SPREAD * forces.mean():
         # A steady drift moves each run a little further from what the first row's zero would give.
         at_start = np.polynomial.Polynomial.fit([run.place for run in used], forces, 1)(0)
@@ -84,8 +86,8 @@ def _changes(lift: Lift, used: Sequence[Run], data: Data) -> Iterator[tuple[floa
         is_steady = (steps > 0).all() or (steps < 0).all()
         for value in (np.median(forces), *([at_start] if is_steady else [])):
             yield float(value - forces.mean()), _disagreement(lift, used)
-    for doubt in record_doubts.of_machine_travel(record):
-        yield _change_with_zero(lift, used, lift.zero + forces.mean() / record_doubts.SOFT_FRAME_KN_MM), doubt
+    for finding in record_findings.of_machine_travel(record):
+        yield _change_with_zero(lift, used, lift.zero + forces.mean() / record_findings.SOFT_FRAME_KN_MM), finding
 
 
 def _change_with_zero(lift: Lift, used: Sequence[Run], zero: float) -> float:
@@ -102,13 +104,13 @@ def _is_preloaded(lift: Lift) -> bool:
     return not lift.starts_seated and bool(lift.record.force[0] < lift.record.force.max() / 2)
 
 
-def _unseated(lift: Lift) -> Doubt:
-    finding = f"The rail is still seated in the first row, but the transducers read {abs(lift.record.d[0]):.3g} mm."
+def _unseated(lift: Lift) -> Finding:
+    observation = f"The rail is still seated in the first row, but the transducers read {abs(lift.record.d[0]):.3g} mm."
     remedy = "Start the record with no load, or give force_offset_kN if the load cell's zero is off."
-    return lift.record.mean.doubt("offset", "Zero offset", [(0, 0)], finding, remedy)
+    return lift.record.mean.finding("offset", "Zero offset", [(0, 0)], observation, remedy)
 
 
-def _disagreement(lift: Lift, used: Sequence[Run]) -> Doubt:
+def _disagreement(lift: Lift, used: Sequence[Run]) -> Finding:
     forces = [run.P for run in used]
-    finding = f"The runs give from {min(forces):.4g} to {max(forces):.4g} kN, so the zero may have moved."
-    return lift.record.mean.doubt("drift", "Drift", [run.rows for run in used], finding, record_doubts.REPEAT)
+    observation = f"The runs give from {min(forces):.4g} to {max(forces):.4g} kN, so the zero may have moved."
+    return lift.record.mean.finding("drift", "Drift", [run.rows for run in used], observation, record_findings.REPEAT)

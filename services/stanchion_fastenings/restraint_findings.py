@@ -6,10 +6,10 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from stanchion import evidence
-from stanchion.evidence import Doubt
+from stanchion.evidence import Finding
 from stanchion.results import Array
-from stanchion_fastenings import record_doubts, restraint_rests, turning
-from stanchion_fastenings.findings import OtherReading
+from stanchion_fastenings import record_findings, restraint_rests, turning
+from stanchion_fastenings.assessment import OtherReading
 from stanchion_fastenings.records import Record
 from stanchion_fastenings.restraint_cycles import LEAST_TRAVEL_MM, UNLOADED, Cycle
 from stanchion_fastenings.restraint_rests import force_at_rest, scatter
@@ -29,11 +29,11 @@ _EARLY_SHARE = 0.25
 _MOST_UNLOADED_SLIP_MM = 0.2
 
 
-def doubts(record: Record, cycles: Sequence[Cycle], used: Sequence[Cycle], stop_force: float) -> list[Doubt]:
-    """The doubts that stand whatever the result is."""
-    found = [*record.doubts, *record_doubts.of_force(record, _MOST_FORCE_KN, may_yield=True)]
+def findings(record: Record, cycles: Sequence[Cycle], used: Sequence[Cycle], stop_force: float) -> list[Finding]:
+    """The findings that stand whatever the result is."""
+    found = [*record.findings, *record_findings.of_force(record, _MOST_FORCE_KN, may_yield=True)]
     for channel in record.transducers:
-        found += record_doubts.of_transducer(channel, record.load, one_way=0.5)
+        found += record_findings.of_transducer(channel, record.load, one_way=0.5)
     largest = record.force.max()
     strokes = [(cycle.rows[0], cycle.peak) for cycle in cycles if record.force[cycle.peak] > _FULL_CYCLE * largest]
     found += evidence.little_travel(record.transducers, strokes, least=LEAST_TRAVEL_MM)
@@ -41,7 +41,7 @@ def doubts(record: Record, cycles: Sequence[Cycle], used: Sequence[Cycle], stop_
     found += _slip_without_load(record, used)
     found += _dips(record, used)
     found += _cut_off(record, cycles, used)
-    return record_doubts.without_echoes(found)
+    return record_findings.without_echoes(found)
 
 
 def other_readings(record: Record, cycles: Sequence[Cycle], used: Sequence[Cycle]) -> list[OtherReading]:
@@ -63,11 +63,11 @@ def with_usual_cycles(record: Record, used: Mapping[int, Cycle], usual: Mapping[
     """The restraint from the usual cycles, if the request leaves out more cycles or averages more."""
     if not used or not usual or used.keys() == usual.keys():
         return []
-    finding = f"The request does not count the usual cycles, which are {', '.join(map(str, usual))}."
+    observation = f"The request does not count the usual cycles, which are {', '.join(map(str, usual))}."
     remedy = "Leave out discard_cycles and n_cycles."
     rows = [cycle.rows for cycle in usual.values()]
-    doubt = record.load.doubt("chosen_cycles", "Other cycles than the usual ones", rows, finding, remedy)
-    return [OtherReading(float(np.mean([cycle.F or 0.0 for cycle in usual.values()])), doubt)]
+    finding = record.load.finding("chosen_cycles", "Other cycles than the usual ones", rows, observation, remedy)
+    return [OtherReading(float(np.mean([cycle.F or 0.0 for cycle in usual.values()])), finding)]
 
 
 def with_hidden_drift(
@@ -82,14 +82,14 @@ def with_hidden_drift(
     suspected = float(np.mean([_rate_from_stiffness(record, cycle) for cycle in slipped]))
     largest = max(_MOST_HIDDEN * np.mean([cycle.D_3 for cycle in slipped]), rows * suspected)
     hidden = share * min(rows * restraint_rests.hidden_rate(record, rests, suspected), largest)
-    finding = (
+    observation = (
         f"The rests are too short to rule out a drift of {hidden:.2g} mm in a cycle, which would change the verdict."
     )
     remedy = "Log a longer rest before the first cycle and after each one, or show that the transducers are steady."
     spans = [rest.span for rest in rests]
-    doubt = record.mean.doubt("short_rests", "Rests that could hide a drift", spans, finding, remedy)
+    finding = record.mean.finding("short_rests", "Rests that could hide a drift", spans, observation, remedy)
     ramp = hidden / rows * np.arange(len(record.d))
-    return [OtherReading(_mean_force(record, used, record.d + own), doubt) for own in (ramp, -ramp)]
+    return [OtherReading(_mean_force(record, used, record.d + own), finding) for own in (ramp, -ramp)]
 
 
 def _rate_from_stiffness(record: Record, cycle: Cycle) -> float:
@@ -114,9 +114,9 @@ def without_odd_cycle(record: Record, used: Sequence[Cycle]) -> list[OtherReadin
     forces = np.array([cycle.F for cycle in used], dtype=float)
     median = float(np.median(forces))
     rows = [cycle.rows for cycle, F in zip(used, forces, strict=True) if abs(F - median) > _ODD * median]
-    finding = f"The cycles that count give from {forces.min():.3g} to {forces.max():.3g} kN."
-    doubt = record.load.doubt("unrepeatable", "Cycles that disagree", rows, finding, record_doubts.REPEAT)
-    return [OtherReading(median, doubt)] if rows else []
+    observation = f"The cycles that count give from {forces.min():.3g} to {forces.max():.3g} kN."
+    finding = record.load.finding("unrepeatable", "Cycles that disagree", rows, observation, record_findings.REPEAT)
+    return [OtherReading(median, finding)] if rows else []
 
 
 def dead_transducer_warning(record: Record) -> dict[str, str]:
@@ -134,7 +134,7 @@ def dead_transducer_warning(record: Record) -> dict[str, str]:
     return {"dead_transducer": message} if dead else {}
 
 
-def _unlike_this_test(record: Record, used: Sequence[Cycle], stop_force: float) -> list[Doubt]:
+def _unlike_this_test(record: Record, used: Sequence[Cycle], stop_force: float) -> list[Finding]:
     """A restraint test stops soon after the stop force, and unloads fully. A stiffness test does neither."""
     held = [cycle for cycle in used if not cycle.has_slipped]
     if not held:
@@ -142,26 +142,28 @@ def _unlike_this_test(record: Record, used: Sequence[Cycle], stop_force: float) 
     peak = max(record.force[cycle.peak] for cycle in held)
     at_rest = min(force_at_rest(record, cycle.before) for cycle in held)
     if peak > max(_OVERSHOOT * stop_force, _HIGHEST_STOP_KN):
-        finding = f"The rail carries {peak:.4g} kN without slip, but this test stops at {stop_force:g} kN."
+        observation = f"The rail carries {peak:.4g} kN without slip, but this test stops at {stop_force:g} kN."
     elif at_rest > _PRELOAD_KN:
-        finding = f"The rail does not slip, and it keeps a load of {at_rest:.2g} kN between the cycles."
+        observation = f"The rail does not slip, and it keeps a load of {at_rest:.2g} kN between the cycles."
     else:
         return []
     remedy = "Check that this is the record of the restraint test, and not that of a stiffness test."
-    return [record.load.doubt("other_test", "Record of another test", [own.rows for own in held], finding, remedy)]
+    return [
+        record.load.finding("other_test", "Record of another test", [own.rows for own in held], observation, remedy)
+    ]
 
 
-def _slip_without_load(record: Record, used: Sequence[Cycle]) -> list[Doubt]:
+def _slip_without_load(record: Record, used: Sequence[Cycle]) -> list[Finding]:
     """A rail comes back once it is unloaded. If it goes on, the force has dropped out or the transducer drifts."""
     least = _MOST_UNLOADED_SLIP_MM + scatter(record.d)
     rests = [cycle.after for cycle in used]
     rows = [rest.span for rest in rests if record.d[rest.rows].max() - record.d[rest.rows[0]] > least]
-    finding = "The rail goes on slipping while the force reads no load."
+    observation = "The rail goes on slipping while the force reads no load."
     remedy = "Check the load cell's lead and the transducers, and repeat the test."
-    return [record.load.doubt("unloaded_slip", "Slip without load", rows, finding, remedy)] if rows else []
+    return [record.load.finding("unloaded_slip", "Slip without load", rows, observation, remedy)] if rows else []
 
 
-def _dips(record: Record, used: Sequence[Cycle]) -> list[Doubt]:
+def _dips(record: Record, used: Sequence[Cycle]) -> list[Finding]:
     """A short dip of the force is taken for stick-slip, unless the restraint is read in it."""
     if not used:
         return []
@@ -171,12 +173,12 @@ def _dips(record: Record, used: Sequence[Cycle]) -> list[Doubt]:
         assert cycle.F is not None
         if abs(turning.at(smooth.values, cycle.place) - cycle.F) > 0.01 * abs(cycle.F):
             rows = [(math.floor(cycle.place), math.ceil(cycle.place))]
-            finding = "The restraint is read where the force lies far from its neighbours."
-            return [record.load.doubt("spike", spikes[0].title, rows, finding, spikes[0].remedy)]
+            observation = "The restraint is read where the force lies far from its neighbours."
+            return [record.load.finding("spike", spikes[0].title, rows, observation, spikes[0].remedy)]
     return []
 
 
-def _cut_off(record: Record, cycles: Sequence[Cycle], used: Sequence[Cycle]) -> list[Doubt]:
+def _cut_off(record: Record, cycles: Sequence[Cycle], used: Sequence[Cycle]) -> list[Finding]:
     """The last rest must be long enough for the rail to come back as far as it did in the rest before."""
     if not used or used[-1] is not cycles[-1] or len(cycles) < 2 or not used[-1].has_slipped:
         return []
@@ -193,18 +195,18 @@ def _cut_off(record: Record, cycles: Sequence[Cycle], used: Sequence[Cycle]) -> 
     is_short = same_moment < np.mean(earlier.after.span)
     if not is_loaded and not (is_short and to_recover > _UNLIKE * cycle.D_3 + scatter(record.d)):
         return []
-    finding = "The record ends before the rail has come to rest after the last cycle that counts."
+    observation = "The record ends before the rail has come to rest after the last cycle that counts."
     remedy = "Export the whole record, or repeat the test."
-    return [record.mean.doubt("cut_off", "Record that is cut off", [(unloaded, last)], finding, remedy)]
+    return [record.mean.finding("cut_off", "Record that is cut off", [(unloaded, last)], observation, remedy)]
 
 
 def _without_offset(record: Record, used: Sequence[Cycle], F: float) -> Iterator[OtherReading]:
     rests = [rest for cycle in used for rest in (cycle.before, cycle.after)]
     offset = float(np.mean([force_at_rest(record, rest) for rest in rests]))
-    finding = f"The force at rest is {offset:.2g} kN, not 0."
+    observation = f"The force at rest is {offset:.2g} kN, not 0."
     remedy = "If the rail was unloaded there, give that reading, as it was recorded, in force_offset_kN."
-    doubt = record.load.doubt("offset", "Zero offset", [rest.span for rest in rests], finding, remedy)
-    yield OtherReading(F - offset, doubt)
+    finding = record.load.finding("offset", "Zero offset", [rest.span for rest in rests], observation, remedy)
+    yield OtherReading(F - offset, finding)
 
 
 def _without_drift(record: Record, cycles: Sequence[Cycle], used: Sequence[Cycle]) -> Iterator[OtherReading]:
@@ -213,12 +215,12 @@ def _without_drift(record: Record, cycles: Sequence[Cycle], used: Sequence[Cycle
         return
     rate, margin, rests = drift
     in_cycle = rate * np.mean([np.ptp(cycle.rows) for cycle in used])
-    finding = f"The reading moves while the rail is unloaded, at a rate of {in_cycle:.2g} mm in a cycle."
+    observation = f"The reading moves while the rail is unloaded, at a rate of {in_cycle:.2g} mm in a cycle."
     spans = [(int(rows[0]), int(rows[-1])) for rows in rests]
-    doubt = record.mean.doubt("drift", "Drift", spans, finding, record_doubts.REPEAT)
+    finding = record.mean.finding("drift", "Drift", spans, observation, record_findings.REPEAT)
     for likely in (rate, rate + math.copysign(margin, rate)):
         steady = record.d - likely * np.arange(len(record.d))
-        yield OtherReading(_mean_force(record, used, steady), doubt)
+        yield OtherReading(_mean_force(record, used, steady), finding)
 
 
 def _without_clipping(record: Record, used: Sequence[Cycle]) -> Iterator[OtherReading]:
@@ -237,9 +239,11 @@ def _without_clipping(record: Record, used: Sequence[Cycle]) -> Iterator[OtherRe
                 F = max(F, top * (0.9 + 0.6 * (cycle.D_3 - d_high) / (d_high - d_low)))
                 rows.append((int(level[0]), int(level[-1])))
         forces.append(F)
-    finding = "The force stays exactly level before the rail has reached its elastic displacement."
+    observation = "The force stays exactly level before the rail has reached its elastic displacement."
     remedy = "Check the range of the load cell and its amplifier."
-    yield OtherReading(float(np.mean(forces)), record.load.doubt("clipped", "Clipped channel", rows, finding, remedy))
+    yield OtherReading(
+        float(np.mean(forces)), record.load.finding("clipped", "Clipped channel", rows, observation, remedy)
+    )
 
 
 def _with_usual_recovery(record: Record, cycles: Sequence[Cycle], used: Sequence[Cycle]) -> Iterator[OtherReading]:
@@ -258,17 +262,17 @@ def _with_usual_recovery(record: Record, cycles: Sequence[Cycle], used: Sequence
         for cycle, change in zip(used, changes, strict=True)
     ]
     rows = [cycle.rows for cycle, change in zip(used, changes, strict=True) if change]
-    finding = "The elastic displacement of a cycle is unlike that of the others at the same force."
-    doubt = record.mean.doubt("unrepeatable", "Cycles that disagree", rows, finding, record_doubts.REPEAT)
-    yield OtherReading(_mean_force(record, used, record.d, changes), doubt)
+    observation = "The elastic displacement of a cycle is unlike that of the others at the same force."
+    finding = record.mean.finding("unrepeatable", "Cycles that disagree", rows, observation, record_findings.REPEAT)
+    yield OtherReading(_mean_force(record, used, record.d, changes), finding)
 
 
 def _without_frame(record: Record, used: Sequence[Cycle]) -> Iterator[OtherReading]:
     """The frame adds to the elastic displacement, which moves the reading towards the peak."""
-    for doubt in record_doubts.of_machine_travel(record):
+    for finding in record_findings.of_machine_travel(record):
         compliance = min(cycle.D_3 / max(record.force[cycle.peak], 1e-9) for cycle in used)
-        own = record.d - min(1 / record_doubts.SOFT_FRAME_KN_MM, compliance / 2) * record.force
-        yield OtherReading(_mean_force(record, used, own), doubt)
+        own = record.d - min(1 / record_findings.SOFT_FRAME_KN_MM, compliance / 2) * record.force
+        yield OtherReading(_mean_force(record, used, own), finding)
 
 
 def _mean_force(record: Record, used: Sequence[Cycle], d: Array, changes: Sequence[float] = ()) -> float:

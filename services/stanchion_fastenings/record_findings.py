@@ -1,15 +1,15 @@
-"""The doubts and warnings that all tests with a force and a displacement share. The thresholds are Stanchion's own."""
+"""The findings and warnings that all tests with a force and a displacement share. The thresholds are Stanchion's own."""
 
 from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from stanchion import evidence
-from stanchion.evidence import Channel, Doubt
-from stanchion.evidence.doubts import as_spans, runs_of
+from stanchion.evidence import Channel, Finding
+from stanchion.evidence.findings import as_spans, runs_of
 from stanchion.evidence.scatter import is_noisy
 from stanchion.results import Array
-from stanchion_fastenings.findings import OtherReading
+from stanchion_fastenings.assessment import OtherReading
 from stanchion_fastenings.records import Record
 
 SOFT_FRAME_KN_MM = 50.0
@@ -31,31 +31,31 @@ _FROZEN_SHARE = 0.02
 _WORTH_A_WARNING = 0.03
 
 
-def of_force(record: Record, most_kN: float, *, may_yield: bool = False) -> list[Doubt]:
+def of_force(record: Record, most_kN: float, *, may_yield: bool = False) -> list[Finding]:
     """Checks that the force is live, is not clipped, and is of a size that such a test gives.
 
     With `may_yield` the force may stay level while the rail slips.
     """
     load = record.load
     peak = float(load.values.max())
-    doubts = evidence.dead(load, record.d, stuck=None)
-    if not doubts:
-        doubts = evidence.wrong_unit(load, "The largest force", peak, "kN", low=_LEAST_FORCE_KN, high=most_kN)
+    findings = evidence.dead(load, record.d, stuck=None)
+    if not findings:
+        findings = evidence.wrong_unit(load, "The largest force", peak, "kN", low=_LEAST_FORCE_KN, high=most_kN)
     # Many machines log an exact 0 while the actuator is clear of the rail.
     sides = (1, -1) if abs(load.values.min()) > _NEAR_ZERO * peak else (1,)
     if may_yield:
         clipped = evidence.clipped(load, [record.d], one_way=None, out_and_back=0.002, sides=sides)
     else:
         clipped = evidence.clipped(load, [record.d], sides=sides)
-    return doubts + (clipped or frozen(load, record.d, above=_NEAR_ZERO * peak))
+    return findings + (clipped or frozen(load, record.d, above=_NEAR_ZERO * peak))
 
 
 def of_transducer(
     channel: Channel, force: Channel, *, stuck: float | None = 0.5, one_way: float | None = 0.25
-) -> list[Doubt]:
+) -> list[Finding]:
     """Checks that a transducer is live, is not clipped, and moves no more than a fastening can."""
     dead = evidence.dead(channel, force.values, least=_LEAST_RANGE_MM, stuck=stuck)
-    if any(doubt.fault == "dead" for doubt in dead):
+    if any(finding.fault == "dead" for finding in dead):
         return dead
     travel = float(np.ptp(channel.values))
     return [
@@ -64,7 +64,7 @@ def of_transducer(
     ]
 
 
-def frozen(channel: Channel, other: Array, *, above: float = -np.inf) -> list[Doubt]:
+def frozen(channel: Channel, other: Array, *, above: float = -np.inf) -> list[Finding]:
     """Finds a noisy channel that keeps exactly one reading, of over `above`, while the `other` channel moves."""
     values = channel.values
     is_repeat = np.diff(values, prepend=np.nan) == 0
@@ -80,27 +80,29 @@ def frozen(channel: Channel, other: Array, *, above: float = -np.inf) -> list[Do
         return []
     least = max(_FROZEN_SHARE * float(np.ptp(other)), 8 * evidence.noise(other))
     runs = runs[[np.ptp(other[first : last + 1]) > least for first, last in runs]]
-    finding = "The reading loses its noise and stays the same while the test goes on."
-    return [channel.doubt("stuck", "Stuck channel", as_spans(runs), finding, REPEAT)] if len(runs) else []
+    observation = "The reading loses its noise and stays the same while the test goes on."
+    return [channel.finding("stuck", "Stuck channel", as_spans(runs), observation, REPEAT)] if len(runs) else []
 
 
-def without_echoes(doubts: Sequence[Doubt]) -> list[Doubt]:
-    """A dead channel shows in other checks too. Only the doubt that it is dead is kept."""
-    dead = {(doubt.record, doubt.channel) for doubt in doubts if doubt.fault == "dead"}
+def without_echoes(findings: Sequence[Finding]) -> list[Finding]:
+    """A dead channel shows in other checks too. Only the finding that it is dead is kept."""
+    dead = {(finding.record, finding.channel) for finding in findings if finding.fault == "dead"}
     return [
-        doubt for doubt in doubts if doubt.fault in ("dead", "overflow") or (doubt.record, doubt.channel) not in dead
+        finding
+        for finding in findings
+        if finding.fault in ("dead", "overflow") or (finding.record, finding.channel) not in dead
     ]
 
 
-def of_machine_travel(record: Record) -> list[Doubt]:
-    """A doubt for each channel that still includes the machine's frame."""
+def of_machine_travel(record: Record) -> list[Finding]:
+    """A finding for each channel that still includes the machine's frame."""
     channels = [channel for channel in record.transducers if channel.name in record.machine_travel]
     return [evidence.machine_travel(channel, MACHINE_REMEDY) for channel in channels]
 
 
-def machine_warning(doubts: Sequence[Doubt]) -> dict[str, str]:
-    """The warning that goes with doubts about the machine's own travel."""
-    return {"machine_travel": f"{doubts[0].finding} {doubts[0].remedy}"} if doubts else {}
+def machine_warning(findings: Sequence[Finding]) -> dict[str, str]:
+    """The warning that goes with findings about the machine's own travel."""
+    return {"machine_travel": f"{findings[0].observation} {findings[0].remedy}"} if findings else {}
 
 
 def spread_warning(travels: Mapping[str, float]) -> dict[str, str]:
@@ -115,8 +117,8 @@ def spread_warning(travels: Mapping[str, float]) -> dict[str, str]:
 def reading_warning(value: float | None, readings: Sequence[OtherReading], unit: str) -> dict[str, str]:
     """Warns of other readings that are over 3 % off the result."""
     sentences: dict[str, str] = {}
-    for other, doubt in readings:
+    for other, finding in readings:
         if value is not None and abs(other - value) > _WORTH_A_WARNING * abs(value):
-            sentence = f"{doubt.finding} Without that, the result would be {other:.4g} {unit}."
-            sentences.setdefault(doubt.finding, sentence)
+            sentence = f"{finding.observation} Without that, the result would be {other:.4g} {unit}."
+            sentences.setdefault(finding.observation, sentence)
     return {"other_reading": " ".join(sentences.values())} if sentences else {}

@@ -33,20 +33,20 @@ class Recalled:
 class OtherReading(NamedTuple):
     """The result that a test would give without a suspected fault, such as a small drift or offset.
 
-    The `doubt` is raised only where this `value` would change a verdict.
+    The `finding` is raised only where this `value` would change a verdict.
     """
 
     value: float
-    doubt: evidence.Doubt
+    finding: evidence.Finding
 
 
 @dataclass(frozen=True)
-class Finding:
+class Outcome:
     """What one test found.
 
-    `conditions` are its yes-or-no checks, with those of its doubts about the records. `assumed` are the recalled
-    defaults that it used, and `traces` are what its figures need of the records. `machine_travel` holds a doubt for
-    each channel of a stiffness that is the machine's own travel with no correction for the frame. Those doubts are not
+    `conditions` are its yes-or-no checks, with those of its findings about the records. `assumed` are the recalled
+    defaults that it used, and `traces` are what its figures need of the records. `machine_travel` holds a finding for
+    each channel of a stiffness that is the machine's own travel with no correction for the frame. Those findings are not
     among the conditions, because they only matter to a limit on the change of stiffness. `other_readings` are
     likewise left to whoever compares the result with a limit. `not_checked` names the conditions of the test
     that its evidence does not show.
@@ -59,7 +59,7 @@ class Finding:
     assumed: Mapping[str, Any] = field(default_factory=dict)
     assumptions: Sequence[str] = ()
     traces: Mapping[str, Any] = field(default_factory=dict)
-    machine_travel: Sequence[evidence.Doubt] = ()
+    machine_travel: Sequence[evidence.Finding] = ()
     other_readings: Sequence[OtherReading] = ()
     not_checked: Sequence[str] = ()
 
@@ -83,9 +83,9 @@ class Finding:
         return evidence.with_acceptance(result, accepted)
 
 
-def doubted(doubts: Iterable[evidence.Doubt]) -> list[Check]:
-    """The conditions that report doubts about the records."""
-    return [replace(check, extra={"statement": None, **check.extra}) for check in evidence.checks_of(doubts)]
+def checks_of(findings: Iterable[evidence.Finding]) -> list[Check]:
+    """The conditions that report findings about the records."""
+    return [replace(check, extra={"statement": None, **check.extra}) for check in evidence.checks_of(findings)]
 
 
 def unconfirmed(names: Sequence[str]) -> dict[str, str]:
@@ -194,9 +194,9 @@ class Limit:
 
     def deciding(
         self, value: float | None, readings: Iterable[OtherReading], data: Mapping[str, Any]
-    ) -> list[evidence.Doubt]:
-        """The doubts of the other readings that miss the limit, if the value itself meets it."""
-        missing = [reading.doubt for reading in readings if not self.is_met(reading.value, data)]
+    ) -> list[evidence.Finding]:
+        """The findings of the other readings that miss the limit, if the value itself meets it."""
+        missing = [reading.finding for reading in readings if not self.is_met(reading.value, data)]
         return missing if self.is_met(value, data) else []
 
     def _statement(self, value: float, w: float, passes: bool) -> str:
