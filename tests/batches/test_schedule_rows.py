@@ -9,7 +9,7 @@ from stanchion.batches.plan import Plan
 from stanchion.batches.schedule import Schedule
 from stanchion.batches.shapes import shape_of
 from stanchion.schema import Choice, Number, Request
-from stanchion.tables.cells import BadFile
+from stanchion.tables.errors import BadFile
 
 
 class Anchor(Request):

@@ -26,7 +26,7 @@ from stanchion.jobs.store import TeamJobs
 from stanchion.jobs.submit import submit
 from stanchion.jobs.teams import Teams
 from stanchion.settings import BucketSettings, Settings
-from stanchion.tables.cells import BadFile
+from stanchion.tables.errors import BadFile
 from tests.support.object_store import ObjectStore, environment
 from tests.support.outside import Redis
 from tests.support.server import ROOT, Api, Process, until

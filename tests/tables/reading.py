@@ -4,7 +4,7 @@ import pytest
 from marshmallow import ValidationError
 
 from stanchion.tables import Form, Measurements, sources
-from stanchion_fastenings import columns as c
+from stanchion_fastenings.common.request import columns as c
 
 FIELD = Measurements("", Form((c.TIME, c.FORCE, c.DISPLACEMENT)))
 STATIC = Measurements("", Form((c.FORCE, c.DISPLACEMENT)))

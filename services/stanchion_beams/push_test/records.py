@@ -7,7 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from stanchion.results import SLACK, Array
-from stanchion.tables import Column, Columns, vocabulary
+from stanchion.tables import Column, Columns
+from stanchion.tables.columns import vocabulary
 from stanchion.thinning import extremes
 
 _TRAVEL = (

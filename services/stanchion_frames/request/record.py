@@ -3,7 +3,7 @@
 import numpy as np
 
 from stanchion.schema import Data, Number, Report, Request, rule
-from stanchion.tables.formats.accelerograms.record import LONGEST_STEP_S, MOST_SAMPLES, SHORTEST_STEP_S
+from stanchion.tables.files.accelerograms.record import LONGEST_STEP_S, MOST_SAMPLES, SHORTEST_STEP_S
 from stanchion_frames.method.seismic.record import Record
 from stanchion_frames.request.fields import whole
 from stanchion_frames.request.record_file import RecordField

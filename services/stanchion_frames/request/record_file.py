@@ -7,12 +7,11 @@ from typing import Any
 import numpy as np
 
 from stanchion.schema import Choice, Data, Number, Report, rule
-from stanchion.tables import Column, Form, Measurements, Table, specimens, vocabulary
-from stanchion.tables.advice import Message
-from stanchion.tables.cells import BadFile
-from stanchion.tables.field import RecordSource
-from stanchion.tables.formats.accelerograms import is_accelerogram
-from stanchion.tables.formats.accelerograms.record import (
+from stanchion.tables import Column, Form, Measurements, Table
+from stanchion.tables.columns import vocabulary
+from stanchion.tables.errors import BadFile, Message
+from stanchion.tables.files.accelerograms import AccelerogramSheet, is_accelerogram
+from stanchion.tables.files.accelerograms.record import (
     IN_G,
     LONGEST_STEP_S,
     MOST_SAMPLES,
@@ -20,11 +19,12 @@ from stanchion.tables.formats.accelerograms.record import (
     Accelerogram,
     names_vertical,
 )
-from stanchion.tables.formats.accelerograms.sheet import AccelerogramSheet
-from stanchion.tables.formats.options import listed
-from stanchion.tables.opening import OpenQuestions
-from stanchion.tables.sheet import Options, sheets
-from stanchion.tables.table import FileTable
+from stanchion.tables.files.options import Options, listed
+from stanchion.tables.measured import specimens
+from stanchion.tables.measured.field import RecordSource
+from stanchion.tables.measured.file_table import FileTable
+from stanchion.tables.measured.opening import OpenQuestions
+from stanchion.tables.measured.sheets import sheets
 
 _TIME = Column("time_s", "Time, evenly spaced.", vocabulary.TIME, aliases=("t",))
 _ACCELERATION = Column("acceleration_g", "Acceleration of the ground.", vocabulary.ACCELERATION, aliases=("a", "ag"))

@@ -11,18 +11,17 @@ from typing import Any
 import orjson
 
 from stanchion import running
-from stanchion.batches.headings import Heading
-from stanchion.batches.plan import Axis, Plan
+from stanchion.batches.plan import Axis, Heading, Plan
 from stanchion.batches.schedule import Schedule
 from stanchion.batches.schemas import BATCH_REQUEST, MAX_CASES, too_many
 from stanchion.batches.shapes import BadPath, Shape, Steps, dotted, shape_of
-from stanchion.batches.storable import as_json
+from stanchion.batches.spool import as_json
 from stanchion.calculation import QUICK_SECONDS, Calculation
 from stanchion.documents import MAX_FAULTS, Document
 from stanchion.errors import InvalidInput, fault_at
 from stanchion.schema import Data
 from stanchion.tables import sources
-from stanchion.tables.cells import BadFile
+from stanchion.tables.errors import BadFile
 
 CHUNK_SECONDS = 0.5
 """What a lost worker costs, and how long another job waits behind a batch."""

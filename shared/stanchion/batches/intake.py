@@ -15,10 +15,9 @@ from typing import IO, Any
 
 from stanchion import documents
 from stanchion.batches.schemas import MAX_AXES, MAX_CASES, too_many
-from stanchion.batches.spool import LongList, Spool
-from stanchion.batches.storable import as_json
+from stanchion.batches.spool import LongList, Spool, as_json
 from stanchion.errors import InvalidInput, StanchionError, fault_at
-from stanchion.tables.text import MAX_COLUMNS
+from stanchion.tables.files.text import MAX_COLUMNS
 
 _BLOCK = 2**16
 _AT_ONCE = 1000

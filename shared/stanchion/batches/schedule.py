@@ -1,23 +1,95 @@
 """A schedule in a file: a row a case, under headers that are dotted paths."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import cache
 from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from stanchion.batches.headings import Heading
-from stanchion.batches.schedule_headers import Fields, is_left_out
+from stanchion.batches.plan import Heading
 from stanchion.batches.schedule_totals import Totals
 from stanchion.batches.shapes import BadPath, Shape, dotted
-from stanchion.tables import rows, typed_cells, typed_rows, units_row
-from stanchion.tables.advice import Message
-from stanchion.tables.cells import BadFile, Row, decimal_marks, has_number, is_numeric
-from stanchion.tables.headers import Header
-from stanchion.tables.matching import Matcher, Unmatched
-from stanchion.tables.rows import title
-from stanchion.tables.sheet import Options
-from stanchion.tables.wanted import Form, NamedColumn, Source
+from stanchion.tables.cells import Row, decimal_marks, has_number, is_numeric, title
+from stanchion.tables.columns.headers import Header, header
+from stanchion.tables.columns.matching import Matcher
+from stanchion.tables.columns.questions import Unmatched
+from stanchion.tables.columns.typed_names import Names
+from stanchion.tables.columns.vocabulary import plain
+from stanchion.tables.columns.wanted import Form, NamedColumn, Source
+from stanchion.tables.errors import BadFile, Message
+from stanchion.tables.files.options import Options
+from stanchion.tables.typed import cell_values, rows, summary_rows
+from stanchion.tables.typed.rows import Grid
+from stanchion.units import unit_of, without_unit
+
+
+class Fields:
+    """Knows the fields of a request by their dotted paths. `given` is the request's map, by path."""
+
+    def __init__(self, shape: Shape, given: Mapping[str, Any]) -> None:
+        self._shape = shape
+        self._given = given
+        self._column = cache(self._column_at)
+        self.is_named = cache(self._is_named)
+        self._names = Names(self.columns([""]))
+
+    def columns(self, titles: Iterable[str]) -> list[NamedColumn]:
+        """Return a column for each field that the map or one of the titles could mean, and for their near misses."""
+        paths = [*self._given, *(path for words in titles for path in self._beside(words)), *self._shape.paths(None)]
+        return list(map(self._column, dict.fromkeys(paths)))
+
+    def find_header(self, grids: list[Grid]) -> tuple[Grid, Row]:
+        """Return the reading and the row that hold the headers. Raises `BadFile`."""
+        grid, row = rows.headed(grids, self._score, "schedule")
+        return (grid, row) if self._score(row) else rows.headed(grids, self._count_named, "schedule")
+
+    def count_paths(self, row: Row) -> int:
+        """Count the cells that are paths to the letter, or that the map names."""
+        titles = list(map(title, row.cells))
+        spellings = {plain(text) for words in titles for text in (words, header(words).name)} if self._given else set()
+        named = [entry["column"] for entry in self._given.values() if isinstance(entry["column"], str)]
+        mapped = sum(plain(title(name)) in spellings for name in named)
+        return mapped + sum(self._shape.has(words) for words in titles)
+
+    def is_all_names(self, row: Row) -> bool:
+        """Tell whether a row has several cells, and each of them names a field or starts a note."""
+        titles = [words for words in map(title, row.cells) if words and not words.startswith("#")]
+        return len(titles) > 1 and all(map(self.is_named, titles))
+
+    def _score(self, row: Row) -> int:
+        """A title row may well say Steel or Section, so such a word counts only beside plainer headers."""
+        paths = self.count_paths(row)
+        return paths + max(paths, self._count_named(row)) if paths or self.is_all_names(row) else 0
+
+    def _count_named(self, row: Row) -> int:
+        return sum(self.is_named(title(cell)) for cell in row.cells if isinstance(cell, str))
+
+    def _is_named(self, words: str) -> bool:
+        item = header(words)
+        if words.startswith("#"):
+            return False
+        deeper = (path for path in self._beside(words) if "." in path)
+        return bool(self._names.of(item) or Names(map(self._column, deeper)).of(item))
+
+    def _beside(self, words: str) -> list[str]:
+        exact = [self._shape.find(words)[0]] if self._shape.has(words) else []
+        others = [at for text in (words[:200], header(words).name) for at in self._shape.places_beside(text)]
+        return list(map(dotted, exact + others))
+
+    def _column_at(self, path: str) -> NamedColumn:
+        steps, shape = self._shape.find(path)
+        unit = shape.unit or unit_of(path.replace(".", "_"))
+        last = str(steps[-1])
+        is_number = not shape.kinds.isdisjoint(("number", "integer"))
+        hints = () if last.isdecimal() else (last, without_unit(last, unit))
+        return NamedColumn(path, "", hints=hints, unit=unit, is_number=is_number)
+
+
+def is_left_out(index: int, words: str, ignored: Sequence[str | int]) -> bool:
+    """Tell whether a column has no header, holds notes, or is in the request's `ignore`."""
+    titles = [title(name).casefold() for name in ignored if isinstance(name, str)]
+    return not words or words.startswith("#") or index + 1 in ignored or words.casefold() in titles
 
 
 class _Marks:
@@ -33,7 +105,7 @@ class _Marks:
             if index < len(row.cells) and isinstance(cell := row.cells[index], str):
                 self._has_commas |= "," in cell
                 if any(mark in cell and mark not in self._shown for mark in ".,"):
-                    self._shown.update(decimal_marks([typed_cells.without_unit(cell)]))
+                    self._shown.update(decimal_marks([cell_values.without_unit(cell)]))
 
     def only(self, separator: str | None) -> str | None:
         """With None either mark is read, but a cell such as 1,500 is refused."""
@@ -55,7 +127,7 @@ class Schedule:
         self._grid, self._header = self._fields.find_header(grids)
         self._titles = list(map(title, self._header.cells))
         wanted = self._fields.columns(self._titles)
-        headers, self._below = units_row.split(self._grid, self._header, wanted, given, has_remarks=False)
+        headers, self._below = rows.split(self._grid, self._header, wanted, given, has_remarks=False)
         self._check_rows_above()
         sources = self._match(headers, wanted, given, table.get("ignore", ()))
         self._places = [source.position for source in sources]
@@ -86,7 +158,7 @@ class Schedule:
             [index for index, words in enumerate(self._titles) if not is_left_out(index, words, ignored)],
             (),
             given,
-            has_units=lambda index: typed_rows.has_units(self._below(), index),
+            has_units=lambda index: summary_rows.has_units(self._below(), index),
             is_schedule=True,
             ignored=ignored,
         )
@@ -112,7 +184,7 @@ class Schedule:
             marks.see(row)
             if is_ascii and self._grid.notes:
                 is_ascii = all(str(cell).isascii() for index, cell in enumerate(row.cells) if index in self._used)
-            has_summary = has_summary or typed_rows.is_summary_word(typed_rows.opening(row.cells))
+            has_summary = has_summary or summary_rows.is_summary_word(summary_rows.opening(row.cells))
         decimal = decimal or marks.only(self._grid.separator)
         self.headings = [replace(heading, decimal=decimal) for heading in self.headings]
         headings = dict(zip(self._places, self.headings, strict=True))

@@ -10,10 +10,10 @@ from contextlib import suppress
 
 import numpy as np
 
-from stanchion.batches.headings import Heading
-from stanchion.tables import typed_rows
+from stanchion.batches.plan import Heading
 from stanchion.tables.cells import Cell, Row
-from stanchion.tables.typed_cells import BLANKS
+from stanchion.tables.typed import summary_rows
+from stanchion.tables.typed.cell_values import BLANKS
 
 _ROUNDING = 0.005
 """A spreadsheet may show a total rounded by this share."""
@@ -48,20 +48,20 @@ class Totals:
     @property
     def warnings(self) -> dict[str, str]:
         """The warnings about the rows so far."""
-        return typed_rows.warnings(self.left_out, self._like_summary, self._name_only)
+        return summary_rows.warnings(self.left_out, self._like_summary, self._name_only)
 
     def take(self, row: Row) -> bool:
         """Tell whether the next row is a case."""
         cells = row.cells + [""] * (max(self._headings) + 1 - len(row.cells))
         filled = {index for index in self._headings if cells[index] not in BLANKS}
-        words = typed_rows.opening(cells)
+        words = summary_rows.opening(cells)
         is_option = bool(words) and words.casefold() in self._options.get(cells.index(words), ())
         if not is_option and self._is_no_case(cells, filled, words):
             self.left_out.append(row.number)
             self._group_start = self._cases
             return False
         names = [*([] if is_option else [words]), *(str(cells[index]) for index in self._labels)]
-        if any(map(typed_rows.is_like_summary_word, names)):
+        if any(map(summary_rows.is_like_summary_word, names)):
             self._like_summary.append(row.number)
         elif len(self._headings) > len(self._labels) and filled.issubset(self._labels):
             self._name_only.append(row.number)
@@ -72,11 +72,11 @@ class Totals:
         return True
 
     def _is_no_case(self, cells: Sequence[Cell], filled: set[int], words: str) -> bool:
-        if not typed_rows.is_no_data(cells, self._marks, list(self._headings)):
+        if not summary_rows.is_no_data(cells, self._marks, list(self._headings)):
             return False
         if any(cells[index] == words and "string" not in self._headings[index].kinds for index in self._numeric):
             return True
-        if not typed_rows.is_summary_word(words):
+        if not summary_rows.is_summary_word(words):
             return False
         values = {index for index in filled if cells[index] != words}
         if not values or (self._cases and not self._always_filled <= filled):
@@ -93,7 +93,7 @@ class Totals:
             return False
         own = np.array([self._number(index, cells[index]) for index in places])
         above = np.ma.masked_invalid([self._numbers[index][start:] for index in places])
-        if typed_rows.is_sum_word(typed_rows.opening(cells)):
+        if summary_rows.is_sum_word(summary_rows.opening(cells)):
             figures = [above.sum(axis=1)]
         else:
             figures = [above.mean(axis=1), above.std(axis=1), above.std(axis=1, ddof=1)]

@@ -21,8 +21,8 @@ from stanchion.schema import (
     rule,
 )
 from stanchion.schema.base import REQUIRED, JsonSchema, faults_of, shown
-from stanchion.tables import text
 from stanchion.tables.field import FileSource, file_column
+from stanchion.tables.files import text
 
 MAX_CASES = 100_000
 MAX_AXES = 100

@@ -19,7 +19,7 @@ from stanchion.jobs.storage import LostContent, Storage, Upload, content, storag
 from stanchion.jobs.storage.content import Received
 from stanchion.jobs.tables import documents, files, jobs, now, parts, plans, timestamp
 from stanchion.settings import Settings
-from stanchion.tables.cells import BadFile
+from stanchion.tables.errors import BadFile
 
 logger = logging.getLogger(__name__)
 

@@ -6,8 +6,7 @@ from typing import Any
 import orjson
 
 from stanchion.batches import SUFFIX
-from stanchion.batches.spool import filled, with_gaps
-from stanchion.batches.storable import as_json
+from stanchion.batches.spool import as_json, filled, with_gaps
 from stanchion.documents import Document
 from stanchion.errors import InvalidInput
 from stanchion.jobs.store import TeamJobs

@@ -5,9 +5,6 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from stanchion.errors import StanchionError
-from stanchion.tables.valueless import UNCALCULATED
-
 Cell = str | float
 """A workbook's numbers are numbers already. Text is stripped, and an empty cell is ""."""
 
@@ -17,9 +14,8 @@ LARGEST = 1e12
 LARGEST_MARKER = 1e39
 """No logger's marker for an overload is larger. The usual ones are 9.9e37 and 3.4e38."""
 
-
-class BadFile(StanchionError):
-    """The file cannot be read as it is. The message says where, and what to do."""
+UNCALCULATED = "#UNCALCULATED"
+"""Stands for a formula that a script wrote and no spreadsheet has worked out."""
 
 
 class Row(NamedTuple):
@@ -104,3 +100,7 @@ def number(cell: Cell, decimal: str | None, largest: float = LARGEST) -> float:
     if not abs(value) <= largest:
         raise ValueError(f"{value:g} is too large to be a measurement")
     return value
+
+
+def title(cell: Cell) -> str:
+    return " ".join(cell.split()) if isinstance(cell, str) else f"{cell:g}"

@@ -1,11 +1,11 @@
-"""The request field that takes measurements: columns in the request itself, or a file."""
+"""The request field that takes a table: columns in the request itself, or a file."""
 
-from collections.abc import Iterator, Mapping, Sequence
+import re
+from collections.abc import Iterator, Mapping
 from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 from marshmallow import ValidationError
 
 from stanchion.errors import pointer
@@ -17,24 +17,21 @@ from stanchion.schema import (
     Field,
     Group,
     Items,
-    Number,
     Report,
     Schema,
+    Tagged,
     Text,
     refuse,
     rule,
 )
-from stanchion.schema.base import REQUIRED, JsonSchema, shown
-from stanchion.tables import sources, text
-from stanchion.tables.cells import LARGEST, LARGEST_MARKER, BadFile
-from stanchion.tables.encodings import ENCODINGS
-from stanchion.tables.parts import MOST_SPECIMENS
-from stanchion.tables.sheet import Options
-from stanchion.tables.table import FileTable, Table
-from stanchion.tables.wanted import NONE, Column, Form
-
-MOST_ROWS = 5_000_000
-"""Of a record that is held whole."""
+from stanchion.schema.base import JsonSchema, shown
+from stanchion.tables import sources
+from stanchion.tables.columns.wanted import NONE
+from stanchion.tables.errors import BadFile
+from stanchion.tables.files import text
+from stanchion.tables.files.encodings import ENCODINGS
+from stanchion.tables.files.options import Options
+from stanchion.tables.table import Table
 
 
 class Measured(dict[str, Any]):
@@ -48,7 +45,7 @@ def file_column(description: str) -> Either:
     return Either(description, header, number, lambda value: isinstance(value, str))
 
 
-class _Entry(Schema):
+class MapEntry(Schema):
     column = file_column("The file's column.")
     unit = Text("Its unit there, if the header does not give it or gives it wrongly.", longest=40, default=None)
 
@@ -56,15 +53,6 @@ class _Entry(Schema):
     def no_null(self, data: Data, fault: Report) -> None:
         if data.get("unit", "") is None:
             del data["unit"]
-
-
-class _RecordEntry(_Entry):
-    measured_on = Choice(
-        "For a displacement: whether it is a transducer on the specimen or the machine's own travel, "
-        "if its header does not tell.",
-        ("specimen", "machine"),
-        default=None,
-    )
 
 
 class FileSource(Schema):
@@ -84,33 +72,11 @@ class FileSource(Schema):
             fault("", 'Give one of "columns", "file" and "path".')
 
 
-class RecordSource(FileSource):
-    """Names a machine's file, which may hold several specimens."""
-
-    specimen = Either(
-        "Which specimen to read, if the file holds several.",
-        Text('Its name in the file, or "all" if the whole file is one test.', longest=200),
-        Count("Its place in the file, from 1.", 1, MOST_SPECIMENS),
-        lambda value: isinstance(value, str),
-        default=None,
-    )
-
-
-class _Gaps(Number):
-    """null stands for a row in which the channel was not logged."""
-
-    def read(self, value: Any) -> Any:
-        return None if value is None else super().read(value)
-
-    def constraints(self) -> JsonSchema:
-        return super().constraints() | {"type": ["number", "null"]}
-
-
 class TableField(Field[Measured]):
     """A TABLE: the `lists` in the request itself, or a file with an optional map."""
 
     _source: type[FileSource] = FileSource
-    _entry: type[_Entry] = _Entry
+    _entry: type[MapEntry] = MapEntry
 
     def __init__(self, description: str, lists: Mapping[str, Items], default: Any) -> None:
         inline = Group("Columns of equal length.", type("Columns", (Schema,), dict(lists)))
@@ -163,49 +129,6 @@ class TableField(Field[Measured]):
         raise NotImplementedError
 
 
-class Measurements(TableField):
-    """A machine's record, with the columns of one of the `forms`. One that is read in chunks may raise `most_rows`.
-
-    A request may also give the `spare` columns, which are not read. With `takes_markers`, a logger's marker for an
-    overload such as 9.9e37 is passed on and not refused, and the calculation must look for it.
-    """
-
-    _source = RecordSource
-    _entry = _RecordEntry
-
-    def __init__(
-        self,
-        description: str,
-        *forms: Form,
-        spare: Sequence[Column] = (),
-        most_rows: int = MOST_ROWS,
-        takes_markers: bool = False,
-        default: Any = REQUIRED,
-    ) -> None:
-        self._forms = forms
-        self._most_rows = most_rows
-        self._largest = LARGEST_MARKER if takes_markers else LARGEST
-        named = {name: column for form in forms for column in form.columns for name in column.names}
-        self._spare = {column.name: column for column in spare if column.name not in named}
-        lists = {name: _values(column, self._largest) for name, column in (named | self._spare).items()}
-        super().__init__(f"{description} It needs {_needs(forms)}.", lists, default)
-
-    def _from_file(self, path: Path, options: Options, given: Mapping[str, Any]) -> Table:
-        read = {name: entry for name, entry in given.items() if name not in self._spare}
-        return FileTable(path, options, self._forms, read, self._most_rows, self._largest)
-
-    def _from_columns(self, columns: Mapping[str, list[Any]]) -> Table:
-        for form in self._forms:
-            names = {column: [name for name in column.names if name in columns] for column in form.columns}
-            if all(names[column] for column in form.required):
-                if both := [column for column, found in names.items() if column.name in found[:-1]]:
-                    raise refuse(f"Give either {both[0].name} or its numbered channels, not both.")
-                return Table.of(
-                    {name: np.array(columns[name], dtype=float) for found in names.values() for name in found}
-                )
-        raise refuse(f"The columns must include {_needs(self._forms)}.")
-
-
 def records_in(node: Any, path: tuple[str | int, ...] = ()) -> Iterator[tuple[tuple[str | int, ...], Measured]]:
     """Yields the records of a loaded request, each after its path. The items of a list count from 0."""
     if isinstance(node, Measured):
@@ -223,7 +146,7 @@ def tables_in(node: Any) -> Iterator[Table]:
         yield record.table
 
 
-def _map_entry(description: str, entry: type[_Entry]) -> Either:
+def _map_entry(description: str, entry: type[MapEntry]) -> Either:
     return Either(
         description,
         Choice("The file does not have it, whatever its headers suggest.", [NONE]),
@@ -233,11 +156,32 @@ def _map_entry(description: str, entry: type[_Entry]) -> Either:
     )
 
 
-def _values(column: Column, largest: float) -> Items:
-    unit = column.own.unit.symbol if column.own.unit else ""
-    cell = (_Gaps if column.sparse else Number)("A value.", -largest, largest, unit=unit)
-    return Items(column.description, cell, 1, MOST_ROWS, default=None)
+def table_fields(schema: Schema) -> dict[str, TableField]:
+    """Gives each TABLE field by its JSON pointer, in which the first item of a list stands for all of them."""
+    return dict(_in_schema(schema, ""))
 
 
-def _needs(forms: Sequence[Form]) -> str:
-    return "; or ".join(", ".join(column.name for column in form.required) for form in forms)
+def table_field(schema: Schema, place: str) -> TableField | None:
+    """Gives the TABLE field at a JSON pointer or a dotted path, or None if there is none."""
+    steps = ["0" if step.isdecimal() else step for step in re.split("[/.]", place.removeprefix("/"))]
+    return table_fields(schema).get("/" + "/".join(steps))
+
+
+def _in_schema(schema: Schema, at: str) -> Iterator[tuple[str, TableField]]:
+    for name, field in schema.typed_fields.items():
+        yield from _in_field(field, f"{at}/{name}")
+
+
+def _in_field(field: Field[Any], at: str) -> Iterator[tuple[str, TableField]]:
+    if isinstance(field, TableField):
+        yield at, field
+    elif isinstance(field, Group):
+        yield from _in_schema(field.schema, at)
+    elif isinstance(field, Items):
+        yield from _in_field(field.item, f"{at}/0")
+    elif isinstance(field, Either):
+        yield from _in_field(field.first, at)
+        yield from _in_field(field.second, at)
+    elif isinstance(field, Tagged):
+        for kind in field.kinds.values():
+            yield from _in_field(kind, at)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from stanchion.tables.cells import BadFile
+from stanchion.tables.errors import BadFile
 
 Locate = Callable[[Mapping[str, Any]], Path]
 """From a TABLE with a `file` or a `path` to the file to read. Raises `BadFile`."""

@@ -13,12 +13,11 @@ from stanchion.errors import InvalidInput, UnknownCalculation, fault_at
 from stanchion.jobs.files import FileTooLarge
 from stanchion.jobs.limits import check_room
 from stanchion.schema import Choice, Count, Number, Text
-from stanchion.tables.encodings import ENCODINGS
-from stanchion.tables.field import TableField
-from stanchion.tables.formats.accelerograms.record import IN_G, LONGEST_STEP_S, SHORTEST_STEP_S
-from stanchion.tables.places import table_field, table_fields
-from stanchion.tables.preview import field_problem, preview
-from stanchion.tables.sheet import Options
+from stanchion.tables.field import TableField, table_field, table_fields
+from stanchion.tables.files.accelerograms.record import IN_G, LONGEST_STEP_S, SHORTEST_STEP_S
+from stanchion.tables.files.encodings import ENCODINGS
+from stanchion.tables.files.options import Options
+from stanchion.tables.measured.preview import field_problem, preview
 from stanchion.web import isolated, kept
 from stanchion.web.requests import Cursor, Query, body_blocks, query
 from stanchion.web.responses import answer

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from stanchion import calculate, registry
-from stanchion.tables.preview import preview
-from stanchion.tables.sheet import Options
+from stanchion.tables.files.options import Options
+from stanchion.tables.measured.preview import preview
 from tests.frames import record_files as files
 from tests.frames.record_files import CM_S2, fortran
 from tests.frames.support import faults, run

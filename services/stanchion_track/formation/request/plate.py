@@ -7,7 +7,8 @@ import numpy as np
 from stanchion import evidence
 from stanchion.errors import InvalidInput
 from stanchion.schema import Count, Data, Number, Report, Schema, rule
-from stanchion.tables import Column, Columns, Form, Measurements, vocabulary
+from stanchion.tables import Column, Columns, Form, Measurements
+from stanchion.tables.columns import vocabulary
 from stanchion_track.formation.method import plate
 from stanchion_track.formation.method import plate_faults as plate_evidence
 from stanchion_track.formation.method.requirements import E_V1_SHARE, LAYER_E_V_RATIO

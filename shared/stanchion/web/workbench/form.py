@@ -13,8 +13,7 @@ from stanchion.errors import InvalidInput, pointer
 from stanchion.reports.naming import naming
 from stanchion.schema import Data
 from stanchion.tables import sources
-from stanchion.tables.field import Measured
-from stanchion.tables.places import table_field
+from stanchion.tables.field import Measured, table_field
 from stanchion.web.state import team_files
 from stanchion.web.workbench import batch_part, uploads
 from stanchion.web.workbench.controls import Members

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from stanchion.reports.naming import Naming
-from stanchion.tables.advice import Topic, reworded
+from stanchion.tables.errors import Topic, reworded
 from stanchion.web.workbench.draft import MOST_FIELDS, Draft, TooLarge
 
 _FORM_WORDS = {

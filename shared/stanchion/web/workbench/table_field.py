@@ -6,8 +6,8 @@ from contextlib import suppress
 from typing import Any
 
 from stanchion.reports.naming import naming
-from stanchion.tables.base import ALL
-from stanchion.tables.wanted import NONE
+from stanchion.tables.columns.wanted import NONE
+from stanchion.tables.files.sheet import ALL
 from stanchion.web.workbench import typed
 from stanchion.web.workbench.draft import Draft
 from stanchion.web.workbench.fields import ABSENT, Control

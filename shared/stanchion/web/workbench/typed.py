@@ -8,10 +8,11 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from stanchion.schema.base import JsonSchema
-from stanchion.tables.headers import header
-from stanchion.tables.matching import Matcher, Unmatched
-from stanchion.tables.typed_cells import BLANKS, FLAGS, key, option
-from stanchion.tables.wanted import Form, typed_column
+from stanchion.tables.columns.headers import header
+from stanchion.tables.columns.matching import Matcher
+from stanchion.tables.columns.questions import Unmatched
+from stanchion.tables.columns.wanted import Form, typed_column
+from stanchion.tables.typed.cell_values import BLANKS, FLAGS, key, option
 
 _NUMBER = re.compile(r"[-+]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][-+]?[0-9]{1,3})?")
 _GROUPED = re.compile(r"[-+]?[0-9]{1,3}(?:\s[0-9]{3})+(?:[.,][0-9]*)?")

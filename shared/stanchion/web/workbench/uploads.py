@@ -12,12 +12,12 @@ from stanchion.batches.shapes import shape_of
 from stanchion.calculation import Calculation
 from stanchion.errors import StanchionError
 from stanchion.jobs.files import NoSuchFile
-from stanchion.tables import spreadsheet
-from stanchion.tables.encodings import ENCODINGS
-from stanchion.tables.formats.accelerograms.record import IN_G
-from stanchion.tables.places import table_field
-from stanchion.tables.preview import field_problem, preview
-from stanchion.tables.sheet import Options
+from stanchion.tables.field import table_field
+from stanchion.tables.files.accelerograms.record import IN_G
+from stanchion.tables.files.encodings import ENCODINGS
+from stanchion.tables.files.options import Options
+from stanchion.tables.measured.preview import field_problem, preview
+from stanchion.tables.typed import spreadsheet
 from stanchion.web import kept
 from stanchion.web.state import stores, team_files
 from stanchion.web.workbench import draft

@@ -1,0 +1,1 @@
+"""Headers and units, and the matching of a file's columns with those that a calculation wants."""

@@ -1,0 +1,1 @@
+"""Excel workbooks, in the xlsx and xls formats."""

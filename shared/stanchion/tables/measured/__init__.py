@@ -1,0 +1,1 @@
+"""Measured tables: the records that testing machines and loggers write."""
