@@ -12,7 +12,7 @@ from contextlib import closing
 from pathlib import Path
 
 from stanchion import registry
-from stanchion.jobs.database import REVISION
+from stanchion.jobs.database.connection import REVISION
 from tests.support.server import Api, Server, command, until
 
 FOLDER = Path(__file__).with_name("installations")

@@ -5,7 +5,7 @@ import zipfile
 
 import pytest
 
-from stanchion.jobs.database import REVISION
+from stanchion.jobs.database.connection import REVISION
 from tests.contract.formats import FOLDER, KEY
 from tests.support.server import Api, command
 

@@ -5,7 +5,7 @@ import pytest
 from stanchion import registry
 from stanchion.batches import batch
 from stanchion.jobs.database import Database
-from stanchion.jobs.teams import Teams
+from stanchion.jobs.teams.keys import Teams
 from stanchion.settings import Settings
 from stanchion.web.app import create_app
 

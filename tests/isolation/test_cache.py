@@ -5,8 +5,7 @@ import os
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
-from stanchion.isolation.cache import TeamCache
-from stanchion.isolation.installed_code import code_digest
+from stanchion.isolation.cache import TeamCache, code_digest
 from tests.support.server import install_service
 
 

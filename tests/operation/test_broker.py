@@ -9,8 +9,8 @@ import pytest
 import redis
 
 from stanchion.errors import SetupError
-from stanchion.jobs.broker import Broker
-from stanchion.jobs.parts import Queued
+from stanchion.jobs.queue.broker import Broker
+from stanchion.jobs.store.parts import Queued
 from stanchion.settings import Settings
 from tests.support.outside import Redis, certificate
 from tests.support.server import command, until

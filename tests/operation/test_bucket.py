@@ -15,16 +15,17 @@ from click.testing import CliRunner
 
 from stanchion import calculate, cli, registry, running
 from stanchion.errors import SetupError
-from stanchion.jobs import backup, storage, tables
-from stanchion.jobs.attempt import attempt
-from stanchion.jobs.database import Database
-from stanchion.jobs.files import NoSuchFile, TeamFiles
-from stanchion.jobs.leases import MAX_LOSSES, Leases
-from stanchion.jobs.limits import OverLimit
-from stanchion.jobs.storage import StorageUnavailable
-from stanchion.jobs.store import TeamJobs
-from stanchion.jobs.submit import submit
-from stanchion.jobs.teams import Teams
+from stanchion.jobs import backup
+from stanchion.jobs.database import Database, tables
+from stanchion.jobs.queue.attempt import attempt
+from stanchion.jobs.queue.leases import MAX_LOSSES, Leases
+from stanchion.jobs.queue.submit import submit
+from stanchion.jobs.store.team_jobs import TeamJobs
+from stanchion.jobs.teams.keys import Teams
+from stanchion.jobs.teams.limits import OverLimit
+from stanchion.jobs.uploads import storage
+from stanchion.jobs.uploads.content import StorageUnavailable
+from stanchion.jobs.uploads.team_files import NoSuchFile, TeamFiles
 from stanchion.settings import BucketSettings, Settings
 from stanchion.tables.errors import BadFile
 from tests.support.object_store import ObjectStore, environment
@@ -282,7 +283,7 @@ def test_only_old_objects_without_an_upload_are_pruned(store, site, monkeypatch)
     for key in (*others, leftover := f"office/files/1/{'a' * 64}-1"):
         store.client.put_object(Bucket=site.bucket.name, Key=key, Body=b"x")
     assert site.command("prune-files", "--delete")[1].startswith("Objects deleted: 0.")
-    monkeypatch.setattr("stanchion.jobs.storage.bucket.ABANDONED_SECONDS", -5)
+    monkeypatch.setattr("stanchion.jobs.uploads.bucket.ABANDONED_SECONDS", -5)
     assert site.command("prune-files")[1] == f"{leftover}\nObjects left over: 1. Size: 0.0 MiB.\n"
     assert leftover in store.keys(site.bucket)
     site.command("prune-files", "--delete")

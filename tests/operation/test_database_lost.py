@@ -13,7 +13,7 @@ import sqlalchemy as sa
 
 from stanchion.errors import SetupError
 from stanchion.jobs.database import Database, ReadOnly, Unavailable
-from stanchion.jobs.teams import Teams
+from stanchion.jobs.teams.keys import Teams
 from stanchion.settings import Settings
 from tests.support.outside import PgBouncer, Postgres, certificate
 from tests.support.server import CLEAN_ENVIRONMENT, STANCHION, Api, Process, Server, is_alive, until

@@ -10,8 +10,8 @@ from contextlib import suppress
 import psutil
 import pytest
 
-from stanchion.jobs.broker import Broker
-from stanchion.jobs.parts import Queued
+from stanchion.jobs.queue.broker import Broker
+from stanchion.jobs.store.parts import Queued
 from stanchion.settings import Settings
 from tests.support.outside import Redis
 from tests.support.server import Api, Server, until

@@ -12,7 +12,7 @@ import pytest
 import stanchion
 from stanchion import registry
 from stanchion.jobs.database import Database
-from stanchion.jobs.teams import Teams
+from stanchion.jobs.teams.keys import Teams
 from stanchion.settings import Settings
 from stanchion.web.in_flight import THREADS, Places, TooManyInFlight
 from stanchion.web.pacing import KEYLESS_THREADS

@@ -7,13 +7,12 @@ import pytest
 
 from stanchion import running
 from stanchion.batches import batch
-from stanchion.jobs import tables
-from stanchion.jobs.database import Database
-from stanchion.jobs.file_retention import FileTidier, remove_unused
-from stanchion.jobs.files import FileInUse, NoSuchFile, TeamFiles
-from stanchion.jobs.store import TeamJobs
-from stanchion.jobs.submit import submit
-from stanchion.jobs.teams import Teams
+from stanchion.jobs.database import Database, tables
+from stanchion.jobs.queue.submit import submit
+from stanchion.jobs.store.team_jobs import TeamJobs
+from stanchion.jobs.teams.keys import Teams
+from stanchion.jobs.uploads.retention import FileTidier, remove_unused
+from stanchion.jobs.uploads.team_files import FileInUse, NoSuchFile, TeamFiles
 from stanchion.settings import Settings
 from tests.support import rig
 from tests.support.outside import Postgres

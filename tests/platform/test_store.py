@@ -20,21 +20,22 @@ from alembic.script import ScriptDirectory
 from stanchion import registry, running
 from stanchion.batches import batch
 from stanchion.errors import SetupError
-from stanchion.jobs import counts, retention, roster, tables
-from stanchion.jobs.attempt import attempt
-from stanchion.jobs.database import MIGRATIONS, REVISION, Database, Unavailable
-from stanchion.jobs.direct import Statement
-from stanchion.jobs.files import FileInUse, TeamFiles
-from stanchion.jobs.leases import MAX_LOSSES, Leases
-from stanchion.jobs.limits import Limits, OverLimit, Rates
-from stanchion.jobs.outcome import Outcome
-from stanchion.jobs.parts import Queued
-from stanchion.jobs.reconciler import reconcile
-from stanchion.jobs.storage import storage_of
-from stanchion.jobs.store import Filters, Idempotency, KeyTaken, TeamJobs
-from stanchion.jobs.submit import submit
-from stanchion.jobs.tables import new_id
-from stanchion.jobs.teams import RecentKeys, Teams
+from stanchion.jobs.database import Database, Unavailable, tables
+from stanchion.jobs.database.connection import MIGRATIONS, REVISION
+from stanchion.jobs.database.direct import Statement
+from stanchion.jobs.database.tables import new_id
+from stanchion.jobs.queue import live_workers
+from stanchion.jobs.queue.attempt import attempt
+from stanchion.jobs.queue.leases import MAX_LOSSES, Leases, reconcile
+from stanchion.jobs.queue.submit import submit
+from stanchion.jobs.store import counts, retention
+from stanchion.jobs.store.outcome import Outcome
+from stanchion.jobs.store.parts import Queued
+from stanchion.jobs.store.team_jobs import Filters, Idempotency, KeyTaken, TeamJobs
+from stanchion.jobs.teams.keys import RecentKeys, Teams
+from stanchion.jobs.teams.limits import Limits, OverLimit, Rates
+from stanchion.jobs.uploads.storage import storage_of
+from stanchion.jobs.uploads.team_files import FileInUse, TeamFiles
 from stanchion.recheck.solving import recheck
 from stanchion.recheck.stored import Selection
 from stanchion.settings import Settings
@@ -371,11 +372,14 @@ def test_a_file_is_counted_once_and_kept_while_a_job_names_it(database, jobs, tm
 
 
 def test_the_roster_adds_up_live_workers(database):
-    roster.report(database, "a@here", ["rig", "walls"], 2)
-    roster.report(database, "b@there", ["rig"], 3)
-    assert (roster.processes(database), roster.processes(database, "there")) == ({"rig": 5, "walls": 2}, {"rig": 3})
-    roster.report(database, "a@here", [], 0)
-    assert roster.processes(database) == {"rig": 3}
+    live_workers.report(database, "a@here", ["rig", "walls"], 2)
+    live_workers.report(database, "b@there", ["rig"], 3)
+    assert (live_workers.processes(database), live_workers.processes(database, "there")) == (
+        {"rig": 5, "walls": 2},
+        {"rig": 3},
+    )
+    live_workers.report(database, "a@here", [], 0)
+    assert live_workers.processes(database) == {"rig": 3}
 
 
 def test_a_write_that_fails_takes_no_other_threads_write_along(database, jobs):

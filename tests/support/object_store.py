@@ -6,7 +6,7 @@ import threading
 from moto.moto_server.werkzeug_app import create_backend_app
 from werkzeug.serving import WSGIRequestHandler, make_server
 
-from stanchion.jobs.storage.s3_client import new_client
+from stanchion.jobs.uploads.bucket import new_client
 from stanchion.settings import BucketSettings
 
 

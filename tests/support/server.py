@@ -107,7 +107,7 @@ class Server(Process):
 
     def team(self, name):
         from stanchion.jobs.database import Database
-        from stanchion.jobs.teams import Teams
+        from stanchion.jobs.teams.keys import Teams
         from stanchion.settings import Settings
 
         database = Database(Settings(self.data, self.env.get("STANCHION_DATABASE_URL")))

@@ -6,7 +6,7 @@ from contextlib import closing
 
 import pytest
 
-from stanchion.jobs.teams import digest_of
+from stanchion.jobs.teams.keys import digest_of
 from tests.support.server import command
 from tests.support.visitor import Visitor
 

@@ -10,12 +10,12 @@ from stanchion.errors import SetupError
 from stanchion.settings import Settings
 
 if TYPE_CHECKING:
-    from stanchion.jobs.teams import Teams
+    from stanchion.jobs.teams.keys import Teams
 
 
 def open_teams(data: Path | None, *, create: bool = False) -> "Teams":
     from stanchion.jobs.database import Database
-    from stanchion.jobs.teams import Teams
+    from stanchion.jobs.teams.keys import Teams
 
     settings = Settings.from_environment(data)
     if settings.database_url is None and not settings.data.is_dir():
@@ -46,8 +46,8 @@ def add(team: str, data: Path | None) -> None:
 @options.data
 def link(team: str, address: str, data: Path | None) -> None:
     """Print a link that signs one browser in as the team. It works once, within a day."""
-    from stanchion.jobs.sign_ins import SignIns
-    from stanchion.jobs.teams import UnknownTeam
+    from stanchion.jobs.teams.keys import UnknownTeam
+    from stanchion.jobs.teams.sign_ins import SignIns
 
     try:
         click.echo(SignIns(open_teams(data).database).link_for(team, address))
@@ -59,7 +59,7 @@ def link(team: str, address: str, data: Path | None) -> None:
 @options.data
 def list_keys(data: Path | None) -> None:
     """List the keys by their ids."""
-    from stanchion.jobs.tables import timestamp
+    from stanchion.jobs.database.tables import timestamp
 
     rows = [("Id", "Team", "Created (UTC)", "Revoked from")]
     for key in open_teams(data).list_keys():
@@ -76,7 +76,7 @@ def list_keys(data: Path | None) -> None:
 @options.data
 def rotate(key: str, grace_hours: int, data: Path | None) -> None:
     """Print a new key for the same team, and revoke the old. KEY is its id, or the key itself."""
-    from stanchion.jobs.teams import UnknownKey
+    from stanchion.jobs.teams.keys import UnknownKey
 
     try:
         click.echo(open_teams(data).rotate(key, 3600 * grace_hours))
@@ -89,7 +89,7 @@ def rotate(key: str, grace_hours: int, data: Path | None) -> None:
 @options.data
 def revoke(key: str, data: Path | None) -> None:
     """Revoke a key at once. KEY is its id, or the key itself. The team keeps its jobs."""
-    from stanchion.jobs.teams import UnknownKey
+    from stanchion.jobs.teams.keys import UnknownKey
 
     try:
         click.echo(f"Revoked {open_teams(data).revoke(key)}.")

@@ -45,7 +45,7 @@ def recheck(data: Path | None, team: str | None, calculation: str | None, out: P
     """
     from stanchion import registry
     from stanchion.jobs.database import Database
-    from stanchion.jobs.teams import UnknownTeam
+    from stanchion.jobs.teams.keys import UnknownTeam
     from stanchion.recheck import findings
     from stanchion.recheck.stored import Selection
 

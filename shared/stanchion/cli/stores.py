@@ -13,7 +13,8 @@ from stanchion.settings import Settings
 @options.data
 def migrate(data: Path | None) -> None:
     """Bring the database up to this version."""
-    from stanchion.jobs.database import REVISION, Database
+    from stanchion.jobs.database import Database
+    from stanchion.jobs.database.connection import REVISION
 
     Database.open(Settings.from_environment(data))
     click.echo(f"The database has format {REVISION}.")
@@ -57,7 +58,7 @@ def copy_files(target: str, data: Path | None) -> int:
     may be repeated. It exits with 3 if an upload is missing or damaged in both places.
     """
     from stanchion.jobs.database import Database
-    from stanchion.jobs.file_copying import copy_uploads
+    from stanchion.jobs.uploads.copying import copy_uploads
 
     settings = Settings.from_environment(data)
     database = Database.open_unchanged(settings)
@@ -79,8 +80,8 @@ def prune_files(delete: bool, data: Path | None) -> None:
     never listed. The server may go on running.
     """
     from stanchion.jobs.database import Database
-    from stanchion.jobs.leftover_objects import leftovers
-    from stanchion.jobs.storage.bucket import required_bucket
+    from stanchion.jobs.uploads.bucket import required_bucket
+    from stanchion.jobs.uploads.retention import leftovers
 
     settings = Settings.from_environment(data)
     bucket = required_bucket(settings)

@@ -38,7 +38,7 @@ def list_teams(data: Path | None) -> None:
 @options.data
 def limit(team: str, stored_mb: int | None, reset: bool, data: Path | None, **counts: int | None) -> None:
     """Set a team's limits. They hold from its next request."""
-    from stanchion.jobs.teams import UnknownTeam
+    from stanchion.jobs.teams.keys import UnknownTeam
 
     given = counts | {"stored_bytes": stored_mb and stored_mb * 2**20}
     try:

@@ -5,6 +5,7 @@ Nothing here is a record. The folder may be emptied at any time, and work goes o
 
 import fcntl
 import hashlib
+import importlib.util
 import logging
 import os
 import shutil
@@ -13,10 +14,16 @@ import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
+from functools import cache
+from importlib.metadata import entry_points
 from pathlib import Path
 from typing import IO, Any
 
 import orjson
+
+from stanchion.registry import GROUP
+from stanchion.settings import Settings
+from stanchion.version import __version__
 
 logger = logging.getLogger(__name__)
 
@@ -130,3 +137,45 @@ class Entry:
     def _make_folder(self) -> None:
         for folder in (self.cache.folder.parent, self.cache.folder):
             folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+
+
+@cache
+def code_digest() -> str:
+    """Digests the version, and the size and time of each file of Stanchion and of its services.
+
+    It also changes when a private service is replaced without a new release of Stanchion.
+    """
+    packages = {"stanchion", *(entry.module.partition(".")[0] for entry in entry_points(group=GROUP))}
+    digest = hashlib.sha256(__version__.encode())
+    for package in sorted(packages):
+        for path in sorted(_files_of(package)):
+            status = path.lstat()
+            digest.update(ascii((path.name, status.st_size, status.st_mtime_ns)).encode())
+    return digest.hexdigest()
+
+
+def _files_of(package: str) -> Iterator[Path]:
+    spec = importlib.util.find_spec(package)
+    if spec is None:
+        return
+    if spec.submodule_search_locations is None and spec.origin:
+        yield Path(spec.origin)
+    for root in spec.submodule_search_locations or ():
+        for folder, subfolders, names in os.walk(root):
+            subfolders[:] = [name for name in subfolders if name != "__pycache__"]
+            yield from (Path(folder, name) for name in names)
+
+
+_FOLDER = "document-cache"
+
+
+def of_team(settings: Settings, team_id: int) -> TeamCache:
+    """Gives a team's cache."""
+    return TeamCache(settings.data / _FOLDER / str(team_id), settings.cache_bytes)
+
+
+def trim(settings: Settings) -> None:
+    """Removes what has not been used for a week, also for teams that make no new documents."""
+    with suppress(OSError):
+        for folder in (settings.data / _FOLDER).iterdir():
+            TeamCache(folder, settings.cache_bytes).trim()

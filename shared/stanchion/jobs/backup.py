@@ -17,13 +17,16 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from stanchion.errors import SetupError
-from stanchion.jobs.database import FILE_NAME, Database
-from stanchion.jobs.files import ID
-from stanchion.jobs.sqlite_locks import Locks
-from stanchion.jobs.storage import LostContent, Upload, content, storage_of
-from stanchion.jobs.storage.bucket import bucket_of
-from stanchion.jobs.tables import now, timestamp
-from stanchion.jobs.teams import REMEMBERED_SECONDS
+from stanchion.jobs.database import Database
+from stanchion.jobs.database.connection import FILE_NAME
+from stanchion.jobs.database.sqlite_locks import Locks
+from stanchion.jobs.database.tables import now, timestamp
+from stanchion.jobs.teams.keys import REMEMBERED_SECONDS
+from stanchion.jobs.uploads import content
+from stanchion.jobs.uploads.bucket import bucket_of
+from stanchion.jobs.uploads.content import LostContent, Upload
+from stanchion.jobs.uploads.storage import storage_of
+from stanchion.jobs.uploads.team_files import ID
 from stanchion.settings import Settings
 
 _UPLOAD = re.compile(f"files/[0-9]{{1,10}}/{ID}")

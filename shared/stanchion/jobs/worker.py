@@ -7,10 +7,10 @@ import billiard.util
 from celery import signals
 
 from stanchion import garbage, logs, registry
-from stanchion.jobs.attempt import attempt
-from stanchion.jobs.broker import TASK, Broker, celery_app
 from stanchion.jobs.database import Database
-from stanchion.jobs.leases import Leases
+from stanchion.jobs.queue.attempt import attempt
+from stanchion.jobs.queue.broker import TASK, Broker, celery_app
+from stanchion.jobs.queue.leases import Leases
 from stanchion.settings import Settings
 
 _settings = Settings.from_environment()

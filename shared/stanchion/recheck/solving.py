@@ -7,7 +7,7 @@ from stanchion import registry, running
 from stanchion.calculation import Progress
 from stanchion.errors import CalculationFailed, InvalidInput, UnknownCalculation
 from stanchion.jobs.database import Database, Unavailable
-from stanchion.jobs.files import TeamFiles
+from stanchion.jobs.uploads.team_files import TeamFiles
 from stanchion.recheck.comparison import Summary, difference
 from stanchion.recheck.findings import ERROR, NOT_RUN, Finding
 from stanchion.recheck.stored import StoredResult

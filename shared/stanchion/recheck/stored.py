@@ -10,11 +10,11 @@ import sqlalchemy as sa
 
 from stanchion import registry
 from stanchion.errors import InvalidInput, UnknownCalculation
-from stanchion.jobs.cases import Cases
 from stanchion.jobs.database import Database
-from stanchion.jobs.store import Filters, Job, NoSuchJob, TeamJobs
-from stanchion.jobs.tables import jobs, teams
-from stanchion.jobs.teams import UnknownTeam
+from stanchion.jobs.database.tables import jobs, teams
+from stanchion.jobs.store.cases import Cases
+from stanchion.jobs.store.team_jobs import Filters, Job, NoSuchJob, TeamJobs
+from stanchion.jobs.teams.keys import UnknownTeam
 from stanchion.recheck.comparison import Summary
 
 _PAGE = 500

@@ -3,8 +3,8 @@
 import socket
 import sys
 
-from stanchion.jobs import roster
 from stanchion.jobs.database import Database
+from stanchion.jobs.queue import live_workers
 from stanchion.settings import Settings
 
-sys.exit(not roster.processes(Database(Settings.from_environment()), socket.gethostname()))
+sys.exit(not live_workers.processes(Database(Settings.from_environment()), socket.gethostname()))

@@ -14,10 +14,10 @@ from pathlib import Path
 
 from stanchion import logs, registry
 from stanchion.errors import SetupError
-from stanchion.jobs.broker import Broker
 from stanchion.jobs.database import Database, ReadOnly
-from stanchion.jobs.sign_ins import SignIns
-from stanchion.jobs.teams import Teams
+from stanchion.jobs.queue.broker import Broker
+from stanchion.jobs.teams.keys import Teams
+from stanchion.jobs.teams.sign_ins import SignIns
 from stanchion.serving import parts, warming
 from stanchion.serving.supervisor import Supervisor
 from stanchion.serving.worker import Worker

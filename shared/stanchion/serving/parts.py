@@ -59,8 +59,8 @@ def web_server(settings: Settings, listener: socket.socket, services: Sequence[s
     command = [*PYTHON, "gunicorn", f"stanchion.web.app:create_app({list(services)!r})"]
     command += [f"--bind=fd://{listener.fileno()}", f"--workers={settings.web_processes or min(cores(), 4)}"]
     command += [f"--worker-class={WEB_PROCESS}", f"--threads={THREADS}", "--graceful-timeout=3", "--log-level=warning"]
-    command += ["--config=python:stanchion.serving.gunicorn_hooks"]
-    command += ["--logger-class=stanchion.serving.gunicorn_log.Logger"]
+    command += ["--config=python:stanchion.serving.gunicorn_config"]
+    command += ["--logger-class=stanchion.serving.gunicorn_config.Logger"]
     command += ["--limit-request-line=8190"]  # room for the longest label as a filter
     command += ["--no-control-socket"]  # every instance would take the same path for it
     return Child("web server", command, grace=5, keep_fds=[listener.fileno()])

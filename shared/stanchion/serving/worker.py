@@ -6,12 +6,12 @@ import socket
 import time
 from collections.abc import Sequence
 
-from stanchion.jobs import retention, roster
-from stanchion.jobs.broker import Broker, queue_of
 from stanchion.jobs.database import Database, Unavailable
-from stanchion.jobs.file_retention import FileTidier
-from stanchion.jobs.leases import Leases
-from stanchion.jobs.reconciler import GRACE_SECONDS, reconcile
+from stanchion.jobs.queue import live_workers
+from stanchion.jobs.queue.broker import Broker, queue_of
+from stanchion.jobs.queue.leases import GRACE_SECONDS, Leases, reconcile
+from stanchion.jobs.store import retention
+from stanchion.jobs.uploads.retention import FileTidier
 from stanchion.serving.parts import PYTHON, cores
 from stanchion.serving.supervisor import Child
 from stanchion.settings import Settings
@@ -80,8 +80,8 @@ class Worker:
 
     def _report(self) -> None:
         if self.child.process and time.monotonic() >= self._report_at:
-            roster.report(self._leases.database, self._name, self._services, self._processes)
-            self._report_at = time.monotonic() + roster.EVERY_SECONDS
+            live_workers.report(self._leases.database, self._name, self._services, self._processes)
+            self._report_at = time.monotonic() + live_workers.EVERY_SECONDS
 
     def _tidy(self) -> None:
         if time.monotonic() < self._tidy_at:
@@ -98,6 +98,6 @@ class Worker:
         try:
             for job in self._leases.release(self._name) if on_purpose else self._leases.recover(self._name):
                 self.broker.ring(job)
-            roster.report(self._leases.database, self._name, (), 0)
+            live_workers.report(self._leases.database, self._name, (), 0)
         except Unavailable as error:
             logger.warning("The worker's jobs are queued again when their leases run out: %s", error)

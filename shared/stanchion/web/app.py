@@ -7,10 +7,10 @@ from flask import Flask, Response
 from flask_swagger_ui import get_swaggerui_blueprint
 
 from stanchion import registry
-from stanchion.jobs.broker import Broker
 from stanchion.jobs.database import Database
-from stanchion.jobs.limits import Rates
-from stanchion.jobs.teams import RecentKeys
+from stanchion.jobs.queue.broker import Broker
+from stanchion.jobs.teams.keys import RecentKeys
+from stanchion.jobs.teams.limits import Rates
 from stanchion.settings import Settings
 from stanchion.web import (
     batches,
@@ -26,7 +26,7 @@ from stanchion.web import (
     request_log,
     workbench,
 )
-from stanchion.web.holding import Holding
+from stanchion.web.in_flight import Holding
 from stanchion.web.responses import answer, answer_error
 from stanchion.web.state import Stores, authenticate
 

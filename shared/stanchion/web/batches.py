@@ -8,10 +8,10 @@ import orjson
 from flask import Blueprint, Response
 
 from stanchion.batches.schemas import MAX_CASES
-from stanchion.jobs import lists
-from stanchion.jobs.cases import STATUSES, Cases
-from stanchion.jobs.store import Job
-from stanchion.jobs.tables import OPEN
+from stanchion.jobs.database.tables import OPEN
+from stanchion.jobs.store import long_lists
+from stanchion.jobs.store.cases import STATUSES, Cases
+from stanchion.jobs.store.team_jobs import Job
 from stanchion.results import VERDICTS
 from stanchion.schema import Choice, Count
 from stanchion.web import isolated
@@ -51,7 +51,7 @@ def answer_job(job: Job, status: int = 200) -> Response:
         yield orjson.dumps({key: job[key] for key in job if key not in ("request", "input", "result")})[:-1]
         for key in ("request", "input"):
             yield f',"{key}":'.encode()
-            yield from lists.whole(database, job["id"], orjson.dumps(job[key]))
+            yield from long_lists.whole(database, job["id"], orjson.dumps(job[key]))
         if job["result"] is None:
             yield b',"result":null}\n'
         else:

@@ -13,10 +13,10 @@ from stanchion import documents, registry, running
 from stanchion.batches import SUFFIX, batch, intake
 from stanchion.calculation import Calculation
 from stanchion.isolation import light
-from stanchion.jobs.idempotency import first_job_id
-from stanchion.jobs.store import Job, summary_of
-from stanchion.jobs.submit import submit
-from stanchion.jobs.tables import OPEN
+from stanchion.jobs.database.tables import OPEN
+from stanchion.jobs.queue.submit import submit
+from stanchion.jobs.store.idempotency import first_job_id
+from stanchion.jobs.store.team_jobs import Job, summary_of
 from stanchion.web import isolated
 from stanchion.web.batches import answer_job, answer_stored_job
 from stanchion.web.prefer import preferences, wait_for

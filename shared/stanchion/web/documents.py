@@ -9,8 +9,8 @@ from flask import Blueprint, Response, request
 
 from stanchion.figures import Plot
 from stanchion.isolation.cache import Entry
-from stanchion.jobs.printed import NotEnded, printed
-from stanchion.jobs.tables import OPEN
+from stanchion.jobs.database.tables import OPEN
+from stanchion.jobs.store.printed import NotEnded, printed
 from stanchion.reports import formats, html
 from stanchion.reports.printed import Printed, drawn
 from stanchion.schema import Text

@@ -10,8 +10,8 @@ from werkzeug.sansio import multipart
 
 from stanchion import registry
 from stanchion.errors import InvalidInput, UnknownCalculation, fault_at
-from stanchion.jobs.files import FileTooLarge
-from stanchion.jobs.limits import check_room
+from stanchion.jobs.teams.limits import check_room
+from stanchion.jobs.uploads.team_files import FileTooLarge
 from stanchion.schema import Choice, Count, Number, Text
 from stanchion.tables.field import TableField, table_field, table_fields
 from stanchion.tables.files.accelerograms.record import IN_G, LONGEST_STEP_S, SHORTEST_STEP_S

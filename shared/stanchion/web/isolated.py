@@ -21,13 +21,13 @@ from werkzeug.wsgi import FileWrapper
 
 from stanchion import logs, registry
 from stanchion.isolation import light
+from stanchion.isolation.cache import code_digest
 from stanchion.isolation.child import Handler
 from stanchion.isolation.errors import NoTurn, ProcessLost
-from stanchion.isolation.installed_code import code_digest
 from stanchion.isolation.pool import Pool
 from stanchion.isolation.process import Limits
 from stanchion.jobs.database import Unavailable
-from stanchion.jobs.teams import Team
+from stanchion.jobs.teams.keys import Team
 from stanchion.settings import Settings
 from stanchion.web.in_flight import TooManyInFlight
 from stanchion.web.state import scratch_space, team

@@ -6,8 +6,8 @@ from typing import Any
 
 from flask import Blueprint, Response
 
-from stanchion.jobs.store import Filters
-from stanchion.jobs.tables import EPOCH, STATUSES
+from stanchion.jobs.database.tables import EPOCH, STATUSES
+from stanchion.jobs.store.team_jobs import Filters
 from stanchion.results import VERDICTS
 from stanchion.schema import Choice, Count, Field, Text, refuse
 from stanchion.schema.base import JsonSchema, shown

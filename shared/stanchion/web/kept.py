@@ -9,9 +9,8 @@ from typing import IO, Any
 
 import orjson
 
-from stanchion.isolation.cache import Entry, TeamCache
-from stanchion.isolation.installed_code import code_digest
-from stanchion.jobs import kept_documents
+from stanchion.isolation import cache
+from stanchion.isolation.cache import Entry, TeamCache, code_digest
 from stanchion.web import isolated
 from stanchion.web.state import stores, team, team_files
 
@@ -23,7 +22,7 @@ FileNames = Mapping[str, str | None]
 
 def team_cache() -> TeamCache:
     """Gives the cache of the request's team."""
-    return kept_documents.of_team(stores().settings, team().id)
+    return cache.of_team(stores().settings, team().id)
 
 
 def entry(subject: str, *key: object) -> Entry:

@@ -12,7 +12,8 @@ from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Histo
 
 from stanchion import registry
 from stanchion.errors import InvalidInput, fault_at
-from stanchion.jobs import counts, roster
+from stanchion.jobs.queue import live_workers
+from stanchion.jobs.store import counts
 from stanchion.web.state import bearer, identify, stores
 from stanchion.web.traffic import BOUNDS_SECONDS, TRAFFIC, Count
 
@@ -116,7 +117,7 @@ def _of_ends(figures: counts.Figures) -> Iterator[Metric]:
 
 def _of_installation() -> Iterator[Metric]:
     yield GaugeMetricFamily("stanchion_broker_up", "Whether the broker answers.", stores().broker.is_up())
-    alive = roster.processes(stores().database)
+    alive = live_workers.processes(stores().database)
     gauge = GaugeMetricFamily("stanchion_worker_processes", "That take this service's jobs.", labels=["service"])
     for service in registry.services():
         gauge.add_metric([service], alive.get(service, 0))

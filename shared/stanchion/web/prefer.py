@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from flask import request
 
-from stanchion.jobs.store import TeamJobs
+from stanchion.jobs.store.team_jobs import TeamJobs
 from stanchion.web.state import stores
 
 MAX_WAIT_SECONDS = 60

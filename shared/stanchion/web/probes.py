@@ -9,8 +9,9 @@ from concurrent.futures import ThreadPoolExecutor
 from flask import Blueprint, Response
 
 from stanchion.errors import problem
-from stanchion.jobs import roster, storage
 from stanchion.jobs.database import Database, ReadOnly, Unavailable
+from stanchion.jobs.queue import live_workers
+from stanchion.jobs.uploads import storage
 from stanchion.web.responses import answer, answer_problem
 from stanchion.web.state import stores
 
@@ -56,7 +57,7 @@ def _database_and_workers(database: Database, services: Sequence[str]) -> dict[s
     """Workers report by writing, so nothing is known of them while the database takes no writes."""
     try:
         database.check_writable()
-        return {"database": "up", "workers": _word(roster.processes(database).keys() >= set(services))}
+        return {"database": "up", "workers": _word(live_workers.processes(database).keys() >= set(services))}
     except ReadOnly:
         return {"database": "read-only"}
     except Unavailable:

@@ -11,12 +11,12 @@ from werkzeug.exceptions import HTTPException, MethodNotAllowed
 from stanchion.documents import TooLarge, Unreadable
 from stanchion.errors import InvalidInput, Problem, UnknownCalculation, problem
 from stanchion.isolation.errors import LimitBroken
-from stanchion.jobs.cases import NoSuchCase
 from stanchion.jobs.database import Unavailable
-from stanchion.jobs.files import EmptyFile, FileInUse, FileTooLarge, NoSuchFile
-from stanchion.jobs.limits import OverLimit
-from stanchion.jobs.printed import NotEnded
-from stanchion.jobs.store import NoSuchJob, StillOpen
+from stanchion.jobs.store.cases import NoSuchCase
+from stanchion.jobs.store.printed import NotEnded
+from stanchion.jobs.store.team_jobs import NoSuchJob, StillOpen
+from stanchion.jobs.teams.limits import OverLimit
+from stanchion.jobs.uploads.team_files import EmptyFile, FileInUse, FileTooLarge, NoSuchFile
 from stanchion.reports.formats import NoSuchPart
 from stanchion.web.in_flight import TooManyInFlight
 

@@ -7,15 +7,14 @@ from dataclasses import dataclass, field
 from flask import current_app, g, request
 from werkzeug.exceptions import Unauthorized
 
-from stanchion.jobs.broker import Broker
 from stanchion.jobs.database import Database, Unavailable
-from stanchion.jobs.files import TeamFiles
-from stanchion.jobs.limits import Rates
-from stanchion.jobs.store import TeamJobs
-from stanchion.jobs.teams import RecentKeys, Team, Teams
+from stanchion.jobs.queue.broker import Broker
+from stanchion.jobs.store.team_jobs import TeamJobs
+from stanchion.jobs.teams.keys import RecentKeys, Team, Teams
+from stanchion.jobs.teams.limits import Rates
+from stanchion.jobs.uploads.team_files import TeamFiles
 from stanchion.settings import Settings
-from stanchion.web.holding import hold
-from stanchion.web.in_flight import Places
+from stanchion.web.in_flight import Places, hold
 from stanchion.web.pacing import PacedSocket
 
 

@@ -8,7 +8,7 @@ from urllib.parse import urlsplit
 from flask import Response, after_this_request, g, request
 from werkzeug.exceptions import Forbidden
 
-from stanchion.jobs.sign_ins import SECONDS
+from stanchion.jobs.teams.sign_ins import SECONDS
 
 SIGN_IN, _FORM = "stanchion_sign_in", "stanchion_form"
 

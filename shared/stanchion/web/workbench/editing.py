@@ -10,11 +10,11 @@ from stanchion.batches import SUFFIX
 from stanchion.batches.shapes import shape_of
 from stanchion.calculation import Calculation
 from stanchion.errors import InvalidInput
-from stanchion.jobs import printed
 from stanchion.jobs.database import Unavailable
-from stanchion.jobs.limits import OverLimit
-from stanchion.jobs.store import Filters, NoSuchJob
-from stanchion.jobs.submit import submit
+from stanchion.jobs.queue.submit import submit
+from stanchion.jobs.store import printed
+from stanchion.jobs.store.team_jobs import Filters, NoSuchJob
+from stanchion.jobs.teams.limits import OverLimit
 from stanchion.web import isolated
 from stanchion.web.requests import case_index
 from stanchion.web.responses import problem_of

@@ -10,11 +10,11 @@ from flask import Blueprint, Response, g, request
 
 from stanchion import registry, running
 from stanchion.batches import SUFFIX, batch, intake
-from stanchion.jobs import printed
-from stanchion.jobs.cases import Cases
-from stanchion.jobs.store import Filters, Job
-from stanchion.jobs.submit import submit
-from stanchion.jobs.tables import OPEN, STATUSES
+from stanchion.jobs.database.tables import OPEN, STATUSES
+from stanchion.jobs.queue.submit import submit
+from stanchion.jobs.store import printed
+from stanchion.jobs.store.cases import Cases
+from stanchion.jobs.store.team_jobs import Filters, Job
 from stanchion.reports.sheet import sheet_of
 from stanchion.results import VERDICTS
 from stanchion.web import isolated, kept

@@ -4,7 +4,7 @@ import re
 
 from flask import Blueprint, Response, request
 
-from stanchion.jobs.sign_ins import SignIns
+from stanchion.jobs.teams.sign_ins import SignIns
 from stanchion.web.state import admit, stores
 from stanchion.web.workbench import cookies, large_forms
 from stanchion.web.workbench.pages import go_to, page

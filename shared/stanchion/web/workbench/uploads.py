@@ -11,7 +11,7 @@ from stanchion.batches import schedule
 from stanchion.batches.shapes import shape_of
 from stanchion.calculation import Calculation
 from stanchion.errors import StanchionError
-from stanchion.jobs.files import NoSuchFile
+from stanchion.jobs.uploads.team_files import NoSuchFile
 from stanchion.tables.field import table_field
 from stanchion.tables.files.accelerograms.record import IN_G
 from stanchion.tables.files.encodings import ENCODINGS

@@ -1,0 +1,1 @@
+"""Stored jobs: how they are written, read and removed."""

@@ -1,0 +1,1 @@
+"""Teams: their keys, their signed-in browsers and their limits."""
