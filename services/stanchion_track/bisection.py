@@ -1,17 +1,17 @@
-"""Finds where a condition stops holding, and answers on the side where it holds."""
+"""Bisection on a logarithmic scale. It needs no smooth function."""
 
 from collections.abc import Callable
-from typing import Any
 
-import numpy as np
+from stanchion.arithmetic import Condition, Value, sqrt, where
 
 _HALVINGS = 56
 
 
-def boundary(holds: Callable[[Any], Any], good: Any, bad: Any) -> Any:
-    """`good` and `bad` are positive numbers or arrays, and may be many powers of ten apart. Kinks do no harm."""
+def boundary(holds: Callable[[Value], Condition], good: Value, bad: Value) -> Value:
+    """The value nearest to `bad` at which a condition still holds. It holds at `good`. Both values are positive."""
     for _ in range(_HALVINGS):
-        middle = np.sqrt(good * bad)
+        middle = sqrt(good * bad)
         is_good = holds(middle)
-        good, bad = np.where(is_good, middle, good), np.where(is_good, bad, middle)
+        good = where(is_good, middle, good)
+        bad = where(is_good, bad, middle)
     return good

@@ -5,6 +5,9 @@ import csv
 import stanchion
 from tests.support import checker
 
+ABOVE = 1 + 1e-6
+BELOW = 1 - 1e-6
+
 STRESS = [0.01, 0.08, 0.16, 0.25, 0.33, 0.42, 0.5, 0.25, 0.125, 0.01, 0.08, 0.16, 0.25, 0.33, 0.42]
 SETTLEMENT = [
     0,
@@ -30,6 +33,10 @@ def run(name, request):
     result = stanchion.calculate(f"track/{name}", request)
     checker.follow(result)
     return result
+
+
+def warning(result, name):
+    return by_id(result["warnings"]).get(name, {}).get("message", "")
 
 
 def faults(name, request):

@@ -4,40 +4,35 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
+from stanchion.results import Array
 from stanchion.schema import Choice, Data, Field, Flag, Number, Report, Request, Text, rule
 from stanchion.tables import Spreadsheet, TypedTable
-from stanchion_track.rail_defects.method import DEFECTS, Network
+
+Mask = NDArray[np.bool_]
+
+DEFECTS = ("head_checks", "squats", "belgrospi")
 
 _FLAGS = ("one_way", "high_speed", "traction_zone", "lubricated", "head_hardened", "new_rail")
+_NAMES = ("segment", "segment id", "segment name", "section", "name", "id")
 _NOT_MEASURED = ("n/a", "na", "n.a.", "not measured", "unknown", "?")
 
 COLUMNS: dict[str, Field[Any]] = {
     "label": Text("The segment's name or chainage.", longest=200, default=None),
-    "radius_m": Number("Of either sign; 0 or none on a straight.", -1e9, 1e9),
+    "radius_m": Number("The radius may have either sign. A straight has 0 or no radius.", -1e9, 1e9),
     "one_way": Flag("Traffic runs one way, as on a double line."),
-    "high_speed": Flag("On a high-speed line."),
+    "high_speed": Flag("The segment is on a high-speed line."),
     "traction_zone": Flag("Trains brake or accelerate here.", default=False),
     "lubricated": Flag("The gauge face is lubricated.", default=False),
     "head_hardened": Flag("The rail is head-hardened.", default=False),
     "new_rail": Flag("The rail is newly laid, and not yet ground.", default=False),
-    "corrugation_mm": Number("Its depth, as measured.", 0, 10, default=None),
+    "corrugation_mm": Number("The measured depth of the corrugation.", 0, 10, default=None),
     "observed": Choice("The defect that was found, if any.", DEFECTS, default=None),
-    "depth_mm": Number("Of that defect.", 0, 200, default=None),
+    "depth_mm": Number("The depth of the observed defect.", 0, 200, default=None),
 }
 _ALIASES = {
-    "label": (
-        "segment",
-        "segment id",
-        "segment name",
-        "section",
-        "name",
-        "id",
-        "Abschnitt",
-        "deonica",
-        "chainage",
-        "km",
-    ),
+    "label": (*_NAMES, "Abschnitt", "deonica", "chainage", "km"),
     "radius_m": ("R", "curve radius", "Bogenradius", "poluprečnik", "radijus"),
     "one_way": ("one-way traffic", "unidirectional", "single direction", "Richtungsbetrieb"),
     "high_speed": ("high-speed line", "HSL", "Schnellfahrstrecke"),
@@ -62,11 +57,25 @@ _DEFECT_WORDS = dict.fromkeys(("head checking", "headcheck", "headchecks", "HC",
 
 
 @dataclass(frozen=True)
-class Survey:
-    """The network, and the table that it was read from."""
+class Network:
+    """An item for each segment. `R` is in m, and infinite on a straight. Depths are in mm, and NaN if not known."""
 
-    network: Network
+    R: Array
+    one_way: Mask
+    high_speed: Mask
+    traction_zone: Mask
+    lubricated: Mask
+    head_hardened: Mask
+    new_rail: Mask
+    corrugation: Array
+    observed: dict[str, Mask]
+    depth: Array
+    grind_max: float | None
     table: TypedTable
+
+    @property
+    def is_observed(self) -> Mask:
+        return np.asarray(np.any(list(self.observed.values()), axis=0))
 
 
 class DefectsRequest(Request):
@@ -74,10 +83,7 @@ class DefectsRequest(Request):
         "A row for each length of track.", COLUMNS, aliases=_ALIASES, gaps=_GAPS, synonyms={"observed": _DEFECT_WORDS}
     )
     grind_max_mm = Number(
-        "Deepest grind: the most that the owner takes off a rail. It is needed if a defect is observed.",
-        0,
-        50,
-        default=None,
+        "Deepest grind: the most that the owner grinds off. An observed defect requires it.", 0, 50, default=None
     )
 
     @rule("segments", "grind_max_mm")
@@ -87,16 +93,17 @@ class DefectsRequest(Request):
             fault("grind_max_mm", f"Required, since {table.place(seen[0]).lower()} has an observed defect.")
 
 
-def survey_from(data: Data) -> Survey:
+def network_from(data: Data) -> Network:
+    """The frozen input of a validated request."""
     table = data["segments"].table
     columns = table.whole()
     R = np.abs(columns["radius_m"])
-    network = Network(
+    return Network(
         R=np.where(R > 0, R, np.inf),
         **{name: columns[name] for name in _FLAGS},
         corrugation=columns["corrugation_mm"],
         observed={name: columns["observed"] == name for name in DEFECTS},
         depth=columns["depth_mm"],
         grind_max=data.get("grind_max_mm"),
+        table=table,
     )
-    return Survey(network, table)

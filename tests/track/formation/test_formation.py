@@ -145,3 +145,8 @@ def test_faults_come_all_at_once():
         "/layer/E_MPa",
         "/pressure/N",
     }
+
+
+def test_a_property_without_a_limit_is_listed_as_not_checked():
+    product = {"role": "reinforcement", "mass_g_m2": 300, "tensile_kN_m": 20, "elongation_percent": 10}
+    assert formation(geosynthetic=product)["not_checked"][-1].endswith("no limit in its role: mass.")

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy.stats import gamma
 
-from tests.track.samples import COSTS, by_id, faults, run
+from tests.track.samples import ABOVE, BELOW, COSTS, by_id, faults, run, warning
 
 BASE = {"pf_years": 2, "pf_cov": 0, "pod": 0.7, "defects_km_year": 0.5}
 
@@ -124,3 +124,35 @@ def test_a_given_interval_is_kept_even_beyond_the_pf_interval():
 def test_refusals(changes, pointer):
     request = {name: value for name, value in (BASE | {"interval_years": 1} | changes).items() if value is not None}
     assert [fault.partition(":")[0] for fault in faults("inspection-interval", request)] == [pointer]
+
+
+INSPECTION = {"pf_years": 2, "pf_cov": 0, "pod": 0.7, "defects_km_year": 0.5, "interval_years": 1}
+
+
+def inspected(**changes):
+    return run("inspection-interval", INSPECTION | changes)
+
+
+def test_the_limit_on_breaks():
+    """Two runs miss 0.3² of the defects."""
+    assert [inspected(breaks_max_km_year=0.5 * 0.09 * x)["verdict"] for x in (1, BELOW)] == ["pass", "fail"]
+
+
+def test_the_warnings_of_an_interval():
+    assert [bool(warning(inspected(interval_years=2 * x), "beyond_pf")) for x in (1, ABOVE)] == [False, True]
+    assert [bool(warning(inspected(pf_cov=1e-6 * x), "no_scatter")) for x in (1, BELOW)] == [False, True]
+    results = [inspected(costs=COSTS | {"defect_repair": 36_000 * x}) for x in (1, ABOVE)]
+    assert [bool(warning(result, "cheap_breaks")) for result in results] == [False, True]
+
+
+def test_a_further_run_is_made_only_if_it_pays():
+    """The third run within the P-F interval saves λ T (c_break - c_defect) p q²."""
+    saving = 0.5 * 2 * 34_000 * 0.7 * 0.09
+    results = [inspected(costs=COSTS | {"inspection_km": saving * x}) for x in (ABOVE, BELOW)]
+    assert [result["values"]["interval_cost_years"] for result in results] == pytest.approx([2 / 2, 2 / 3])
+
+
+@pytest.mark.parametrize(("years", "outside"), [(1 / 365, BELOW), (200, ABOVE)])
+def test_the_range_of_the_pf_interval(years, outside):
+    request = {name: value for name, value in INSPECTION.items() if name != "pf_years"} | {"traffic_MGT_year": 1}
+    assert [bool(faults("inspection-interval", request | {"pf_MGT": years * x})) for x in (1, outside)] == [False, True]

@@ -8,7 +8,7 @@ import xlsxwriter
 
 from tests.support.server import ROOT
 from tests.track import samples
-from tests.track.samples import by_id, faults, run
+from tests.track.samples import ABOVE, BELOW, by_id, faults, run, warning
 
 
 def one_by_one(row, grind_max):
@@ -112,3 +112,35 @@ def test_the_deepest_grind_is_needed_only_if_a_defect_is_observed():
     assert run("rail-defects", {"segments": {"columns": columns}})["values"]["actions"]["monitor"] == 2
     [fault] = faults("rail-defects", {"segments": {"columns": columns | {"observed": [None, "squats"]}}})
     assert fault.startswith("/grind_max_mm: Required, since row 2")
+
+
+def with_columns(grind_max=5, **given):
+    """Two segments that differ in the columns that are given as pairs."""
+    columns = {"radius_m": 0, "one_way": True, "high_speed": False} | given
+    columns = {name: value if isinstance(value, list) else [value] * 2 for name, value in columns.items()}
+    return run("rail-defects", {"segments": {"columns": columns}, "grind_max_mm": grind_max})
+
+
+@pytest.mark.parametrize(
+    ("given", "column", "expected"),
+    [
+        ({"radius_m": [1500, 1500 * ABOVE]}, "head_checks", ["high", "possible"]),
+        ({"radius_m": [3000, 3000 * ABOVE]}, "head_checks", ["possible", "low"]),
+        ({"radius_m": [3000, 3000 * BELOW]}, "squats", ["possible", "low"]),
+        ({"radius_m": [3000, 3000 * BELOW], "traction_zone": True}, "squats", ["high", "low"]),
+        ({"high_speed": True, "corrugation_mm": [0.03, 0.03 * BELOW]}, "belgrospi", ["high", "possible"]),
+        ({"observed": "squats", "depth_mm": [3, 3 * BELOW]}, "action", ["replace", "corrective"]),
+        ({"observed": "head_checks", "depth_mm": [5, 5 * ABOVE]}, "action", ["corrective", "replace"]),
+        ({"radius_m": 900, "new_rail": [True, False]}, "removal_mm", [0.3, 0.2]),
+    ],
+)
+def test_the_rules_for_rail_defects(given, column, expected):
+    assert with_columns(**given)["tables"]["segments"][column] == expected
+
+
+def test_what_the_screening_says_of_single_rows():
+    assert warning(with_columns(radius_m=[15, 15 * BELOW]), "small_radius").endswith(" Row 2.")
+    rough = with_columns(0.5, high_speed=True, corrugation_mm=[0.5, 0.5 * ABOVE])
+    assert warning(rough, "beyond_grind").endswith(" Row 2.")
+    assumptions = with_columns(high_speed=[True, False], corrugation_mm=0.1)["assumptions"]
+    assert [line[-6:] for line in assumptions if line.startswith("Corrugation")] == ["Row 2."]

@@ -2,41 +2,44 @@
 
 from stanchion import evidence
 from stanchion.results import Check, is_within
-from stanchion.working import SOLVED, TABULATED, Working
+from stanchion.working import GIVEN, SOLVED, TABULATED, Working
 from stanchion_track.formation.method import plate
-from stanchion_track.formation.method.plate import PlateTest
-from stanchion_track.formation.method.requirements import E_V1_SHARE, LAYER_E_V_RATIO, TABLE_1
-from stanchion_track.formation.request.inputs import Formation
+from stanchion_track.formation.method.requirements import E_V1_SHARE, LAYER_E_V_RATIO, TABLE_1, ZTV
+from stanchion_track.formation.request.inputs import Course, Formation
 
-_RATIO = "ZTV E-StB"
 _GRANULAR_SOILS = ("gravel", "sand", "mixed")
 _MOST_GRANULAR_FINES = 30
 
 
-def checks(
-    name: str, test: PlateTest, ratio_max: float | None, E_v2_required: float | None, working: Working
-) -> list[Check]:
-    """The checks of the test on the course `name`, which is earth or layer. `E_v2_required` is in MPa.
+def assess(
+    name: str, course: Course, E_v2_required: float | None, working: Working
+) -> tuple[dict[str, float], list[Check]]:
+    """The moduli in MPa of the earth or the layer, and the checks of its plate load test.
 
-    The check of the procedure is listed only if the record cannot prove what it seems to show.
+    The check of the procedure is listed only if the record does not prove its moduli.
     """
-    found = []
+    test = course.plate
+    if test is None:
+        return {} if course.E_v2 is None else {"E_v2_MPa": course.E_v2}, []
+    working.section(f"Plate load test on the {name}")
+    values = plate.moduli(test, working)
+    checks = []
     departures = plate.departures(test)
-    if ratio_max is not None:
-        allowed = _allowed_ratio(test, ratio_max, E_v2_required, working)
+    if course.E_v_ratio_max is not None:
+        allowed = allowed_ratio(course.E_v_ratio_max, E_v2_required, working)
         title = f"Ratio E_v2/E_v1 of the {name}"
-        found.append(Check.resistance(f"{name}_E_v_ratio", title, _RATIO, test.ratio, allowed, ""))
-        if found[0].verdict == "pass":
+        checks.append(Check.resistance(f"{name}_E_v_ratio", title, ZTV, working["r_v"], allowed, ""))
+        if checks[0].verdict == "pass":
             departures += _seating_departures(test, allowed, working)
     if departures:
         reason = " ".join(["The record does not prove its moduli.", *departures, "Repeat the test by the standard."])
         title = f"Procedure of the plate test on the {name}"
-        found.append(evidence.acceptable(Check.condition(f"{name}_plate", title, plate.CLAUSE, reason)))
-    return found
+        checks.append(evidence.acceptable(Check.condition(f"{name}_plate", title, plate.CLAUSE, reason)))
+    return values, checks
 
 
-def earth_without_limit(formation: Formation, fines: float | None, working: Working) -> list[Check]:
-    """A check that is listed only if granular earth has a high ratio and no limit for it. This rule is our own.
+def granular_earth(formation: Formation, fines: float | None, working: Working) -> list[Check]:
+    """An `incomplete` check if granular earth has a high ratio and no limit. This is Stanchion's own rule.
 
     `fines` is the earth's share finer than 0.063 mm, in %.
     """
@@ -44,47 +47,44 @@ def earth_without_limit(formation: Formation, fines: float | None, working: Work
     if not test or formation.earth.E_v_ratio_max is not None or not _may_be_granular(formation, fines):
         return []
     working.section("Ratio E_v2/E_v1 of the earth, against the usual limit for granular material")
-    working.given("E_v2", "Static modulus of the earth", test.second.E_v, "MPa")
-    required = formation.required.earth_E_v2 if formation.required else None
-    allowed = _allowed_ratio(test, LAYER_E_V_RATIO, required, working)
+    working.step("E_v2", "Static modulus of the earth", GIVEN, test.second.E_v, "MPa", "Plate load test")
+    allowed = allowed_ratio(LAYER_E_V_RATIO, formation.required.earth_E_v2 if formation.required else None, working)
     if is_within(test.ratio, 0, allowed):
         findings = _seating_departures(test, allowed, working)
     else:
         findings = [f"The ratio is {test.ratio:.3g}. On granular earth, over {allowed:.3g} can mean poor compaction."]
     if not findings:
         return []
-    advice = "Give the limit that applies to this earth as earth.plate.E_v_ratio_max."
+    findings.append("Give the limit that applies to this earth as earth.plate.E_v_ratio_max.")
     if formation.earth.soil is None and fines is None:
-        advice += " If the earth is cohesive, give earth.soil instead."
-    return [Check.condition("earth_E_v_ratio", "Ratio E_v2/E_v1 of the earth", _RATIO, " ".join([*findings, advice]))]
+        findings.append("If the earth is cohesive, give earth.soil instead.")
+    return [Check.condition("earth_E_v_ratio", "Ratio E_v2/E_v1 of the earth", ZTV, " ".join(findings))]
 
 
 def _may_be_granular(formation: Formation, fines: float | None) -> bool:
-    """By the named soil, or else by the fines. An earth with neither counts as granular for acceptance."""
+    """The named soil decides, or else the fines. An earth with neither counts as granular for acceptance."""
     if formation.earth.soil:
         return formation.earth.soil in _GRANULAR_SOILS
     return formation.is_acceptance if fines is None else bool(is_within(fines, 0, _MOST_GRANULAR_FINES))
 
 
-def _allowed_ratio(test: PlateTest, ratio_max: float, E_v2_required: float | None, working: Working) -> float:
-    """The limit, or the ratio at which E_v1 is 60 % of the required E_v2 if that ratio is higher."""
-    working.given("r_max", "Limit of the ratio", ratio_max)
+def allowed_ratio(limit: float, E_v2_required: float | None, working: Working) -> float:
+    """The allowed E_v2/E_v1, ZTV E-StB. The limit does not apply where E_v1 reaches 60 % of the required E_v2."""
+    working.given("r_max", "Limit of the ratio", limit)
     if E_v2_required is None:
-        return ratio_max
+        return limit
     working.step("E_v2_req", "Required E_v2", TABULATED, E_v2_required, "MPa", TABLE_1)
-    enough = E_V1_SHARE * E_v2_required
-    working.step("E_v1_min", "E_v1 from which any ratio is allowed", f"{E_V1_SHARE}*E_v2_req", enough, "MPa", _RATIO)
-    allowed = max(ratio_max, test.second.E_v / enough)
-    return working.step("r_adm", "Allowed ratio", "max(r_max, E_v2/E_v1_min)", allowed, "", _RATIO)
+    working.compute("E_v1_min", "E_v1 from which any ratio is allowed", f"{E_V1_SHARE}*E_v2_req", "MPa", ZTV)
+    return working.compute("r_adm", "Allowed ratio", "max(r_max, E_v2/E_v1_min)", "", ZTV)
 
 
-def _seating_departures(test: PlateTest, allowed: float, working: Working) -> list[str]:
-    """The first loading is fitted without the seating load if its settlement is zero. An offset must not help."""
+def _seating_departures(test: plate.PlateTest, allowed: float, working: Working) -> list[str]:
+    """A settlement at the seating load adds that reading to the fit. The ratio must also pass without it."""
     E_v1 = plate.E_v1_without_seating(test)
     if E_v1 is None:
         return []
     working.step("E_v1_s", "E_v1 without the reading at the seating load", SOLVED, E_v1, "MPa", "Least squares")
-    ratio = working.step("r_s", "Ratio with that modulus", "E_v2/E_v1_s", test.second.E_v / E_v1, "", plate.CLAUSE)
+    ratio = working.compute("r_s", "Ratio with that modulus", "E_v2/E_v1_s", "", plate.CLAUSE)
     if is_within(ratio, 0, allowed):
         return []
     return [

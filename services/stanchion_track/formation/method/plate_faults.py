@@ -1,7 +1,7 @@
 """The faults of a plate load test's record. The thresholds are Stanchion's own.
 
 A test has only about six readings in a loading, which is too few to tell a false reading by its neighbours. So the
-readings are also held against their parabola, and against what every soil does.
+readings are also compared with their parabola, and with the behaviour that every soil has.
 """
 
 from collections.abc import Iterator
@@ -10,7 +10,8 @@ from dataclasses import replace
 import numpy as np
 
 from stanchion import evidence
-from stanchion.evidence import Channel, Doubt
+from stanchion.evidence import Channel, Finding
+from stanchion.formulas import evaluate
 from stanchion.results import Array
 from stanchion.tables import Columns
 from stanchion_track.formation.method import plate
@@ -33,64 +34,65 @@ _MOST_GAIN = 1.1
 _REMEDY = "Check the gauge and its support, and repeat the test."
 
 
-def screened(columns: Columns) -> tuple[Columns, plate.Rows, list[Doubt]]:
-    """The columns without the rows that hold an overflow marker or a spike, the rows that are left, and the doubts.
+def screened(columns: Columns) -> tuple[Columns, plate.Rows, list[Finding]]:
+    """The columns without the rows that hold an overflow marker or a spike, the rows that are left, and the faults.
 
     Only a logger's record is searched for spikes. Where all channels jump together, the load has really changed.
     """
-    doubts = []
+    found = []
     channels = []
     is_kept = np.ones(len(columns[SETTLEMENT]), bool)
     for name, values in columns.items():
         channel, markers = evidence.without_markers(Channel(name, values))
         is_kept &= channel.values == values
         channels.append(channel)
-        doubts += markers
+        found += markers
     if len(is_kept) >= _FEWEST_LOGGED:
         jumps = [evidence.without_spikes(channel)[0].values != channel.values for channel in channels]
         is_real = np.all(jumps, axis=0)
         for channel in channels:
             smooth, spikes = evidence.without_spikes(channel, natural=is_real)
             is_kept &= smooth.values == channel.values
-            doubts += spikes
-    return {name: values[is_kept] for name, values in columns.items()}, np.flatnonzero(is_kept), doubts
+            found += spikes
+    return {name: values[is_kept] for name, values in columns.items()}, np.flatnonzero(is_kept), found
 
 
-def doubts(test: PlateTest, record: str) -> list[Doubt]:
-    """The faults that the readings show once they are reduced. `record` is `earth_plate` or `layer_plate`."""
-    whole = Channel(SETTLEMENT, np.zeros(test.rows[-1] + 1), record)
+def faults(test: PlateTest, record: str) -> list[Finding]:
+    """The faults that the evaluated readings show. `record` is `earth_plate` or `layer_plate`."""
+    channel = Channel(SETTLEMENT, np.zeros(test.rows[-1] + 1), record)
     deepest = float(np.abs(test.settlement).max())
-    found = [replace(doubt, record=record) for doubt in test.outliers]
-    found += evidence.wrong_unit(whole, "E_v2", test.second.E_v, "MPa", high=_MOST_MODULUS)
-    found += evidence.wrong_unit(whole, "The settlement", deepest, "mm", high=_MOST_SETTLEMENT_MM)
+    found = [replace(outlier, record=record) for outlier in test.outliers]
+    found += evidence.wrong_unit(channel, "E_v2", test.second.E_v, "MPa", high=_MOST_MODULUS)
+    found += evidence.wrong_unit(channel, "The settlement", deepest, "mm", high=_MOST_SETTLEMENT_MM)
     for loading in (test.first, test.second):
-        found += _stuck(test, loading, whole)
-        found += _outliers(test, loading, whole)
-    share, doubt = _reloading(test, record)
-    return found + _starts_late(test, whole) + ([doubt] if share < _LEAST_RELOADING else [])
+        found += _stuck(test, loading, channel)
+        found += _outliers(test, loading, channel)
+    found += _starts_late(test, channel)
+    share, drift = _reloading(test, record)
+    return [*found, drift] if share < _LEAST_RELOADING else found
 
 
-def without_drift(test: PlateTest, record: str) -> Iterator[tuple[float, Doubt]]:
+def without_drift(test: PlateTest, record: str) -> Iterator[tuple[float, Finding]]:
     """E_v2 in MPa without the even drift that would explain why the reloading falls short of the rebound."""
-    share, doubt = _reloading(test, record)
+    share, drift = _reloading(test, record)
     if 0 < share < _USUAL_RELOADING:
         # A drift lengthens the rebound and shortens the reloading, each by its share of the readings.
         reloaded = len(test.second.rows) / (len(test.stress) - test.first.rows[-1])
-        yield test.second.E_v * share / (share + reloaded * (1 - share)), doubt
+        yield test.second.E_v * share / (share + reloaded * (1 - share)), drift
 
 
-def _starts_late(test: PlateTest, channel: Channel) -> list[Doubt]:
+def _starts_late(test: PlateTest, channel: Channel) -> list[Finding]:
     """Loose ground settles most under the first loads, so E_v1 is too high without them."""
     first = test.first.rows[0]
     share = test.stress[first] / test.sigma_max
     if share <= _LATEST_START:
         return []
-    finding = f"The first settlement is read only at {100 * share:.0f} % of the peak load, so E_v1 is not known."
+    observation = f"The first settlement is read only at {100 * share:.0f} % of the peak load, so E_v1 is not known."
     span = (0, test.rows[first])
-    return [channel.doubt("cut_off", "Record that is cut off", [span], finding, "Give every stage of the test.")]
+    return [channel.finding("cut_off", "Record that is cut off", [span], observation, "Give every stage of the test.")]
 
 
-def _stuck(test: PlateTest, loading: Loading, channel: Channel) -> list[Doubt]:
+def _stuck(test: PlateTest, loading: Loading, channel: Channel) -> list[Finding]:
     """A plate settles as its load rises. A gauge that shows otherwise is stuck, has slipped, or was misread."""
     stress = test.stress[loading.rows]
     settlement = test.settlement[loading.rows]
@@ -100,12 +102,12 @@ def _stuck(test: PlateTest, loading: Loading, channel: Channel) -> list[Doubt]:
     if not len(earlier):
         return []
     rows = test.rows[loading.rows]
-    finding = "The settlement does not grow while the load rises, so the gauge is stuck, clipped or misread."
+    observation = "The settlement does not grow while the load rises, so the gauge is stuck, clipped or misread."
     span = (rows[earlier[0]], rows[later[earlier[-1]]])
-    return [channel.doubt("stuck", "Stuck channel", [span], finding, _REMEDY)]
+    return [channel.finding("stuck", "Stuck channel", [span], observation, _REMEDY)]
 
 
-def _outliers(test: PlateTest, loading: Loading, channel: Channel) -> Iterator[Doubt]:
+def _outliers(test: PlateTest, loading: Loading, channel: Channel) -> Iterator[Finding]:
     """Finds a reading that lies far off the parabola of the others, and that raises the modulus."""
     if not _FEWEST_FITTED <= len(loading.rows) <= plate.MOST_STAGES:
         return
@@ -114,35 +116,39 @@ def _outliers(test: PlateTest, loading: Loading, channel: Channel) -> Iterator[D
     least = max(_LEAST_OUTLIER_MM, _LEAST_OUTLIER * float(np.ptp(settlement)))
     fits = [_fit_without(stress, settlement, index) for index in range(len(stress))]
     index = min(range(len(fits)), key=lambda other: fits[other][1])
-    a, scatter = fits[index]
-    distance = abs(settlement[index] - np.polynomial.polynomial.polyval(stress[index], a))
-    gain = (a[1] + a[2] * test.sigma_max) / (loading.a[1] + loading.a[2] * test.sigma_max)
+    factors, scatter = fits[index]
+    distance = abs(settlement - plate.fitted_settlement(factors, stress))[index]
+    E_v_without = evaluate(plate.MODULUS, D=test.D, sigma_max=test.sigma_max, **factors)
+    gain = loading.E_v / E_v_without
     if distance > max(least, _SCATTERS * scatter) and gain > _MOST_GAIN:
         row = test.rows[loading.rows[index]]
-        finding = (
+        observation = (
             f"The reading lies {distance:.2g} mm off the parabola of the others, and raises the modulus by "
             f"{100 * (gain - 1):.0f} %."
         )
-        yield channel.doubt("spike", "Spike", [(row, row)], finding, "Correct or delete the row, or repeat the test.")
+        yield channel.finding(
+            "spike", "Spike", [(row, row)], observation, "Correct or delete the row, or repeat the test."
+        )
 
 
-def _fit_without(stress: Array, settlement: Array, index: int) -> tuple[Array, float]:
+def _fit_without(stress: Array, settlement: Array, index: int) -> tuple[dict[str, float], float]:
     """The factors of the parabola through the other readings, and their standard deviation from it."""
-    powers = np.vander(np.delete(stress, index), 3, increasing=True)
-    others = np.delete(settlement, index)
-    a = np.asarray(np.linalg.lstsq(powers, others)[0], float)
-    return a, float(np.linalg.norm(others - powers @ a)) / (len(others) - 3) ** 0.5
+    stress = np.delete(stress, index)
+    settlement = np.delete(settlement, index)
+    factors = plate.parabola(stress, settlement)
+    residuals = settlement - plate.fitted_settlement(factors, stress)
+    return factors, float(np.linalg.norm(residuals)) / (len(stress) - 3) ** 0.5
 
 
-def _reloading(test: PlateTest, record: str) -> tuple[float, Doubt]:
-    """The reloading's settlement over the rebound, and the doubt if it is low. Ground gives back what it recovered."""
+def _reloading(test: PlateTest, record: str) -> tuple[float, Finding]:
+    """The reloading's settlement over the rebound, and the fault if that is low. Sound ground has a share near 1."""
     peak = test.first.rows[-1]
     trough = test.second.rows[0]
     rebound = test.settlement[peak] - test.settlement[trough]
     reloading = 0.75 * test.D * (test.sigma_max - test.stress[trough]) / test.second.E_v
-    finding = (
+    observation = (
         f"The plate rose by {rebound:.3g} mm as it was unloaded, but by E_v2 the same load presses it down by only "
         f"{reloading:.3g} mm. The gauge may have drifted or slipped."
     )
-    doubt = Doubt("drift", "Drift", record, SETTLEMENT, [(test.rows[peak], test.rows[-1])], finding, _REMEDY)
-    return (reloading / rebound if rebound > 0 else 1.0), doubt
+    drift = Finding("drift", "Drift", record, SETTLEMENT, [(test.rows[peak], test.rows[-1])], observation, _REMEDY)
+    return (reloading / rebound if rebound > 0 else 1.0), drift

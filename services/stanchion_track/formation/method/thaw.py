@@ -1,4 +1,4 @@
-"""Whether the design modulus agrees with what else the request says of the earth. This rule is our own.
+"""Whether the design modulus agrees with what else the request says of the earth. This is Stanchion's own rule.
 
 Table 5 sorts soils by their share of grains under 0.1 mm, which is at least their fines. The fines, or a fat clay, can
 therefore show that the earth is softer in the thaw than its named soil, or that a soil should have been named. A
@@ -6,24 +6,25 @@ hydrological case with neither a soil nor fines leaves every soil of the table p
 """
 
 import math
-from collections.abc import Collection
 
 from stanchion.results import Check, is_within
 from stanchion.working import TABULATED, Working
-from stanchion_track.formation.method import earth_pressure, thickness
-from stanchion_track.formation.method.requirements import E_DYN_RATIOS, TABLE_5, THAW_MODULI
-from stanchion_track.formation.request.inputs import Earth, Formation
+from stanchion_track.formation.method.earth_pressure import admissible_pressure
+from stanchion_track.formation.method.requirements import HIGHEST_E_DYN_RATIO, LOWEST_E_DYN_RATIO, TABLE_5, THAW_MODULI
+from stanchion_track.formation.method.thickness import top_modulus
+from stanchion_track.formation.request.inputs import Earth, Formation, Pressure
 
 _LEAST_FINES = 10
 _MOST_FINES = {"sand": 20, "mixed": 30}
 
 
-def checks(formation: Formation, fines: float | None, passed: Collection[str], working: Working) -> list[Check]:
-    """A check that is listed only if the thickness or the pressure `passed`, but would fail on the softer soil.
+def checks(formation: Formation, fines: float | None, earlier: list[Check], working: Working) -> list[Check]:
+    """An `incomplete` check if the thickness or the pressure passes, but would fail on the softer soil.
 
     `fines` is the earth's share finer than 0.063 mm, in %.
     """
     earth = formation.earth
+    passed = {check.id for check in earlier if check.verdict == "pass"}
     soil = _indicated_soil(earth, fines)
     if soil is None or not {"thickness", "pressure"}.intersection(passed):
         return []
@@ -34,9 +35,11 @@ def checks(formation: Formation, fines: float | None, passed: Collection[str], w
     title = f"Modulus in the thaw of {soil}, hydrological case {earth.hydrology}"
     working.step("E_soft", title, TABULATED, E_soft, "MPa", TABLE_5)
     failing = []
-    if "thickness" in passed and not _is_thick_enough(formation, E_soft, working):
+    if "thickness" in passed and not is_within(
+        top_modulus("E_top_soft", working, E_0="E_soft"), working["E_req"], math.inf
+    ):
         failing.append("the thickness")
-    if "pressure" in passed and not _bears_the_pressure(formation, E_soft, working):
+    if "pressure" in passed and formation.pressure and not _bears_the_pressure(formation.pressure, working):
         failing.append("the pressure")
     if not failing:
         return []
@@ -65,24 +68,12 @@ def _indicated_soil(earth: Earth, fines: float | None) -> str | None:
     return "gravel" if soil == "sand" and earth.soil == "gravel" else soil
 
 
-def _is_thick_enough(formation: Formation, E_soft: float, working: Working) -> bool:
-    layer = formation.layer
-    assert formation.required
-    E_top = thickness.top_modulus(layer.h, layer.E, E_soft, working, symbol="E_top_soft", on="E_soft")
-    return bool(is_within(E_top, formation.required.layer_E_v2, math.inf))
-
-
-def _bears_the_pressure(formation: Formation, E_soft: float, working: Working) -> bool:
+def _bears_the_pressure(pressure: Pressure, working: Working) -> bool:
     """The default E_dyn falls with the static modulus. Any other counts up to the top of the published range.
 
     The default is known by its value, because a stored input that is sent again states it.
     """
-    pressure = formation.pressure
-    assert pressure
-    lowest, highest = E_DYN_RATIOS
-    ratio = lowest if math.isclose(pressure.E_dyn, lowest * formation.earth.E_0) else highest
-    E_dyn = min(pressure.E_dyn, ratio * E_soft)
-    formula = f"min(E_dyn, {ratio}*E_soft)"
-    title = "Admissible pressure on that soil"
-    sigma_adm = earth_pressure.admissible_for(E_dyn, formula, pressure.N, "sigma_soft", title, working)
+    is_default = math.isclose(working["E_dyn"], LOWEST_E_DYN_RATIO * working["E_0"])
+    E_dyn = f"min(E_dyn, {LOWEST_E_DYN_RATIO if is_default else HIGHEST_E_DYN_RATIO}*E_soft)"
+    sigma_adm = admissible_pressure("sigma_soft", "Admissible pressure on that soil", E_dyn, working)
     return bool(is_within(pressure.sigma, 0, sigma_adm))

@@ -1,13 +1,15 @@
-"""A grading as a request gives it, and what makes one unsound."""
+"""A grading as a request gives it, and the reasons to refuse it."""
 
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
+from stanchion.results import Array
 from stanchion.schema import Number
 from stanchion.tables import Spreadsheet, TypedTable
-from stanchion_track.formation.method.grading import Grading, may_be_fractions
+from stanchion_track.formation.request.inputs import Grading, may_be_fractions
 
 
 class _Share(Number):
@@ -18,11 +20,12 @@ class _Share(Number):
 
 
 def grading_field() -> Spreadsheet:
+    """The request's field for a grading."""
     return Spreadsheet(
-        "The sieve curve, in any order. A sieve with no reading is left out.",
+        "The grading curve, with the sieves in any order. A sieve with no reading is left out.",
         {
             "size_mm": Number("Size of the sieve.", 1e-5, 2000),
-            "passing_percent": _Share("Share of the mass that passes it.", 0, 100),
+            "passing_percent": _Share("Share of the mass that passes the sieve.", 0, 100),
         },
         aliases={
             "size_mm": (
@@ -44,6 +47,7 @@ def grading_field() -> Spreadsheet:
 
 
 def grading_faults(table: TypedTable) -> list[str]:
+    """Up to five reasons why the table is not a grading curve."""
     size, passing, rows = _sieves(table)
     faults = [
         f"{table.place(int(row))} has a share but no size." for row in np.flatnonzero(np.isnan(size) & (passing > 0))
@@ -52,8 +56,8 @@ def grading_faults(table: TypedTable) -> list[str]:
         return [*faults, "No sieve has a reading."]
     if table.reading() and may_be_fractions(passing[rows]):
         faults.append(
-            "No share is above 1 %, so they look like fractions, as a workbook's cells in the per cent format are. "
-            'Give them from 0 to 100, or give a file\'s column the unit "fraction" in its header or in the map.'
+            "No share is above 1 %, so the shares look like fractions. A workbook stores its per cent format so. "
+            'Give the shares from 0 to 100, or give the column the unit "fraction" in its header or in the map.'
         )
     for finer, coarser in pairwise(rows):
         sides = [f"{passing[row]:g} % at {size[row]:g} mm ({table.place(row).lower()})" for row in (coarser, finer)]
@@ -65,14 +69,16 @@ def grading_faults(table: TypedTable) -> list[str]:
 
 
 def grading_from(table: TypedTable) -> Grading:
+    """The curve of a table that has no faults."""
     size, passing, rows = _sieves(table)
     sizes, first = np.unique(size[rows], return_index=True)
     return Grading(sizes, passing[rows][first], int(np.count_nonzero(np.isnan(passing) & ~np.isnan(size))))
 
 
-def _sieves(table: TypedTable) -> tuple[Any, Any, Any]:
+def _sieves(table: TypedTable) -> tuple[Array, Array, NDArray[np.intp]]:
     """The two columns, and the rows that have both, by rising size."""
     columns = table.whole()
-    size, passing = columns["size_mm"], columns["passing_percent"]
+    size = columns["size_mm"]
+    passing = columns["passing_percent"]
     rows = np.argsort(size, kind="stable")
     return size, passing, rows[~np.isnan(size + passing)[rows]]

@@ -1,21 +1,38 @@
-"""The frozen input of `track/formation`. Moduli are in MPa, and what was not measured is None."""
+"""The frozen input of `track/formation`. Moduli are in MPa, and a value that was not measured is None."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+import numpy as np
+
+from stanchion.formulas import value_of
+from stanchion.results import Array
 from stanchion.tables import Table
-from stanchion_track.formation.method.geosynthetics import Geosynthetic
-from stanchion_track.formation.method.grading import Grading
 from stanchion_track.formation.method.plate import PlateTest
 from stanchion_track.formation.method.requirements import THAW_MODULI, Required
 
 
 @dataclass(frozen=True)
-class Course:
-    """What the earth and the layer have in common. `E_v2` is the plate test's, if there is one.
+class Grading:
+    """Sieve sizes in mm in rising order, and the shares in % that pass. `skipped` counts sieves with no reading."""
 
-    `plate_record` holds that test's readings, and `E_v_ratio_max` is the limit of its E_v2/E_v1, if it has one.
-    """
+    size: Array
+    passing: Array
+    skipped: int
+
+    def is_level_at(self, share: int) -> bool:
+        """Whether several sieves pass exactly this share."""
+        return bool(np.count_nonzero(self.passing == share) > 1)
+
+
+def may_be_fractions(passing: Array) -> bool:
+    """Whether no share is above 1 %."""
+    return bool(0 < passing.max() <= 1)
+
+
+@dataclass(frozen=True)
+class Course:
+    """What the earth and the layer have in common. `E_v2` is that of the plate test, if there is one."""
 
     E_v2: float | None
     E_vd: float | None
@@ -27,6 +44,8 @@ class Course:
 
 @dataclass(frozen=True)
 class Earth(Course):
+    """The earth formation. It has a measured modulus, a soil of Table 5, or both."""
+
     soil: str | None
     hydrology: int
     is_hydrology_stated: bool
@@ -37,12 +56,20 @@ class Earth(Course):
         return THAW_MODULI[self.soil][self.hydrology - 1] if self.soil else None
 
     @property
+    def E_0_formula(self) -> str:
+        if self.E_v2 is None:
+            return "E_thaw"
+        return "min(E_v2, E_thaw)" if self.soil else "E_v2"
+
+    @property
     def E_0(self) -> float:
-        return min(modulus for modulus in (self.E_v2, self.E_thaw) if modulus is not None)
+        return float(value_of(self.E_0_formula, {"E_v2": self.E_v2, "E_thaw": self.E_thaw}))
 
 
 @dataclass(frozen=True)
 class Layer(Course):
+    """The protective layer. `h` is its thickness in m, and `E` is the modulus of its material."""
+
     h: float | None
     D_Pr: float | None
     E: float
@@ -50,12 +77,24 @@ class Layer(Course):
 
 @dataclass(frozen=True)
 class Pressure:
-    """`sigma` is in kPa."""
+    """The pressure `sigma` on the earth in kPa, which is repeated `N` times."""
 
     sigma: float
     N: float
     E_dyn: float
     is_E_dyn_given: bool
+
+
+@dataclass(frozen=True)
+class Geosynthetic:
+    """A product with its declared properties, by their field names."""
+
+    role: str
+    properties: dict[str, float]
+
+    @property
+    def separates(self) -> bool:
+        return self.role != "reinforcement"
 
 
 @dataclass(frozen=True)
@@ -70,3 +109,14 @@ class Formation:
     pressure: Pressure | None
     geosynthetic: Geosynthetic | None
     accepted: tuple[Mapping[str, str], ...]
+
+    @property
+    def courses(self) -> dict[str, Course]:
+        return {"earth": self.earth, "layer": self.layer}
+
+    def with_modulus(self, course: str, E_v2: float) -> "Formation":
+        """The same formation with another E_v2 of the earth or the layer."""
+        if course == "layer":
+            return replace(self, layer=replace(self.layer, E_v2=E_v2))
+        pressure = self.pressure and replace(self.pressure, is_E_dyn_given=True)
+        return replace(self, earth=replace(self.earth, E_v2=E_v2), pressure=pressure)

@@ -66,7 +66,7 @@ def test_a_load_that_wavers_makes_no_false_peak(seed):
     rng = random.Random(seed)
     stress = [load + rng.gauss(0, 0.0005) for load in STRESS for _ in range(50)]
     found, warning = moduli(columns(stress, [last for last in SETTLEMENT for _ in range(50)]))
-    assert (found, "wavers" in warning) == (pytest.approx(MODULI, rel=0.01), True)
+    assert (found, "fluctuates" in warning) == (pytest.approx(MODULI, rel=0.01), True)
 
 
 @pytest.mark.parametrize("tail", [[0.418], [0.417, 0.1, 0.5]])

@@ -1,4 +1,4 @@
-"""Every threshold of the track calculations, just inside and just outside. The limits are those of docs/track.md.
+"""Every threshold of a formation, just inside and just outside. The limits are those of docs/track.md.
 
 test_formation.py compares the limits of the paper's Table 1 with the printed ones.
 """
@@ -12,10 +12,7 @@ from scipy.optimize import brentq
 
 from stanchion_track.formation.request.schemas import FormationRequest
 from tests.track.formation.test_formation import surface_modulus
-from tests.track.samples import COSTS, STRESS, by_id, faults, grading, plate_test, run
-
-ABOVE = 1 + 1e-6
-BELOW = 1 - 1e-6
+from tests.track.samples import ABOVE, BELOW, STRESS, by_id, faults, grading, plate_test, run, warning
 
 
 def formation(earth=(), layer=(), **more):
@@ -29,10 +26,6 @@ def formation(earth=(), layer=(), **more):
 def verdict(result, check):
     """None if the check is not listed."""
     return by_id(result["checks"]).get(check, {}).get("verdict")
-
-
-def warning(result, name):
-    return by_id(result["warnings"]).get(name, {}).get("message", "")
 
 
 @pytest.mark.parametrize(
@@ -173,7 +166,7 @@ def test_the_warnings_of_a_plate_record():
     stages = [[*np.linspace(0.02, 0.5, count).tolist(), *STRESS[7:]] for count in (20, 21)]
     assert [says("all were fitted", stress) for stress in stages] == [False, True]
     dips = [[*STRESS[:5], 0.33 - 0.01 * x, *STRESS[5:]] for x in (ABOVE, BELOW)]
-    assert [says("wavers", stress) for stress in dips] == [False, True]
+    assert [says("fluctuates", stress) for stress in dips] == [False, True]
 
 
 @pytest.mark.parametrize(
@@ -325,67 +318,3 @@ def test_the_limits_of_table_7(role, limits, outside):
         product = {name: limit * factor for name, limit in zip(PROPERTIES, limits, strict=True) if limit}
         result = formation(geosynthetic={"role": role, **product})
         assert {verdict(result, f"geo_{name}") for name in product} == {expected}
-
-
-def screened(grind_max=5, **given):
-    """Two segments that differ in the columns that are given as pairs."""
-    columns = {"radius_m": 0, "one_way": True, "high_speed": False} | given
-    columns = {name: value if isinstance(value, list) else [value] * 2 for name, value in columns.items()}
-    return run("rail-defects", {"segments": {"columns": columns}, "grind_max_mm": grind_max})
-
-
-@pytest.mark.parametrize(
-    ("given", "column", "expected"),
-    [
-        ({"radius_m": [1500, 1500 * ABOVE]}, "head_checks", ["high", "possible"]),
-        ({"radius_m": [3000, 3000 * ABOVE]}, "head_checks", ["possible", "low"]),
-        ({"radius_m": [3000, 3000 * BELOW]}, "squats", ["possible", "low"]),
-        ({"radius_m": [3000, 3000 * BELOW], "traction_zone": True}, "squats", ["high", "low"]),
-        ({"high_speed": True, "corrugation_mm": [0.03, 0.03 * BELOW]}, "belgrospi", ["high", "possible"]),
-        ({"observed": "squats", "depth_mm": [3, 3 * BELOW]}, "action", ["replace", "corrective"]),
-        ({"observed": "head_checks", "depth_mm": [5, 5 * ABOVE]}, "action", ["corrective", "replace"]),
-        ({"radius_m": 900, "new_rail": [True, False]}, "removal_mm", [0.3, 0.2]),
-    ],
-)
-def test_the_rules_for_rail_defects(given, column, expected):
-    assert screened(**given)["tables"]["segments"][column] == expected
-
-
-def test_what_the_screening_says_of_single_rows():
-    assert warning(screened(radius_m=[15, 15 * BELOW]), "small_radius").endswith(" Row 2.")
-    rough = screened(0.5, high_speed=True, corrugation_mm=[0.5, 0.5 * ABOVE])
-    assert warning(rough, "beyond_grind").endswith(" Row 2.")
-    assumptions = screened(high_speed=[True, False], corrugation_mm=0.1)["assumptions"]
-    assert [line[-6:] for line in assumptions if line.startswith("Corrugation")] == ["Row 2."]
-
-
-INSPECTION = {"pf_years": 2, "pf_cov": 0, "pod": 0.7, "defects_km_year": 0.5, "interval_years": 1}
-
-
-def inspected(**changes):
-    return run("inspection-interval", INSPECTION | changes)
-
-
-def test_the_limit_on_breaks():
-    """Two runs miss 0.3² of the defects."""
-    assert [inspected(breaks_max_km_year=0.5 * 0.09 * x)["verdict"] for x in (1, BELOW)] == ["pass", "fail"]
-
-
-def test_the_warnings_of_an_interval():
-    assert [bool(warning(inspected(interval_years=2 * x), "beyond_pf")) for x in (1, ABOVE)] == [False, True]
-    assert [bool(warning(inspected(pf_cov=1e-6 * x), "no_scatter")) for x in (1, BELOW)] == [False, True]
-    results = [inspected(costs=COSTS | {"defect_repair": 36_000 * x}) for x in (1, ABOVE)]
-    assert [bool(warning(result, "cheap_breaks")) for result in results] == [False, True]
-
-
-def test_a_further_run_is_made_only_if_it_pays():
-    """The third run within the P-F interval saves λ T (c_break - c_defect) p q²."""
-    saving = 0.5 * 2 * 34_000 * 0.7 * 0.09
-    results = [inspected(costs=COSTS | {"inspection_km": saving * x}) for x in (ABOVE, BELOW)]
-    assert [result["values"]["interval_cost_years"] for result in results] == approx([2 / 2, 2 / 3])
-
-
-@pytest.mark.parametrize(("years", "outside"), [(1 / 365, BELOW), (200, ABOVE)])
-def test_the_range_of_the_pf_interval(years, outside):
-    request = {name: value for name, value in INSPECTION.items() if name != "pf_years"} | {"traffic_MGT_year": 1}
-    assert [bool(faults("inspection-interval", request | {"pf_MGT": years * x})) for x in (1, outside)] == [False, True]
