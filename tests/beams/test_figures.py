@@ -8,8 +8,8 @@ from pytest import approx
 from stanchion import calculate, registry
 from stanchion.figures import Area, Level, Line, Points
 from stanchion.reports.printed import Printed
-from tests.beams.test_friction import exact
-from tests.beams.test_studs import ACROSS, ALONG, STUD
+from tests.beams.friction.test_friction import exact
+from tests.beams.studs.test_studs import ACROSS, ALONG, STUD
 from tests.support import cases, sheets
 
 CASES = [case for file in cases.FILES if file.parent.name == "beams" and "expect" in (case := cases.load(file))]

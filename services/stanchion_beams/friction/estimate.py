@@ -11,9 +11,10 @@ from stanchion.engineering.standards import EC2
 from stanchion.results import Array, Check, Result, is_within
 from stanchion.working import TABULATED, UNRECORDED, Working
 from stanchion_beams import student
-from stanchion_beams.friction import fitting, notes
-from stanchion_beams.friction.fitting import METHOD, Fit, Interval, Rows
-from stanchion_beams.friction.schemas import Survey
+from stanchion_beams.friction import method as fitting
+from stanchion_beams.friction import report as notes
+from stanchion_beams.friction.method import METHOD, Fit, Interval, Rows
+from stanchion_beams.friction.request import Survey
 
 _USUAL_K = [step / 1000 for step in range(1, 11)]
 _MOST_TENDONS_DRAWN = 6

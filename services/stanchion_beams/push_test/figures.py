@@ -3,7 +3,7 @@
 from stanchion.figures import Axis, Level, Line, Listing, Mark, Plot, Points, Symbols
 from stanchion.rounding import typeset
 from stanchion.schema import Data
-from stanchion_beams.push_test.evaluation import DUCTILE_SLIP
+from stanchion_beams.push_test.method.evaluation import DUCTILE_SLIP
 
 _MOST_NAMED = 12
 

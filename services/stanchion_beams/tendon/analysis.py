@@ -11,11 +11,12 @@ from stanchion.engineering.standards import EC2
 from stanchion.results import Check, Result
 from stanchion.schema import Data
 from stanchion.working import Working
-from stanchion_beams.tendon import concrete_limits, concrete_stress, losses, notes, stressing
-from stanchion_beams.tendon.concrete_limits import Findings
-from stanchion_beams.tendon.inputs import Member, Tendon
-from stanchion_beams.tendon.lines import DRAW_IN, FRICTION, Lines, curve_at
-from stanchion_beams.tendon.stressing import Force, Stressing
+from stanchion_beams.tendon.method import concrete_limits, concrete_stress, losses, stressing
+from stanchion_beams.tendon.method.concrete_limits import Findings
+from stanchion_beams.tendon.method.force import DRAW_IN, FRICTION, Lines, curve_at
+from stanchion_beams.tendon.method.stressing import Force, Stressing
+from stanchion_beams.tendon.report import notes
+from stanchion_beams.tendon.request.inputs import Member, Tendon
 
 _STATIONS = 101
 _COLUMNS = {"dP_el": "kN", "P_m0": "kN", "sigma_c": "MPa", "dsigma_pr": "MPa", "dP_csr": "kN", "P_mt": "kN"}

@@ -1,0 +1,1 @@
+"""The resistance of studs, and the limits of its rules."""

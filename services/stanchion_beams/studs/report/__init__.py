@@ -1,0 +1,1 @@
+"""The outputs, notes and figures."""

@@ -1,0 +1,1 @@
+"""The engineering: friction, draw-in, losses and the stress in the concrete."""

@@ -1,0 +1,1 @@
+"""The schemas of the request, and the frozen input."""
