@@ -2,6 +2,9 @@
 
 Only a sound request is read this way. Any other is read whole, by the code that can say all that is wrong with it.
 If it has too many values for that, it is refused for the first fault that was met here.
+
+The library ijson was tried for this and rejected. Its fast interface drops duplicate keys, and it refuses NaN, a
+byte-order mark and UTF-16. Its event interface is no faster than this reader.
 """
 
 import codecs

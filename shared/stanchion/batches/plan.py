@@ -49,7 +49,7 @@ class Heading:
             try:
                 return orjson.loads(text)
             except orjson.JSONDecodeError as error:
-                raise ValueError(f"{text[:40]!r} is not valid JSON: {error.msg}") from None
+                raise ValueError(f"{text[:40]!r} is not valid JSON: {error.msg}.") from None
         if self.takes_numbers:
             try:
                 return quantity(cell, self.decimal, declared_unit(self.unit), self.factor)
@@ -61,7 +61,7 @@ class Heading:
         if "string" in self.kinds:
             return text.replace("\N{NO-BREAK SPACE}", " ")
         wanted = "yes or no" if "boolean" in self.kinds else "a list or an object in JSON"
-        raise ValueError(f"Expected {wanted}, not {text[:40]!r}")
+        raise ValueError(f"Expected {wanted}, not {text[:40]!r}.")
 
 
 class Axis(NamedTuple):
@@ -163,7 +163,7 @@ class Plan:
                 changes[heading.steps] = heading.value(cell)
             except ValueError as error:
                 changes[heading.steps] = cell
-                faults.append(fault_at(heading.steps, f"{error}."))
+                faults.append(fault_at(heading.steps, str(error)))
         varied = _by_path(changes)
         return Case(index, number, self._label(varied), varied, changes, faults)
 

@@ -5,6 +5,8 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from stanchion.tables.errors import Advice, Message, Topic
+
 Cell = str | float
 """A workbook's numbers are numbers already. Text is stripped, and an empty cell is ""."""
 
@@ -81,24 +83,35 @@ def reads_both_ways(cell: Cell) -> bool:
     return isinstance(cell, str) and bool(_EITHER_WAY.fullmatch(cell))
 
 
+def ambiguous_mark(cell: Cell) -> Message:
+    """Asks for the decimal mark of a number that can be read both ways."""
+    advice = Advice(Topic.DECIMAL, 'Add "decimal": "." or ",".')
+    return Message(f"{cell!r} may have a decimal mark or a thousands mark.", advice)
+
+
+def at_cell(row_number: int, index: int, header: str, problem: str) -> Message:
+    """Puts the place of a cell before its problem. The column's `index` counts from 0."""
+    return Message(f"Row {row_number}, column {index + 1} ({header}):", problem)
+
+
 def number(cell: Cell, decimal: str | None, largest: float = LARGEST) -> float:
     """With no known `decimal` mark either is taken, unless it could be a thousands mark. Raises `ValueError`."""
     if isinstance(cell, str):
         if decimal is None and _EITHER_WAY.fullmatch(cell):
-            raise ValueError(f'{cell!r} may have a decimal mark or a thousands mark: add "decimal": "." or ","')
+            raise ValueError(ambiguous_mark(cell))
         mark = decimal or ("." if _GRAMMARS["."].fullmatch(cell) else ",")
         if not _GRAMMARS[mark].fullmatch(cell):
             if not cell:
-                raise ValueError("the cell is empty")
+                raise ValueError("the cell is empty.")
             if cell == UNCALCULATED:
-                raise ValueError("the formula has no stored value: open the workbook in a spreadsheet and save it")
+                raise ValueError("the formula has no stored value. Open the workbook in a spreadsheet and save it.")
             hint = f" with the decimal mark {decimal!r}" if decimal and _NUMBER.fullmatch(cell) else ""
-            raise ValueError(f"{cell[:40]!r} is not a number{hint}")
+            raise ValueError(f"{cell[:40]!r} is not a number{hint}.")
         value = float(cell.translate(_TO_PLAIN[mark]))
     else:
         value = cell
     if not abs(value) <= largest:
-        raise ValueError(f"{value:g} is too large to be a measurement")
+        raise ValueError(f"{value:g} is too large to be a measurement.")
     return value
 
 

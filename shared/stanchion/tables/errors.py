@@ -1,10 +1,14 @@
 """The refusal of a file, and messages whose advice a form can reword for its own controls."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from enum import Enum
 from typing import NamedTuple, Self
 
 from stanchion.errors import StanchionError
+
+
+class BadFile(StanchionError):
+    """The file cannot be read as it is. The message says where the fault is, and what to do."""
 
 
 class Topic(Enum):
@@ -13,6 +17,8 @@ class Topic(Enum):
     SHEET = "sheet"
     SPECIMEN = "specimen"
     COLUMNS = "columns"
+    DECIMAL = "decimal"
+    ENCODING = "encoding"
 
 
 class Advice(NamedTuple):
@@ -23,7 +29,7 @@ class Advice(NamedTuple):
 
 
 class Message(str):
-    """Its parts, joined by spaces. It is a text, so it passes unchanged through every fault and list of errors.
+    """A text that is joined from parts, some of which may be advice. It passes through every fault as any text does.
 
     A part that is a `Message` keeps its advice. Empty parts are left out.
     """
@@ -48,10 +54,22 @@ def reworded(text: str, words: Mapping[Topic, str]) -> str:
     return _joined(text.parts, words) if isinstance(text, Message) else text
 
 
+def topics_of(text: str) -> set[Topic]:
+    """Gives what a text asks the user to choose."""
+    return {part.topic for part in Message(text).parts if isinstance(part, Advice)}
+
+
+def shortened(items: Sequence[object], most: int) -> str:
+    """Lists the first `most` items for a message, and counts the others."""
+    more = f" and {len(items) - most:,} more" if len(items) > most else ""
+    return ", ".join(map(str, items[:most])) + more
+
+
+def counted(count: int, noun: str) -> str:
+    """Writes a count with its noun, as "1 row" or "1,200 rows"."""
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
 def _joined(parts: Iterable[str | Advice], words: Mapping[Topic, str]) -> str:
     texts = [words.get(part.topic, part.words) if isinstance(part, Advice) else part for part in parts]
     return " ".join(filter(None, texts))
-
-
-class BadFile(StanchionError):
-    """The file cannot be read as it is. The message says where, and what to do."""

@@ -130,7 +130,7 @@ def test_bad_cells_are_named_all_at_once(tmp_path):
         from_text(tmp_path, "radius_m,one_way\n900,maybe\nwide,x\n900,maybe\ntight,x\n")
     details = [error["detail"] for error in refusal.value.errors]
     assert [detail[:15] for detail in details] == ["Row 3, column 1", "Row 5, column 1", "Row 2, column 2"]
-    assert details[2].endswith("The same stands in 1 more row.")
+    assert details[2].endswith("The same cell stands in 1 more row.")
 
 
 def test_rows_keep_the_numbers_that_they_have_in_the_file(tmp_path):

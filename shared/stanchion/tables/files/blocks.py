@@ -6,7 +6,16 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
 
-from stanchion.tables.cells import Cell, Row, cell_at, decimal_marks, is_numeric, reads_both_ways
+from stanchion.tables.cells import (
+    Cell,
+    Row,
+    ambiguous_mark,
+    at_cell,
+    cell_at,
+    decimal_marks,
+    is_numeric,
+    reads_both_ways,
+)
 from stanchion.tables.columns.headers import Header
 
 Kind = Literal["number", "stamp", "text", "empty"]
@@ -95,7 +104,7 @@ class Block:
         self.fault = self.fault or fault
 
     def refuse_lead(self, row: Row, problem: str) -> None:
-        self.refuse(f"Row {row.number}, column {self.lead + 1} ({self.headers[self.lead].title}): {problem}.")
+        self.refuse(at_cell(row.number, self.lead, self.headers[self.lead].title, problem))
 
 
 def marks_of(block: Block, separator: str | None, used: Collection[int]) -> dict[int, str | None]:
@@ -127,8 +136,5 @@ def decimal_question(block: Block, marks: Mapping[int, str | None]) -> str | Non
     for row in block.sample if unknown else ():
         for index in unknown:
             if reads_both_ways(cell := cell_at(row, index)):
-                return (
-                    f"Row {row.number}, column {index + 1} ({block.headers[index].title}): "
-                    f'{cell!r} may have a decimal mark or a thousands mark: add "decimal": "." or ",".'
-                )
+                return at_cell(row.number, index, block.headers[index].title, ambiguous_mark(cell))
     return None

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from stanchion.tables.errors import BadFile
+from stanchion.tables.errors import Advice, BadFile, Message, Topic, shortened
 from stanchion.tables.files import code_pages
 
 ENCODINGS = (
@@ -144,9 +144,8 @@ def _is_mostly_utf8(words: list[bytes]) -> bool:
 def _with_strays(name: str, strays: list[bytes]) -> Encoding:
     if not strays:
         return Encoding(name)
-    shown = ", ".join(_shown(word, name) for word in strays[:5])
-    more = f" and {len(strays) - 5} more" if len(strays) > 5 else ""
-    note = f"The text is read as {name}, but some bytes are not valid in it. Check these words: {shown}{more}."
+    words = shortened([_shown(word, name) for word in strays], 5)
+    note = f"The text is read as {name}, but some bytes are not valid in it. Check these words: {words}."
     return Encoding(name, (note,))
 
 
@@ -163,9 +162,9 @@ def _code_page(words: list[bytes]) -> Encoding:
     if len(likely) == 1:
         return Encoding(name, (note,))
     readings = ", or ".join(f"{_shown(sample, page)} in {page}" for page in likely or (name, "cp850", "mac-roman"))
-    question = (
-        f"The encoding of the text is not clear: a word reads {readings}. "
-        f'Save the file as UTF-8, or add "encoding": one of {", ".join(likely or ENCODINGS[2:])}.'
+    advice = f'Save the file as UTF-8, or add "encoding": one of {", ".join(likely or ENCODINGS[2:])}.'
+    question = Message(
+        f"The encoding of the text is not clear. A word reads {readings}.", Advice(Topic.ENCODING, advice)
     )
     return Encoding(name, (note,), question)
 

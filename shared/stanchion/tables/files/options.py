@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from stanchion.tables.errors import BadFile
+from stanchion.tables.errors import Advice, BadFile, Message, Topic, shortened
 
 _MOST_LISTED = 40
 
@@ -21,6 +21,14 @@ class Options:
     specimen: int | str | None = None
     dt_s: float | None = None
     unit: str | None = None
+
+
+class SheetNeeded(BadFile):
+    """The file can be read only if the request names one of its `sheets`."""
+
+    def __init__(self, cause: str, sheets: Sequence[str]) -> None:
+        super().__init__(Message(cause, Advice(Topic.SHEET, 'Add "sheet": one of'), f"{listed(sheets)}."))
+        self.sheets = list(sheets)
 
 
 def refuse_options(options: Options, kind: str, *names: str) -> None:
@@ -45,5 +53,4 @@ def chosen_parts(names: Sequence[str], options: Options, noun: str) -> list[int]
 
 def listed(names: Sequence[str]) -> str:
     """Writes names for a message, and shortens a long list."""
-    more = f" and {len(names) - _MOST_LISTED} more" if len(names) > _MOST_LISTED else ""
-    return ", ".join(repr(name[:200]) for name in names[:_MOST_LISTED]) + more
+    return shortened([repr(name[:200]) for name in names], _MOST_LISTED)

@@ -7,7 +7,7 @@ from typing import Any
 
 from stanchion.results import Array
 from stanchion.tables.cells import LARGEST
-from stanchion.tables.errors import Advice, BadFile, Message, Topic
+from stanchion.tables.errors import Advice, BadFile, Message, Topic, shortened
 from stanchion.tables.files.blocks import Block, decimal_question, marks_of
 from stanchion.tables.files.options import Options
 
@@ -69,9 +69,7 @@ class Specimen:
 
 def listed(specimens: Sequence[Specimen]) -> str:
     """Lists specimens for a message, and shortens a long list."""
-    shown = [specimen.shown(number) for number, specimen in enumerate(specimens[:_MOST_LISTED], 1)]
-    more = f" and {len(specimens) - _MOST_LISTED} more" if len(specimens) > _MOST_LISTED else ""
-    return ", ".join(shown) + more
+    return shortened([specimen.shown(number) for number, specimen in enumerate(specimens, 1)], _MOST_LISTED)
 
 
 def is_confusable(number: int, specimens: Sequence[Specimen]) -> bool:

@@ -12,8 +12,8 @@ from stanchion.tables.columns.headers import header
 from stanchion.tables.columns.matching import Matcher
 from stanchion.tables.columns.questions import Unmatched
 from stanchion.tables.columns.wanted import Form, Source
-from stanchion.tables.errors import Advice, BadFile, Message, Topic
-from stanchion.tables.files.options import Options
+from stanchion.tables.errors import BadFile, Message
+from stanchion.tables.files.options import Options, SheetNeeded
 from stanchion.tables.files.sheet import ALL, SeveralSpecimens, Sheet
 from stanchion.tables.measured import specimens
 from stanchion.tables.measured.layout.column_groups import side_by_side
@@ -100,9 +100,8 @@ class Opening:
     def _sheet_question(self) -> list[str]:
         if len(self._sheets) == 1 or len(self._likely) == 1:
             return []
-        names = ", ".join(repr(sheet.name) for sheet in [match.sheet for match in self._likely] or self._sheets)
-        advice = Advice(Topic.SHEET, 'Add "sheet": one of')
-        return [Message("It is not clear which sheet holds the record.", advice, f"{names}.")]
+        names = [sheet.name or "" for sheet in [match.sheet for match in self._likely] or self._sheets]
+        return [str(SheetNeeded("It is not clear which sheet holds the record.", names))]
 
     def _one_specimen(self, match: Match, questions: list[str]) -> Match:
         """Adds the question for the specimen, if there are several. The columns are then those of the first.

@@ -12,10 +12,10 @@ from stanchion.errors import InvalidInput
 from stanchion.schema.base import faults_of
 from stanchion.tables import sources
 from stanchion.tables.cells import Cell, number
-from stanchion.tables.errors import BadFile
+from stanchion.tables.errors import BadFile, Message
 from stanchion.tables.field import TableField
 from stanchion.tables.files.clocks import is_clock
-from stanchion.tables.files.options import Options
+from stanchion.tables.files.options import Options, SheetNeeded
 from stanchion.tables.files.sheet import ALL, SeveralSpecimens, Sheet
 from stanchion.tables.measured import specimens
 from stanchion.tables.measured.sheets import sheets
@@ -45,11 +45,14 @@ def preview(path: Path, options: Options, *, finds_problems: bool = True) -> dic
         if decimal := sheet.decimal_question(None):
             problems.append(decimal)
         _read(sheet, found, checks_cells=finds_problems and not decimal)
+    except SheetNeeded as error:
+        found["sheets"] = error.sheets
+        problems.append(str(error))
     except BadFile as error:
         problems.append(str(error))
     except OSError as error:
         problems.append(f"The file cannot be read: {error.strerror}. Upload it again.")
-    return found | {"problem": " ".join(dict.fromkeys(problems)) or None}
+    return found | {"problem": Message(*dict.fromkeys(problems)) or None}
 
 
 def field_problem(field: TableField, table: Mapping[str, Any], locate: sources.Locate) -> str | None:
@@ -61,9 +64,9 @@ def field_problem(field: TableField, table: Mapping[str, Any], locate: sources.L
             for _ in opened.chunks():
                 pass
     except ValidationError as error:
-        return " ".join(str(fault.detail) for fault in faults_of(error))
+        return Message(*(str(fault.detail) for fault in faults_of(error)))
     except InvalidInput as invalid:
-        return " ".join(error["detail"] for error in invalid.errors)
+        return Message(*(error["detail"] for error in invalid.errors))
     return None
 
 

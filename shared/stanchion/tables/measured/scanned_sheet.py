@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from stanchion.results import Array
-from stanchion.tables.cells import Row, number
+from stanchion.tables.cells import Row, at_cell, number
 from stanchion.tables.errors import BadFile
 from stanchion.tables.files.options import Options
 from stanchion.tables.files.sheet import ALL, MOST_SURVEYED_ROWS, Chunk, SeveralSpecimens, Sheet, Specimen
@@ -155,7 +155,7 @@ class ScannedSheet(Sheet):
                 try:
                     values.append(np.nan if is_sparse and cell == "" else number(cell, decimal, self.largest))
                 except ValueError as error:
-                    raise BadFile(f"Row {row.number}, column {index + 1} ({headers[index].title}): {error}.") from None
+                    raise BadFile(at_cell(row.number, index, headers[index].title, str(error))) from None
             if len(row.cells) < len(headers) and self._is_shifted(row):
                 raise BadFile(
                     f"Row {row.number} has {len(row.cells)} cells for {len(headers)} columns, "

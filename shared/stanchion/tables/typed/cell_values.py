@@ -46,7 +46,7 @@ def read(cell: Cell, field: Field[Any], decimal: str | None, source: Source, wor
         return quantity(cell, decimal, source.column.own.unit, source.factor)
     if isinstance(field, Flag):
         if fold(text) not in FLAGS:
-            raise ValueError(f"{text[:40]!r} is neither yes (or x) nor no")
+            raise ValueError(f"{text[:40]!r} is neither yes (or x) nor no.")
         return FLAGS[fold(text)]
     if isinstance(field, Choice):
         return option(text, field.options)
@@ -77,10 +77,10 @@ def quantity(cell: Cell, decimal: str | None, wanted: Unit | None, factor: float
         factor = own.scale / wanted.scale
     elif wanted and found and _is_some_unit(found[2], wanted):
         known = ", ".join(units_of(wanted.kind) or [wanted.symbol])
-        raise ValueError(f"the unit of {title(cell)!r} cannot be converted. Use one of {known}")
+        raise ValueError(f"the unit of {title(cell)!r} cannot be converted. Use one of {known}.")
     value = number(cell, decimal)
     if factor is None:
-        raise ValueError(f"{title(cell)!r} has no unit, and neither has its header")
+        raise ValueError(f"{title(cell)!r} has no unit, and neither has its header.")
     return value if factor == 1 else float(f"{value * factor:.14g}")
 
 

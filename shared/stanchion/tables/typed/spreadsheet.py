@@ -11,13 +11,13 @@ from marshmallow import ValidationError
 
 from stanchion.schema import Choice, Field, Flag, Items, Text
 from stanchion.schema.base import REQUIRED, Fault, JsonSchema, faults_of
-from stanchion.tables.cells import Cell, Row, decimal_marks
+from stanchion.tables.cells import Cell, Row, at_cell, decimal_marks
 from stanchion.tables.columns.headers import Header, header
 from stanchion.tables.columns.matching import Matcher
 from stanchion.tables.columns.questions import Unmatched
 from stanchion.tables.columns.typed_names import Names
 from stanchion.tables.columns.wanted import Form, NamedColumn, Source, typed_column
-from stanchion.tables.errors import BadFile
+from stanchion.tables.errors import BadFile, Message, counted
 from stanchion.tables.field import TableField
 from stanchion.tables.files import text
 from stanchion.tables.files.options import Options
@@ -256,11 +256,11 @@ class Spreadsheet(TableField):
             cells = body.cells[name]
             known, bad = self._read_cells(name, different[name], source, decimal)
             values[name] = list(map(known.get, cells))
-            where = f"column {source.position + 1} ({headers[source.position].title})"
             for cell, cause in bad.items():
                 more = cells.count(cell) - 1
-                again = f" The same stands in {more:,} more row{'s' * (more > 1)}." * bool(more)
-                faults.append(Fault((), f"Row {body.numbers[cells.index(cell)]}, {where}: {cause}{again}"))
+                again = f"The same cell stands in {counted(more, 'more row')}." if more else ""
+                first = at_cell(body.numbers[cells.index(cell)], source.position, headers[source.position].title, cause)
+                faults.append(Fault((), Message(first, again)))
         if faults:
             raise ValidationError(faults)
         return values
@@ -276,10 +276,10 @@ class Spreadsheet(TableField):
             try:
                 value = cell_values.read(cell, field, decimal, source, self._words[name])
                 if value is None and not (self._takes_gaps(name) or isinstance(field, Flag)):
-                    raise ValueError("the cell is empty")
+                    raise ValueError("the cell is empty.")
                 known[cell] = None if value is None else field.read(value)
             except (ValueError, ValidationError) as error:
-                bad[cell] = str(faults_of(error)[0].detail) if isinstance(error, ValidationError) else f"{error}."
+                bad[cell] = str(faults_of(error)[0].detail) if isinstance(error, ValidationError) else str(error)
                 if len(bad) == _MOST_FAULTS:
                     break
         return known, bad

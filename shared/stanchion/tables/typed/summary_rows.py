@@ -11,6 +11,7 @@ import numpy as np
 
 from stanchion.tables.cells import Cell, Row, has_number, title
 from stanchion.tables.columns.vocabulary import fold
+from stanchion.tables.errors import shortened
 from stanchion.tables.typed.cell_values import BLANKS, FLAGS, NO_VALUE
 
 _SUMS = (
@@ -113,6 +114,5 @@ def only_labelled(cells: Mapping[str, Sequence[Any]], labels: Collection[str]) -
 
 
 def named(numbers: Sequence[int]) -> str:
-    """The first few, as a sentence."""
-    more = f" and {len(numbers) - _ROWS_NAMED:,} more" if len(numbers) > _ROWS_NAMED else ""
-    return f"Row{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers[:_ROWS_NAMED]))}{more}."
+    """Names the first few of some rows, as a sentence."""
+    return f"{'Row' if len(numbers) == 1 else 'Rows'} {shortened(numbers, _ROWS_NAMED)}."

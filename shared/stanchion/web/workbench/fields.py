@@ -4,6 +4,7 @@ import json
 from typing import Any
 
 from stanchion import documents
+from stanchion.errors import InvalidInput
 from stanchion.reports.naming import Naming, option_words
 from stanchion.schema.base import JsonSchema
 from stanchion.web.workbench import typed
@@ -44,9 +45,11 @@ class Field(Control):
 
     def parsed(self, text: str) -> Any:
         try:
-            document = documents.read(text.encode())
+            document = documents.read(text.encode(), is_bounded=True)
         except documents.Unreadable as error:
             raise ValueError(error) from None
+        except InvalidInput as invalid:
+            raise ValueError(invalid.errors[0]["detail"]) from None
         if document.faults:
             raise ValueError(f"{document.faults[0]['pointer']}: {document.faults[0]['detail']}")
         return document.value

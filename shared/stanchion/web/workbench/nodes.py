@@ -6,13 +6,15 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from stanchion.reports.naming import Naming
-from stanchion.tables.errors import Topic, reworded
+from stanchion.tables.errors import Topic, reworded, topics_of
 from stanchion.web.workbench.draft import MOST_FIELDS, Draft, TooLarge
 
 _FORM_WORDS = {
     Topic.COLUMNS: "Choose the columns below.",
     Topic.SPECIMEN: "Choose one below.",
     Topic.SHEET: "Choose one below:",
+    Topic.DECIMAL: "Choose the decimal mark below.",
+    Topic.ENCODING: "Save the file as UTF-8, or choose its encoding below.",
 }
 """They stand for the advice on a request's JSON, since the form has controls of its own."""
 
@@ -40,6 +42,18 @@ class Node:
     is_folded: bool = False
     offered: str = ""
     removal: str = ""
+    topics: set[Topic] = field(default_factory=set)
+    """What its faults, and the problem of its file, ask the user to choose."""
+
+    def in_form_words(self, message: str) -> str:
+        """Rewords a message's advice for the form, and notes what it asks for."""
+        self.topics |= topics_of(message)
+        return reworded(message, _FORM_WORDS)
+
+    @property
+    def asks_how_to_read(self) -> bool:
+        """Whether the user must choose the sheet, the decimal mark or the encoding of its file."""
+        return not self.topics.isdisjoint((Topic.SHEET, Topic.DECIMAL, Topic.ENCODING))
 
     @property
     def is_long(self) -> bool:
@@ -90,7 +104,7 @@ class Pass:
         """Give a node its own faults, and those below it that no child has taken."""
         for at in [at for at in self.faults if at == node.at or at.startswith(f"{node.at}/")]:
             below = at[len(node.at) + 1 :].replace("/", " ")
-            details = [reworded(detail, _FORM_WORDS) for detail in self.faults.pop(at)]
+            details = [node.in_form_words(detail) for detail in self.faults.pop(at)]
             node.faults += [f"{below}: {detail}" if below else detail for detail in details]
         self.placed += [(node, detail) for detail in node.faults]
         is_used = node.is_used or node.faults or self.focus == node.at

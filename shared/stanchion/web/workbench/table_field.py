@@ -67,6 +67,8 @@ def show_file(node: Node, state: Pass, headers: tuple[str, ...] = ()) -> dict[st
     """Put the file's description into the node, and return it. `headers` are those that a typed table may have."""
     table = read_file(node.at, state)
     file = state.files(node.at, table, headers) if table else {}
+    if file.get("problem"):
+        file["problem"] = node.in_form_words(file["problem"])
     node.more |= {"file": file, "options": {name: state.show(f"{node.at}@{name}") for name in _OPTIONS if file}}
     node.is_used |= bool(table)
     return file

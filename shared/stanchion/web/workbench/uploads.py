@@ -12,6 +12,7 @@ from stanchion.batches.shapes import shape_of
 from stanchion.calculation import Calculation
 from stanchion.errors import StanchionError
 from stanchion.jobs.uploads.team_files import NoSuchFile
+from stanchion.tables.errors import Advice, Message, Topic
 from stanchion.tables.field import table_field
 from stanchion.tables.files.accelerograms.record import IN_G
 from stanchion.tables.files.encodings import ENCODINGS
@@ -61,10 +62,11 @@ def describe(
     )
     try:
         file = team_files().get(table["file"])
-        entry = kept.entry(file["id"], "form", astuple(options), headers, schedule_of and schedule_of.name)
+        entry = kept.entry(file["id"], "form preview", astuple(options), headers, schedule_of and schedule_of.name)
         found: dict[str, Any] = kept.value(entry, partial(_read, file["id"], options, headers, schedule_of))
     except NoSuchFile:
         return {"name": "A file that has been removed", "is_gone": True, "columns": [], "matched": None}
+    found["problem"] = _from_json(found["problem"])
     return {**file, "is_gone": False, "matched": None, "encodings": ENCODINGS, **found}
 
 
@@ -75,11 +77,11 @@ def problem(calculation: Calculation[Any], at: str, table: Mapping[str, Any]) ->
         return None
     files = team_files()
     try:
-        entry = kept.entry(files.get(table["file"])["id"], "problem", calculation.name, at, table)
-        found: str | None = kept.value(entry, lambda: field_problem(field, table, lambda _: files.path(table["file"])))
+        entry = kept.entry(files.get(table["file"])["id"], "form problem", calculation.name, at, table)
+        found = kept.value(entry, lambda: _as_json(field_problem(field, table, lambda _: files.path(table["file"]))))
     except NoSuchFile:
         return None
-    return found
+    return _from_json(found)
 
 
 def _read(
@@ -87,7 +89,18 @@ def _read(
 ) -> Mapping[str, Any]:
     path = team_files().path(file_id)
     if schedule_of is not None:
-        return schedule.preview(path, options, shape_of(schedule_of.schema))
-    if headers:
-        return spreadsheet.preview(path, options, headers)
-    return preview(path, options, finds_problems=False)
+        found = schedule.preview(path, options, shape_of(schedule_of.schema))
+    elif headers:
+        found = spreadsheet.preview(path, options, headers)
+    else:
+        found = preview(path, options, finds_problems=False)
+    return found | {"problem": _as_json(found["problem"])}
+
+
+def _as_json(problem: str | None) -> list[str | list[str]]:
+    """Gives a problem by its parts, so that its advice keeps its topic in the cache."""
+    return [part if isinstance(part, str) else [part.topic.value, part.words] for part in Message(problem or "").parts]
+
+
+def _from_json(parts: list[str | list[str]]) -> str | None:
+    return Message(*(part if isinstance(part, str) else Advice(Topic(part[0]), part[1]) for part in parts)) or None

@@ -10,9 +10,11 @@ import xlwt
 from python_calamine import CalamineWorkbook
 
 from stanchion.tables.errors import BadFile
+from stanchion.tables.files.options import Options
 from stanchion.tables.files.workbooks import limits, xlsx_sizes
 from stanchion.tables.files.workbooks.workbook import Workbook
 from stanchion.tables.files.workbooks.xlsx_parts import Package
+from stanchion.tables.measured.preview import preview
 from tests.support.workbooks import LONGEST_TEXT, MAIN, SHEET, far_cell, links, record_rows, repeated_string, xlsx
 from tests.tables.reading import refusal
 
@@ -88,10 +90,16 @@ def test_what_takes_little_memory_is_read(read, kind):
     assert read(SOUND[kind]).whole()["force_kN"].tolist() == [0, 1, 2, 3, 4]
 
 
-def test_the_sheets_count_together_and_each_can_be_read_alone(read, monkeypatch):
-    monkeypatch.setattr(limits, "MAX_CELLS_IN_ALL", 40)
+@pytest.mark.parametrize(
+    ("limit", "most", "noun"), [("MAX_CELLS_IN_ALL", 40, "cells"), ("MAX_ROWS_IN_ALL", 15, "rows")]
+)
+def test_the_sheets_count_together_and_each_can_be_read_alone(read, tmp_path, monkeypatch, limit, most, noun):
+    monkeypatch.setattr(limits, limit, most)
     content = xlsx(ROWS, names=["A", "B", "C"])
-    assert "together span more than 40 cells" in refusal(read, content)
+    detail = refusal(read, content)
+    assert f"together span more than {most} {noun}" in detail
+    assert detail.endswith("""Add "sheet": one of 'A', 'B', 'C'.""")
+    assert preview(tmp_path / "file", Options())["sheets"] == ["A", "B", "C"]
     assert len(read(content, sheet="C").whole()["force_kN"]) == 5
 
 

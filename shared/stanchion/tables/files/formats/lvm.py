@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from stanchion.results import Array
-from stanchion.tables.cells import Row, number
+from stanchion.tables.cells import Row, at_cell, number
 from stanchion.tables.columns.headers import header
 from stanchion.tables.columns.units import find_unit
 from stanchion.tables.errors import BadFile
@@ -304,10 +304,10 @@ class LvmSheet(ChannelSheet):
         mark = self._mark or ("," if "," in cell else ".")
         try:
             if ("," if mark == "." else ".") in cell:
-                raise ValueError(f"{cell[:40]!r} is not a number with the decimal mark {mark!r}")
+                raise ValueError(f"{cell[:40]!r} is not a number with the decimal mark {mark!r}.")
             return number(cell, mark, self.largest)
         except ValueError as error:
-            raise BadFile(f"Row {line_number}, column {index + 1} ({self._layout.names[index]}): {error}.") from None
+            raise BadFile(at_cell(line_number, index, self._layout.names[index], str(error))) from None
 
 
 def _count(part: Part, place: int) -> int:

@@ -144,7 +144,7 @@ class Segment:
         try:
             return _header_number(entry)
         except ValueError as error:
-            raise BadFile(f"{tag} in the header at line {self.line} cannot be read: {error}.") from None
+            raise BadFile(f"{tag} in the header at line {self.line} cannot be read: {error}") from None
 
     def clock(self, column: int) -> float | None:
         """Gives the date and time at which a channel's segment starts, in seconds."""

@@ -13,11 +13,13 @@ MAX_ROWS_IN_ALL = 5_000_000
 MAX_TEXT = 200 * 2**20
 """Bytes of shared text. A file stores such a text once, and it takes memory in every cell that shows it."""
 
-_ONE_SHEET = 'Name the sheet that is needed in "sheet", or save it as CSV.'
-
 
 Merged = tuple[tuple[int, int], tuple[int, int]]
 """The first and the last cell of a merged range, each as its row and column from 0."""
+
+
+class TooLargeTogether(BadFile):
+    """A sheet is within the limits, but not together with those that were read before it."""
 
 
 class SheetSize(NamedTuple):
@@ -43,9 +45,9 @@ def excess(size: SheetSize, name: str, others: Collection[SheetSize]) -> BadFile
         )
     total = SheetSize(*map(sum, zip(size, *others, strict=True)))
     if total.cells > MAX_CELLS_IN_ALL:
-        return BadFile(f"The workbook's sheets together span more than {MAX_CELLS_IN_ALL:,} cells. {_ONE_SHEET}")
+        return TooLargeTogether(f"The workbook's sheets together span more than {MAX_CELLS_IN_ALL:,} cells.")
     if total.rows > MAX_ROWS_IN_ALL:
-        return BadFile(f"The workbook's sheets together span more than {MAX_ROWS_IN_ALL:,} rows. {_ONE_SHEET}")
+        return TooLargeTogether(f"The workbook's sheets together span more than {MAX_ROWS_IN_ALL:,} rows.")
     if total.text > MAX_TEXT:
-        return BadFile(f"The workbook's sheets together hold more than {MAX_TEXT // 2**20} MiB of text. {_ONE_SHEET}")
+        return TooLargeTogether(f"The workbook's sheets together hold more than {MAX_TEXT // 2**20} MiB of text.")
     return None

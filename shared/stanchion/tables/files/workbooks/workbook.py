@@ -11,9 +11,10 @@ from typing import Any
 
 from stanchion.tables.cells import Cell, Row
 from stanchion.tables.errors import BadFile
+from stanchion.tables.files.options import SheetNeeded
 from stanchion.tables.files.text import MAX_COLUMNS
 from stanchion.tables.files.workbooks import error_cells, xlsx_sizes
-from stanchion.tables.files.workbooks.limits import MAX_CELLS, Merged, SheetSize, excess
+from stanchion.tables.files.workbooks.limits import MAX_CELLS, Merged, SheetSize, TooLargeTogether, excess
 from stanchion.tables.files.workbooks.xlsx_parts import Package
 
 MAX_MERGED = 1_000_000
@@ -45,7 +46,10 @@ class Workbook:
 
     def cells(self, sheet: str, *, fill_merged: bool = False) -> list[list[Any]]:
         """Gives a sheet's rows. With `fill_merged`, a cell that is merged from several stands in each of them."""
-        cells, merged = self._book.cells(sheet, fill_merged)
+        try:
+            cells, merged = self._book.cells(sheet, fill_merged)
+        except TooLargeTogether as error:
+            raise SheetNeeded(f"{error} Stanchion can still read one sheet alone.", self.sheets) from None
         _fill(cells, merged)
         return cells
 

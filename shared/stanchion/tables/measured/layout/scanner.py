@@ -86,7 +86,7 @@ class Scanner:
     def finish(self, block: Block) -> None:
         """Refuses a table whose last rows alone lack their first cell."""
         if 0 < block.leadless == block.leadless_tail <= min(_MOST_SUMMARY_ROWS, block.count / 10):
-            block.refuse_lead(block.last, "the cell is empty. If the row is a summary, put an empty row above it")
+            block.refuse_lead(block.last, "the cell is empty. If the row is a summary, put an empty row above it.")
 
     def longest(self) -> Block | None:
         """Gives the table that is most likely the record."""
@@ -178,7 +178,7 @@ class Scanner:
                 return block
             if block.kind == "text" and block.has_names and block.count == 1 and len(cells) == len(block.headers):
                 block.kind, label = kind, as_text(block.lead_of(block.last))
-                block.refuse_lead(block.last, f"{label[:40]!r} is unlike the cells below it, so the row is not data")
+                block.refuse_lead(block.last, f"{label[:40]!r} is unlike the cells below it, so the row is not data.")
                 return block
             if block.is_measured:
                 return None
