@@ -8,8 +8,7 @@ import numpy as np
 
 from benchmarks.measure import Report, Row, alone, median_seconds, seconds
 from stanchion import calculate
-from stanchion_creep import uncertainty
-from stanchion_creep.method.solver import volterra
+from stanchion_creep.method.solver import sampling, volterra
 from tests.creep import samples, stepping
 
 BEAMS = 60
@@ -53,8 +52,8 @@ def at_the_limits() -> list[tuple[float, float]]:
 
     return [
         alone("creep/beam", girder | ages(20_000) | {"loads": staged(200)}),
-        alone("creep/uncertainty", girder | ages(20_000) | {"samples": uncertainty.MAX_CELLS // 20_000}),
-        alone("creep/uncertainty", girder | ages(uncertainty.MAX_CELLS // 20_000) | {"samples": 20_000}),
+        alone("creep/uncertainty", girder | ages(20_000) | {"samples": sampling.MAX_CELLS // 20_000}),
+        alone("creep/uncertainty", girder | ages(sampling.MAX_CELLS // 20_000) | {"samples": 20_000}),
     ]
 
 

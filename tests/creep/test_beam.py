@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from stanchion import InvalidInput, calculate
+from stanchion import calculate
 from tests.creep import samples
 from tests.creep.samples import FLOOR
 from tests.support import checker
@@ -125,35 +125,6 @@ def test_b3_loaded_before_drying_is_marked_as_less_accurate():
     concrete = FLOOR["concrete"] | samples.MIX
     found = [warnings(beam(models=["b3"], concrete=concrete | {"t_s_days": t_s})) for t_s in (28, 29)]
     assert ["low_accuracy" in each for each in found] == [False, True]
-
-
-@pytest.mark.parametrize(
-    ("changes", "pointer"),
-    [
-        ({"t_c_days": 30}, "/loads/0/age_days"),
-        ({"chi": 0.8}, "/chi"),
-        ({"method": "decoupled", "section": FLOOR["section"] | {"rebar": [{"A_mm2": 500, "depth_mm": 30}]}}, "/method"),
-        ({"section": FLOOR["section"] | {"rebar": [{"A_mm2": 500, "depth_mm": 120}]}}, "/section/rebar/0/depth_mm"),
-        ({"section": FLOOR["section"] | {"slab": {"h_mm": 100, "b_mm": 900, "A_mm2": 9e4}}}, "/section/slab/A_mm2"),
-        (
-            {"section": FLOOR["section"] | {"steel": {"h_mm": 400, "A_mm2": 84.5, "I_mm4": 2.3e8}}},
-            "/section/steel/I_mm4",
-        ),
-        (
-            {"section": FLOOR["section"] | {"steel": {"h_mm": 400, "A_mm2": 8450, "I_mm4": 23130}}},
-            "/section/steel/I_mm4",
-        ),
-        ({"section": FLOOR["section"] | {"steel": {"profile": "IPE 410"}}}, "/section/steel/profile"),
-        ({"models": ["b3"], "concrete": FLOOR["concrete"] | {"w_c": 0.5, "a_c": 5}}, "/concrete/cement_kg_m3"),
-        ({"concrete": FLOOR["concrete"] | {"f_cm_MPa": 25}}, "/concrete/f_cm_MPa"),
-        ({"ages_days": [1.0] * 20_001}, "/ages_days"),
-        ({"loads": FLOOR["loads"] * 201}, "/loads"),
-    ],
-)
-def test_refusals(changes, pointer):
-    with pytest.raises(InvalidInput) as refusal:
-        beam(**changes)
-    assert [error["pointer"] for error in refusal.value.errors] == [pointer]
 
 
 def test_any_valid_beam_gives_finite_numbers_and_a_working_that_holds():

@@ -14,6 +14,9 @@ from stanchion.results import Array
 STATIONS = np.linspace(0.5, 0, 21)
 """Distances from a support, as shares of the span. Midspan comes first, so it is named where places are equal."""
 
+MIDSPAN = STATIONS[:1]
+SUPPORTS = STATIONS[-1:]
+
 _U = 2 * STATIONS
 _MOMENT_LINES = {"uniform": _U * (2 - _U), "point": _U, "constant": np.ones_like(_U)}
 """The moment at each station over that at midspan. The stresses vary in the same way."""
@@ -82,11 +85,9 @@ class Envelope:
     def integrated_shear(self) -> Array:
         """The integral of the shear force from the support, in kNm. This is the moment less the end moments."""
         moment = self._along("M_kNm", _MOMENT_LINES)
-        found: Array = moment - moment[-1]
-        return found
+        return np.asarray(moment - moment[-1])
 
     def _along(self, column: str, lines: Mapping[str, Array]) -> Array:
         shapes = np.array([lines[shape] for shape in self.by_shape])
         midspan = np.array([columns[column] for columns in self.by_shape.values()])
-        found: Array = shapes.T @ midspan
-        return found
+        return np.asarray(shapes.T @ midspan)

@@ -1,22 +1,24 @@
 """The figures of the creep sheets: each quantity over time, with a line for each model."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from stanchion.figures import Axis, Band, Level, Line, Mark, Plot, Points, Symbols
-from stanchion.results import Array
+from stanchion.results import Array, cells
 from stanchion.rounding import significant
 from stanchion.schema import Data
 from stanchion.units import without_unit
 from stanchion_creep.method.models import MODELS
-from stanchion_creep.uncertainty import BANDED, band_name
+from stanchion_creep.method.solver.sampling import BANDED, band_name
 
 _AGE = Axis("Age", "days", log=True)
 _UNDER_LOAD = Axis("Time under load", "days", log=True)
 _ZERO = Level(0, tone="muted")
-_MOST_DOTS, _MOST_DOTS_ALONE = 20, 1000
+_MOST_DOTS = 20
+_MOST_DOTS_WITHOUT_CURVES = 1000
+_DIGITS = 5
 
 
 @dataclass(frozen=True)
@@ -33,7 +35,7 @@ _MATERIAL = {
     "R_MPa": _Quantity("Relaxation", Axis("R", "MPa")),
     "eps_cs": _Quantity("Shrinkage", Axis("ε_cs", "10⁻⁶"), 1e6),
 }
-_BEAM = {
+BEAM = {
     "deflection_mm": _Quantity("Deflection at midspan", Axis("w, downwards", "mm")),
     "N_c_kN": _Quantity("Force in the slab", Axis("N_c", "kN")),
     "M_c_kNm": _Quantity("Moment in the slab", Axis("M_c", "kNm"), overlaid=False),
@@ -47,36 +49,49 @@ _BEAM = {
 _SIGNS = {"N": "Compression is positive.", "M": "Sagging is positive.", "sigma": "Compression is positive."}
 
 
+def stored_curves(ages: Array, columns: Mapping[str, Array]) -> dict[str, Array]:
+    """One model's curves, rounded because every result carries them. The instant before a load gets the load's age."""
+    block = np.array(list(columns.values()))
+    peaks = np.fmax.reduce(np.abs(block), axis=1, keepdims=True, initial=1e-15)
+    scale = 10 ** (_DIGITS - np.ceil(np.log10(peaks)))
+    return {"age_days": ages.round(9)} | dict(zip(columns, map(cells, np.rint(block * scale) / scale), strict=True))
+
+
 def of_material(request: Data, result: Data) -> dict[str, Plot]:
-    t_0, found = request["t0_days"], {}
+    """The creep coefficient, compliance, relaxation and shrinkage of a concrete."""
+    t_0 = request["t0_days"]
+    found = {}
     captions = {
-        "phi": "Each model refers φ to its own modulus: compare them by compliance.",
-        "J_per_MPa": f"Strain under a unit stress held from {t_0:g} days.",
-        "R_MPa": f"Stress under a unit strain held from {t_0:g} days.",
-        "eps_cs": "Since casting.",
+        "phi": "Each model refers φ to its own modulus, so compare the models by their compliance.",
+        "J_per_MPa": f"Strain under a unit stress that acts from {t_0:g} days.",
+        "R_MPa": f"Stress under a unit strain that acts from {t_0:g} days.",
+        "eps_cs": "Shrinkage is counted from casting.",
     }
     for key, quantity in _MATERIAL.items():
-        x, origin = (_AGE, 0) if key == "eps_cs" else (_UNDER_LOAD, t_0)
+        x = _AGE if key == "eps_cs" else _UNDER_LOAD
+        origin = 0 if x is _AGE else t_0
         if marks := list(_lines(result, key, quantity, origin=origin)):
             found[without_unit(key)] = Plot(quantity.title, x, quantity.axis, [_ZERO, *marks], captions[key])
-    return _with_key(found, result)
+    return _with_legend(found, result)
 
 
 def of_beam(request: Data, result: Data) -> dict[str, Plot]:
+    """The deflection, forces and stresses of a beam."""
     loads = _load_ages(request)
-    marks = {key: list(_lines(result, key, quantity, loads)) for key, quantity in _BEAM.items()}
-    return _with_key(_beam_plots(request, marks), result)
+    marks = {key: list(_lines(result, key, quantity, loads)) for key, quantity in BEAM.items()}
+    return _with_legend(_beam_plots(request, marks), result)
 
 
 def of_uncertainty(request: Data, result: Data) -> dict[str, Plot]:
+    """The bands of the deflection and the stresses."""
     loads = _load_ages(request)
     marks = {
-        key: [*_bands(result, key, loads), *_lines(result, band_name(key, "p50"), _BEAM[key], loads)] for key in BANDED
+        key: [*_bands(result, key, loads), *_lines(result, band_name(key, "p50"), BEAM[key], loads)] for key in BANDED
     }
     words = "Lines are medians, and bands run from 5 to 95 %."
     if "deflection_limit_ratio" in request:
-        words += " The check is of the beam with no scatter."
-    return _with_key(_beam_plots(request, marks), result, words)
+        words += " The check applies to the beam with no scatter."
+    return _with_legend(_beam_plots(request, marks), result, words)
 
 
 def _load_ages(request: Data) -> list[float]:
@@ -86,7 +101,8 @@ def _load_ages(request: Data) -> list[float]:
 def _beam_plots(request: Data, marks: dict[str, list[Mark]]) -> dict[str, Plot]:
     found = {}
     for key, own in marks.items():
-        title, y = _BEAM[key].title, _BEAM[key].axis
+        title = BEAM[key].title
+        y = BEAM[key].axis
         if key == "deflection_mm":
             found["deflection"] = Plot(title, _AGE, y, [_ZERO, *own, *_limits(request, own)], wide=True)
         else:
@@ -102,9 +118,11 @@ def _limits(request: Data, marks: Sequence[Mark]) -> list[Level]:
     drawn = np.concatenate(
         [mark.low if isinstance(mark, Band) else mark.y for mark in marks if isinstance(mark, Band | Line)]
     )
-    rise, sag = -np.nanmin(drawn), np.nanmax(drawn)
+    rise = -np.nanmin(drawn)
+    sag = np.nanmax(drawn)
     label = Symbols(f"Limit L/{ratio:g} = {significant(limit)} mm")
-    return [Level(side * limit, label) for side in ((1, -1) if rise > min(max(sag, 0), limit / 2) else (1,))]
+    limits = (limit, -limit) if rise > min(max(sag, 0), limit / 2) else (limit,)
+    return [Level(level, label) for level in limits]
 
 
 def _lines(
@@ -140,15 +158,15 @@ def _history(result: Data, name: str, keys: Sequence[str], loads: Sequence[float
     return np.insert(block, jumps + 1, np.nan, axis=1)
 
 
-def _with_key(plots: dict[str, Plot], result: Data, words: str = "") -> dict[str, Plot]:
-    """The first caption says how to read them all."""
+def _with_legend(plots: dict[str, Plot], result: Data, words: str = "") -> dict[str, Plot]:
+    """Add to the first caption how all the figures are read."""
     notes = [words]
     if _has_dots(result):
         notes.append("Dots are the rows of the tables.")
     if not result.get("curves"):
-        notes.append("Lines only join the rows, and never across a load.")
+        notes.append("The lines only join the rows. No line crosses the age of a load.")
     if any(_is_out_of_scope(result, name) for name in result["tables"]):
-        notes.append("A dotted model is outside its range.")
+        notes.append("A dotted line shows a model that is outside its range.")
     first, plot = next(iter(plots.items()))
     return plots | {first: replace(plot, caption=" ".join(filter(None, [plot.caption, *notes])))}
 
@@ -156,7 +174,7 @@ def _with_key(plots: dict[str, Plot], result: Data, words: str = "") -> dict[str
 def _has_dots(result: Data) -> bool:
     """Without curves, a row between two loads would not show at all."""
     rows = len(next(iter(result["tables"].values()))["age_days"])
-    return rows <= (_MOST_DOTS if result.get("curves") else _MOST_DOTS_ALONE)
+    return rows <= (_MOST_DOTS if result.get("curves") else _MOST_DOTS_WITHOUT_CURVES)
 
 
 def _tone(name: str) -> int:

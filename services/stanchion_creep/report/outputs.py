@@ -1,8 +1,30 @@
-"""Describes the values and tables of the creep results. Only the models that were asked for appear."""
+"""The values and tables of the creep results. Only the models that were asked for appear."""
+
+from collections.abc import Mapping
 
 from stanchion.calculation import Output, Outputs
+from stanchion.working import Working
+from stanchion_creep.method.analysis import Analysis
 from stanchion_creep.method.models import MODELS
-from stanchion_creep.uncertainty import BANDED, band_name
+from stanchion_creep.method.solver.sampling import BANDED, band_name
+
+STANDARDS = "EN 1992-1-1, Model Codes 1990 and 2010, ACI 209.2R-08"
+
+
+def beam_values(analyses: Mapping[str, Analysis], last_row: int, working: Working) -> dict[str, object]:
+    """The values that `BEAM_VALUES` describes."""
+    symbols = {"A_c_mm2": "A_c", "I_c_mm4": "I_c", "A_a_mm2": "A_a", "I_a_mm4": "I_a", "r_mm": "r_a"}
+    values: dict[str, object] = {"section": {key: working[symbol] for key, symbol in symbols.items()}}
+    for name, analysis in analyses.items():
+        values[name] = {
+            "f_cm_MPa": analysis.model.f_cm,
+            "E_28_MPa": analysis.model.E_28,
+            "deflection_mm": analysis.columns["deflection_mm"][last_row],
+            "error_estimate": analysis.error_estimate,
+            "compression_ratio": analysis.ratios_in_rows.compression.value,
+            "tension_ratio": analysis.ratios_in_rows.tension.value,
+        }
+    return values
 
 
 def _by_model(outputs: Outputs) -> dict[str, Outputs]:
@@ -14,7 +36,7 @@ _CONCRETE = {"f_cm_MPa": "Mean strength.", "E_28_MPa": "Modulus at 28 days."}
 _STATISTICS = {"mean": "Mean", "p05": "5 %", "p50": "Median", "p95": "95 %"}
 
 _BEAM_COLUMNS = {
-    "M_kNm": "Moment at midspan, with that on the bare steel.",
+    "M_kNm": "Moment at midspan, including the moment on the bare steel.",
     "N_c_kN": "Force in the slab's concrete, compression positive.",
     "M_c_kNm": "Moment in the slab's concrete, sagging positive.",
     "N_s_kN": "Force in the bars.",
@@ -26,7 +48,7 @@ _BEAM_COLUMNS = {
     "sigma_a_bottom_MPa": "Stress at the steel's bottom.",
     "curvature_per_m": "Curvature of the steel at midspan.",
     "deflection_mm": "Deflection at midspan, downwards positive.",
-    "deflection_shrinkage_mm": "Deflection from shrinkage: its share of the whole.",
+    "deflection_shrinkage_mm": "Deflection from shrinkage: the part of the deflection that shrinkage causes.",
 }
 
 MATERIAL_VALUES = _by_model(
@@ -46,7 +68,7 @@ MATERIAL_TABLES = _by_model(
         "E_MPa": "Modulus at this age.",
         "eps_cs": "Shrinkage strain since casting.",
         "R_MPa": "Relaxation function.",
-        "chi": "Ageing coefficient; null before there is any creep.",
+        "chi": "Ageing coefficient. It is null until there is creep.",
     }
 )
 
@@ -61,7 +83,7 @@ _SECTION = {
 _BEAM = {
     **_CONCRETE,
     "deflection_mm": "Deflection at the last age: at midspan, downwards positive.",
-    "error_estimate": "Cautious estimate of the solver's relative error; null for aaem and en1994.",
+    "error_estimate": "Cautious estimate of the solver's relative error. It is null for aaem and en1994.",
     "compression_ratio": "Slab's compression over its strength: the largest at midspan, just after a load.",
     "tension_ratio": "Slab's tension over its strength: the largest, at midspan or under shrinkage alone.",
 }
@@ -77,12 +99,10 @@ BAND_VALUES: Outputs = {"section": _SECTION, **_by_model({**_BEAM, "p_exceed": _
 
 BEAM_TABLES = _by_model({**_AGE, **_BEAM_COLUMNS})
 
-_BANDED = {
-    "deflection_mm": "deflection: at midspan, downwards positive",
-    "sigma_c_top_MPa": "stress at the slab's top: compression positive",
-    "sigma_c_bottom_MPa": "stress at the slab's bottom: compression positive",
-    "sigma_a_top_MPa": "stress at the steel's top: compression positive",
-    "sigma_a_bottom_MPa": "stress at the steel's bottom: compression positive",
+_BANDED = {"deflection_mm": "deflection: at midspan, downwards positive"} | {
+    f"sigma_{part}_{face}_MPa": f"stress at the {name}'s {face}: compression positive"
+    for part, name in (("c", "slab"), ("a", "steel"))
+    for face in ("top", "bottom")
 }
 
 _BANDS = {
@@ -96,7 +116,7 @@ BAND_TABLES = _by_model({**_AGE, **_BANDS})
 RESULT_KEYS: Outputs = {
     "curves": Output(
         "What the figures draw: for each model, some columns of its table at closer ages, to five digits of a column's "
-        "peak. A load's age stands twice, before the load and after it. Null for bands at the limits of size.",
+        "peak. A load's age appears twice, before the load and after it. It is null for bands near the size limits.",
         "object",
     )
 }

@@ -1,11 +1,16 @@
-"""The frozen inputs of the creep calculations. Ages are in days from casting; other units are N, mm and MPa."""
+"""The frozen inputs of the creep calculations.
+
+Ages are in days from casting, sizes in mm, strengths and moduli in MPa, and moments in kNm, sagging positive.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
-from stanchion.engineering import concrete as en1992
+from stanchion.engineering.concrete import is_lightweight
+from stanchion.engineering.profiles import Profile
+from stanchion.formulas import evaluate
 from stanchion.results import Array
-from stanchion_creep.method.section import Section
 
 DEFAULT_DENSITY = 2350
 DEFAULT_CURING = "protected"
@@ -13,13 +18,26 @@ DEFAULT_T_S = 7
 DEFAULT_T_C = 1
 DEFAULT_COV_SHRINKAGE = 0.35
 
-LONG_TERM_DAYS = 18250
-AFTER_LAST_LOAD_DAYS = 3650
+MIX_FIELDS = {
+    "slump": "slump_mm",
+    "fines": "fines_percent",
+    "air": "air_percent",
+    "cement": "cement_kg_m3",
+    "w_c": "w_c",
+    "a_c": "a_c",
+}
+"""The request's field for each symbol of the mix."""
+
+FINAL_AGE = "max(t, 18250, t_last + 3650)"
+"""The checks must hold up to the last row, for 50 years, and for 10 years after the last load."""
 
 
 @dataclass(frozen=True)
 class Concrete:
-    """A field that is None was not given, and each model takes its own."""
+    """A concrete and its climate. `mix` holds those symbols of `MIX_FIELDS` that the request gives.
+
+    Where `f_cm` or `E_28` is None, each model computes its own.
+    """
 
     f_ck: float
     RH: float
@@ -30,28 +48,43 @@ class Concrete:
     E_28: float | None
     is_ageing: bool
     density: float
-    slump: float | None
-    fines: float | None
-    air: float | None
-    cement_content: float | None
-    w_c: float | None
-    a_c: float | None
+    mix: Mapping[str, float]
     curing: str
 
     @property
     def is_lightweight(self) -> bool:
         """Whether EN 1992-1-1 Section 11 applies."""
-        return en1992.is_lightweight(self.density)
+        return is_lightweight(self.density)
 
 
 @dataclass(frozen=True)
 class Study:
-    """What every calculation has. `ages` are the rows, sorted; `t_1` is the age of the first loading."""
+    """What every calculation has. `ages` are those of the rows, sorted. `t_1` is the age at the first loading."""
 
     models: tuple[str, ...]
     concrete: Concrete
     ages: Array
     t_1: float
+
+    @property
+    def last_age(self) -> float:
+        """The age of the last row."""
+        return float(self.ages[-1])
+
+
+@dataclass(frozen=True)
+class CrossSection:
+    """A slab on a steel beam. `bars` holds each layer's area and its depth below the slab's top.
+
+    `slab` and `steel` hold the given sizes by their symbols, which `method/section.py` explains.
+    """
+
+    slab: Mapping[str, float]
+    steel: Profile | Mapping[str, float]
+    gap: float
+    bars: tuple[tuple[float, float], ...]
+    E_a: float
+    f_y: float | None
 
 
 @dataclass(frozen=True)
@@ -63,15 +96,17 @@ class LoadStep:
 
     @property
     def M(self) -> float:
-        """The midspan moment of all these loads, sagging positive."""
+        """The midspan moment of all these loads."""
         return sum(self.moments.values())
 
 
 @dataclass(frozen=True)
 class Beam:
+    """A simply supported composite beam. Its `span` is in m, and its `steps` are sorted by age."""
+
     study: Study
     span: float
-    section: Section
+    section: CrossSection
     steps: tuple[LoadStep, ...]
     M_steel: float
     t_c: float
@@ -81,9 +116,9 @@ class Beam:
     deflection_limit_ratio: float | None
 
     @property
-    def actions(self) -> int:
-        """How many histories are solved for each model, at most: shrinkage has two parts."""
-        return len(self.steps) + 2 * self.shrinkage
+    def action_count(self) -> int:
+        """The largest number of histories that are solved for one model. Shrinkage has two parts."""
+        return len(self.steps) + (2 if self.shrinkage else 0)
 
     @property
     def has_checks(self) -> bool:
@@ -95,20 +130,21 @@ class Beam:
         """The age of the last load, or 0 if there is no load."""
         return self.steps[-1].age if self.steps else 0.0
 
-    @property
+    @cached_property
     def final_age(self) -> float:
-        """The age up to which the beam is solved.
+        """The age up to which the beam is solved. Without checks, this is the last row."""
+        t = self.study.last_age
+        return evaluate(FINAL_AGE, t=t, t_last=self.last_load_age) if self.has_checks else t
 
-        This is the last row. With checks it is also at least 50 years, and at least 10 years after the last load.
-        """
-        last_row = float(self.study.ages[-1])
-        if not self.has_checks:
-            return last_row
-        return max(last_row, LONG_TERM_DAYS, self.last_load_age + AFTER_LAST_LOAD_DAYS)
+    def load_ages(self, until: float) -> list[float]:
+        """The ages of the loads, up to and including the age `until`."""
+        return [step.age for step in self.steps if step.age <= until]
 
 
 @dataclass(frozen=True)
 class Uncertainty:
+    """A beam with the coefficients of variation of its creep, shrinkage, modulus and load."""
+
     beam: Beam
     samples: int
     seed: int

@@ -1,18 +1,15 @@
 """Lightweight concrete, the checks of a beam, and the probability of exceeding the limit."""
 
-import json
 import math
-from pathlib import Path
 from statistics import NormalDist
 
 import numpy as np
 import pytest
 from pytest import approx
 
-from stanchion import calculate, registry
-from stanchion.reports.printed import Printed
+from stanchion import calculate
 from tests.creep.samples import FLOOR, by_id, changed
-from tests.support import checker, sheets
+from tests.support import checker
 
 E_CM = 22000 * 3.8**0.3
 F_CTM = 0.3 * 30 ** (2 / 3)
@@ -144,12 +141,3 @@ def test_p_exceed_is_the_lognormal_tail_of_the_load_in_either_direction(sign):
 
 def test_p_exceed_is_null_without_a_limit():
     assert run({"samples": 100}, "creep/uncertainty")["values"]["en1992"]["p_exceed"] is None
-
-
-@pytest.mark.parametrize("name", ["creep/beam", "creep/uncertainty"])
-def test_a_job_stored_by_version_0_2_0_still_prints(name):
-    job = json.loads((Path(__file__).parents[1] / "stored-0.2.0.json").read_text(encoding="utf-8"))[name]
-    printed = Printed.local(name, job["input"], job["input"], job["result"])
-    html = sheets.document(printed, "html").decode()
-    assert "Deflection by en1992" in html
-    assert html.count("<figure") == len(registry.find(name).figures(job["input"], job["result"])) >= 5

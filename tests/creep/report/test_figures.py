@@ -1,4 +1,6 @@
+import json
 import random
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -6,7 +8,8 @@ import pytest
 from stanchion import calculate, registry
 from stanchion.engineering.profiles import CATALOGUE
 from stanchion.figures import Band, Level, Line, Points
-from stanchion_creep import uncertainty
+from stanchion.reports.printed import Printed
+from stanchion_creep.method.solver import sampling
 from tests.creep import samples
 from tests.support import checker, sheets
 
@@ -120,7 +123,7 @@ def test_the_bands_pass_through_the_stored_percentiles():
 def test_bands_at_the_limit_of_size_are_drawn_from_their_rows(monkeypatch):
     request = registry.find("creep/uncertainty").example | {"samples": 100}
     roomy = calculate("creep/uncertainty", request)
-    monkeypatch.setattr(uncertainty, "MAX_CELLS", 700)
+    monkeypatch.setattr(sampling, "MAX_CELLS", 700)
     plots, result = sheets.figures("creep/uncertainty", request)
     assert result["curves"] is None
     for name, column in roomy["tables"]["en1992"].items():
@@ -139,7 +142,7 @@ def test_without_curves_no_line_crosses_a_load():
 def test_a_result_without_curves_still_prints(name):
     printed = sheets.printed(name, registry.find(name).example)
     del printed.job["result"]["curves"]
-    assert b"never across a load" in sheets.document(printed, "html")
+    assert b"No line crosses the age of a load" in sheets.document(printed, "html")
 
 
 @pytest.mark.parametrize("seed", range(24))
@@ -162,3 +165,12 @@ def test_the_steels_properties_have_formulas(steel):
     result = calculate("creep/beam", BEAM | {"section": BEAM["section"] | {"steel": steel}, "models": ["en1992"]})
     checker.follow(result)
     assert "integrated" not in {item["formula"] for item in result["working"]}
+
+
+@pytest.mark.parametrize("name", ["creep/beam", "creep/uncertainty"])
+def test_a_job_stored_by_version_0_2_0_still_prints(name):
+    job = json.loads((Path(__file__).parents[1] / "stored-0.2.0.json").read_text(encoding="utf-8"))[name]
+    printed = Printed.local(name, job["input"], job["input"], job["result"])
+    html = sheets.document(printed, "html").decode()
+    assert "Deflection by en1992" in html
+    assert html.count("<figure") == len(registry.find(name).figures(job["input"], job["result"])) >= 5

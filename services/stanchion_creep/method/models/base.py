@@ -1,104 +1,180 @@
-"""What a model of creep and shrinkage gives.
+"""What every model of creep and shrinkage gives.
 
-`t` is an age, `t_0` the age at loading and `d` the time under load, all in days; each is a number or an array. They
-are also the symbols of the working. Moduli are in MPa, and shrinkage is a plain strain, positive when it shortens.
+`t` is an age, `t_0` the age at loading and `d` the time under load, all in days. Each is a float or an array, and is
+also a symbol of the formulas. A model writes each formula once, in a `compute_*` method. The sheet calls those methods
+with its own working, and the solvers call them through `modulus`, `phi`, `compliance` and `shrinkage`.
 """
 
 from abc import ABC, abstractmethod
-from typing import Any, ClassVar, TypeVar
+from collections.abc import Callable, Iterable
+from typing import ClassVar
 
 import numpy as np
 
-from stanchion.engineering import concrete as table_3_1
-from stanchion.working import GIVEN, UNRECORDED, Working, unrecorded
+from stanchion.arithmetic import Value
+from stanchion.engineering.concrete import MEAN_STRENGTH
+from stanchion.results import Array
+from stanchion.working import Working, unrecorded
 from stanchion_creep.request.inputs import Concrete
 
 CEMENT_CLASS = {"slow": "S", "normal": "N", "rapid": "R"}
 
-V = TypeVar("V")
+HARDENING_RATE = {"slow": 0.38, "normal": 0.25, "rapid": 0.20}
+"""The coefficient s of EN 1992-1-1 3.1.2(6)."""
+
+MIX_LINES = {
+    "slump": ("Slump", "mm"),
+    "fines": ("Share of fine aggregate", "%"),
+    "air": ("Air content", "%"),
+    "cement": ("Cement content", "kg/m³"),
+    "w_c": ("Water/cement ratio", ""),
+    "a_c": ("Aggregate/cement ratio", ""),
+}
+"""The title and the unit of each symbol of the mix."""
 
 
-def hardening(s: float, t: Any) -> Any:
-    """β_cc, the strength at age t over that at 28 days. It is not capped at 1."""
-    return np.exp(s * (1 - np.sqrt(28 / t)))
-
-
-def hardening_rate(cement: str) -> float:
-    """s of EN 1992-1-1 3.1.2(6)."""
-    return {"slow": 0.38, "normal": 0.25, "rapid": 0.20}[cement]
+def hardening(s: float, age: str) -> str:
+    """The formula of β_cc, EN 1992-1-1 (3.2): the strength at the symbol `age` over that at 28 days."""
+    return f"exp({s}*(1 - sqrt(28/{age})))"
 
 
 class Model(ABC):
-    """One concrete as one model sees it. A copy made with a recording `working` writes down what it evaluates."""
+    """One concrete as one model describes it. `t_1` is the age at the first loading."""
 
     name: ClassVar[str]
+    title: ClassVar[str]
     source: ClassVar[str]
 
-    def __init__(self, concrete: Concrete, t_1: float, working: Working = UNRECORDED) -> None:
-        self.concrete, self.t_1, self.working = concrete, t_1, working
-        self.h = concrete.RH / 100
-        self.f_cm = self._given_or("f_cm", "Mean strength", concrete.f_cm, *self._mean_strength())
-        self.E_28 = self._given_or("E_28", "Modulus at 28 days", concrete.E_28, *self._modulus_at_28())
+    mean_strength_formula: ClassVar[str] = MEAN_STRENGTH
+    modulus_formula: str
+    compliance_formula: ClassVar[str] = "1/E_0 + phi/E_28"
+    has_autogenous: ClassVar[bool] = False
+    drying_affects_creep: ClassVar[bool] = False
+    """Whether creep depends on t_s. The range of such a model starts with loading at t_s."""
+    options: ClassVar[tuple[str, ...]] = ("modulus",)
+    """The symbols of the mix that the model uses, and which of `density`, `curing` and `modulus` it uses."""
 
-    @abstractmethod
-    def phi(self, t_0: Any, d: Any) -> Any:
-        """The model's own creep coefficient. The models refer it to different moduli."""
+    # The range that the model was made for. It states one of the two ranges of strength. See `method/scope.py`.
+    f_ck_range: tuple[float, float]
+    f_cm_range: ClassVar[tuple[float, float] | None] = None
+    mix_ranges: ClassVar[tuple[tuple[str, float, float], ...]] = ()
+    lowest_RH: ClassVar[float] = 40.0
+    earliest_loading: ClassVar[float] = 0.0
+    covers_lightweight: ClassVar[bool] = False
 
-    @abstractmethod
-    def drying(self, t: Any) -> Any:
-        """Shrinkage that starts at t_s."""
+    def __init__(self, concrete: Concrete, t_1: float) -> None:
+        self.concrete = concrete
+        self.t_1 = t_1
+        self._constants = unrecorded()
+        record_concrete(concrete, t_1, [type(self)], self._constants)
+        self.compute_constants(self._constants)
+        self.f_cm = float(self._constants["f_cm"])
+        self.E_28 = float(self._constants["E_28"])
 
-    def autogenous(self, t: Any) -> Any:
-        """Shrinkage that starts at casting, if the model has any."""
-        return 0 * t
+    def modulus(self, t_0: Value) -> Array:
+        """The modulus E at the age of loading, in MPa."""
+        return np.full(np.shape(t_0), self._evaluate(self.compute_modulus, t_0=t_0))
 
-    def shrinkage(self, t: Any) -> Any:
-        total = self.drying(t) + self.autogenous(t)
-        return self.step(
-            "eps_cs", "Shrinkage since casting", "eps_cd + eps_ca" if self.has_autogenous else "eps_cd", total
-        )
+    def phi(self, t_0: float, d: Value) -> Array:
+        """The model's own creep coefficient φ. The models refer it to different moduli."""
+        return np.full(np.shape(d), self._evaluate(self.compute_phi, t_0=t_0, d=d))
 
-    @property
-    def has_autogenous(self) -> bool:
-        return type(self).autogenous is not Model.autogenous
+    def compliance(self, t_0: Value, d: Value) -> Array:
+        """The compliance J in 1/MPa: the strain under a unit stress that has acted since t₀."""
+        return self._evaluate(self.compute_compliance, t_0=t_0, d=d)
 
-    def modulus(self, t_0: Any) -> Any:
-        """E at the age of loading."""
-        formula, ratio = self._ageing(t_0) if self.concrete.is_ageing else ("", 1 + 0 * t_0)
-        return self.step("E_0", "Modulus at loading", "E_28" + formula, self.E_28 * ratio, "MPa")
+    def drying(self, t: Value) -> Array:
+        """The shrinkage strain that starts with drying at t_s. Shortening is positive."""
+        return self._evaluate(self._compute_drying_since_t_s, t=t)
 
-    def compliance(self, t_0: Any, d: Any) -> Any:
-        """J: the strain that a lasting unit stress gives."""
-        return self._compliance("1/E_0 + phi/E_28", 1 / self.modulus(t_0) + self.phi(t_0, d) / self.E_28)
+    def autogenous(self, t: Value) -> Array:
+        """The shrinkage strain that starts at casting, for a model that `has_autogenous`."""
+        return self._evaluate(self.compute_autogenous, t=t)
 
-    def step(self, symbol: str, title: str, formula: str, value: V, unit: str = "") -> V:
-        return self.working.step(symbol, title, formula, value, unit, self.source)
+    def shrinkage(self, t: Value) -> Array:
+        """The whole shrinkage strain since casting. Shortening is positive."""
+        return self._evaluate(self._compute_shrinkage, t=t)
 
-    def at(self, t_0: Any, d: Any) -> Working[Any]:
-        if self.working.recording:
-            return self.working
-        return unrecorded(f_cm=self.f_cm, RH=self.concrete.RH, h_0=self.concrete.h_0, t_0=t_0, d=d)
+    def record(self, working: Working) -> None:
+        """Compute the creep from t_1 to the age t, and the shrinkage at t, after the lines of `record_concrete`."""
+        working.section(f"{self.name}: creep and shrinkage")
+        self.compute_constants(working)
+        working.compute("t_0", "Age at loading", "t_1", "days", self.source)
+        working.compute("d", "Time under load", "max(t - t_0, 0)", "days", self.source)
+        self.compute_creep(working)
+        self._compute_shrinkage(working)
 
-    def by_cement(self, slow: float, normal: float, rapid: float) -> float:
-        return {"slow": slow, "normal": normal, "rapid": rapid}[self.concrete.cement]
+    def compute_constants(self, working: Working[Value]) -> None:
+        """Compute f_cm and E_28 in MPa, and any other line that does not depend on time."""
+        if self.concrete.f_cm is None:
+            working.compute("f_cm", "Mean strength", self.mean_strength_formula, "MPa", self.source)
+        else:
+            working.given("f_cm", "Mean strength", self.concrete.f_cm, "MPa")
+        if self.concrete.E_28 is None:
+            working.compute("E_28", "Modulus at 28 days", self.modulus_formula, "MPa", self.source)
+        else:
+            working.given("E_28", "Modulus at 28 days", self.concrete.E_28, "MPa")
 
-    def drying_time(self, t: Any) -> Any:
-        return self.step("x", "Time of drying", "max(t - t_s, 0)", np.maximum(t - self.concrete.t_s, 0), "days")
+    def compute_creep(self, working: Working[Value]) -> Value:
+        """Compute E_0, phi and J, in the order in which the model derives them."""
+        return self.compute_compliance(working)
 
-    def _compliance(self, formula: str, value: Any) -> Any:
-        return self.step("J", "Compliance", formula, value, "1/MPa")
+    def compute_modulus(self, working: Working[Value]) -> Value:
+        """Compute E_0, the modulus at the age t_0 in MPa."""
+        formula = f"E_28*{self.ageing_formula()}" if self.concrete.is_ageing else "E_28"
+        return working.compute("E_0", "Modulus at loading", formula, "MPa", self.source)
 
-    def _mean_strength(self) -> tuple[str, float]:
-        return "f_ck + 8", table_3_1.mean_strength(self.concrete.f_ck)
+    def compute_compliance(self, working: Working[Value]) -> Value:
+        """Compute J in 1/MPa, from the modulus at loading and the creep coefficient."""
+        self.compute_modulus(working)
+        self.compute_phi(working)
+        return working.compute("J", "Compliance", self.compliance_formula, "1/MPa", self.source)
 
-    @abstractmethod
-    def _modulus_at_28(self) -> tuple[str, float]: ...
-
-    def _ageing(self, t_0: Any) -> tuple[str, Any]:
-        """E/E_28, with its formula as a factor to append. A model gives this, or a `modulus` of its own."""
+    def ageing_formula(self) -> str:
+        """The formula of E_0/E_28. A model gives this, or a `compute_modulus` of its own."""
         raise NotImplementedError
 
-    def _given_or(self, symbol: str, title: str, given: float | None, formula: str, value: float) -> float:
-        if given is None:
-            return self.step(symbol, title, formula, value, "MPa")
-        return self.working.step(symbol, title, GIVEN, given, "MPa", "input")
+    @abstractmethod
+    def compute_phi(self, working: Working[Value]) -> Value:
+        """Compute the creep coefficient phi from t_0 and d."""
+
+    @abstractmethod
+    def compute_drying(self, working: Working[Value]) -> Value:
+        """Compute the drying shrinkage eps_cd from x, the time of drying in days."""
+
+    def compute_autogenous(self, working: Working[Value]) -> Value:
+        """Compute the autogenous shrinkage eps_ca from t. A model that `has_autogenous` gives this."""
+        raise NotImplementedError
+
+    def by_cement(self, slow: float, normal: float, rapid: float) -> float:
+        """The one of three coefficients that applies to this concrete's cement."""
+        return {"slow": slow, "normal": normal, "rapid": rapid}[self.concrete.cement]
+
+    def _compute_drying_since_t_s(self, working: Working[Value]) -> Value:
+        working.compute("x", "Time of drying", "max(t - t_s, 0)", "days", self.source)
+        return self.compute_drying(working)
+
+    def _compute_shrinkage(self, working: Working[Value]) -> Value:
+        self._compute_drying_since_t_s(working)
+        if self.has_autogenous:
+            self.compute_autogenous(working)
+        formula = "eps_cd + eps_ca" if self.has_autogenous else "eps_cd"
+        return working.compute("eps_cs", "Shrinkage since casting", formula, "", self.source)
+
+    def _evaluate(self, compute: Callable[[Working[Value]], Value], **times: Value) -> Array:
+        return np.asarray(compute(self._constants.trial(**times)))
+
+
+def record_concrete(concrete: Concrete, t_1: float, models: Iterable[type[Model]], working: Working[Value]) -> None:
+    """Record the inputs that the formulas of these models use."""
+    options = {option for model in models for option in model.options}
+    working.section("Concrete")
+    working.given("f_ck", "Characteristic strength", concrete.f_ck, "MPa")
+    working.given("RH", "Relative humidity", concrete.RH, "%")
+    working.given("h_0", "Notional size", concrete.h_0, "mm")
+    working.given("t_s", "Age at the start of drying", concrete.t_s, "days")
+    working.given("density", "Density", concrete.density, "kg/m³", concrete.is_lightweight or "density" in options)
+    for symbol, value in concrete.mix.items():
+        title, unit = MIX_LINES[symbol]
+        working.given(symbol, title, value, unit, when=symbol in options)
+    working.given("t_1", "Age at first loading", t_1, "days")

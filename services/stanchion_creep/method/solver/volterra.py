@@ -10,17 +10,17 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 
+from stanchion.arithmetic import Value
 from stanchion.results import Array
 
-Compliance = Callable[[Any, Any], Any]
-"""J of the age at loading and the time under load."""
+Compliance = Callable[[Value, Array], Array]
+"""Gives J in 1/MPa, from the age at loading and the time under load in days."""
 
 STEPS_A_DECADE = 10
-"""Of the coarse grid."""
+"""The number of steps of the coarse grid in each decade of time."""
 
 _STENCIL = 6
 _TO_POWERS = np.linalg.inv(np.vander(np.arange(_STENCIL) - (_STENCIL - 1) / 2, increasing=True))
@@ -28,13 +28,15 @@ _CELLS_AT_ONCE = 50_000
 
 _GAUSS_2 = (1 + np.array([-1, 1]) / math.sqrt(3)) / 2
 # The step that ends at t holds the kernel's singularity: there d = length·s⁴, with Gauss points in s.
-_S, _W = (np.array(np.polynomial.legendre.leggauss(10)) + np.array([[1], [0]])) / 2
-_LAST_POINTS, _LAST_WEIGHTS = _S**4, 4 * _S**3 * _W
+_POINTS, _WEIGHTS = np.polynomial.legendre.leggauss(10)
+_S = (_POINTS + 1) / 2
+_LAST_POINTS = _S**4
+_LAST_WEIGHTS = 2 * _S**3 * _WEIGHTS
 
 
 @dataclass(frozen=True)
 class Grid:
-    """The fine grid's times `d` since `start`, whose every second one makes the coarse grid.
+    """The fine grid's times `d` since `start`, in days. The coarse grid has every second one of them.
 
     `asked` are the times at which the answer is wanted.
     """
@@ -47,15 +49,17 @@ class Grid:
 
     @classmethod
     def reaching(cls, start: float, asked: Array) -> "Grid":
-        """`asked` rises strictly and is not negative. The grid starts a decade before the first positive time."""
+        """The grid for times that rise strictly from 0 or more. It starts a decade before the first positive one."""
         first = asked.min(where=asked > 0, initial=1.0)
-        d_0, step = max(min(0.01, first / 10), 1e-9), math.log(10) / STEPS_A_DECADE
+        d_0 = max(min(0.01, first / 10), 1e-9)
+        step = math.log(10) / STEPS_A_DECADE
         coarse = math.ceil(math.log1p(max(asked[-1], 1) / d_0) / step) + _STENCIL // 2 + 1
         return cls(start, asked, d_0, step, d_0 * np.expm1(np.arange(2 * coarse + 1) * (step / 2)))
 
     def weights(self, compliance: Compliance) -> tuple[Array, Array]:
         """For the fine and the coarse grid, W[i, j]: the mean of J(t_i, τ) over step j. Step 0 is the jump."""
-        d, lengths = self.d, np.diff(self.d)
+        d = self.d
+        lengths = np.diff(d)
         fine = np.zeros((len(d), len(d)))
         fine[:, 0] = compliance(self.start, d)
         for point in d[:-1] + _GAUSS_2[:, None] * lengths:
@@ -67,14 +71,14 @@ class Grid:
         return fine, np.column_stack([fine[::2, 0], (summed[:, ::2] + summed[:, 1::2]) / np.diff(d[::2])])
 
     def answer(self, fine: Array, coarse: Array) -> Array:
-        """From y on both grids, with a row for each node, to y with a row for each asked time."""
+        """y with a row for each asked time, from y on both grids with a row for each node."""
         found = np.empty((len(self.asked), fine.shape[1]))
         for rows, values in self.interpolated(extrapolated(fine, coarse)):
             found[rows] = values
         return found
 
     def interpolated(self, nodes: Array) -> Iterator[tuple[slice, Array]]:
-        """From a row for each coarse node to a row for each asked time, in pieces of a modest size."""
+        """Values with a row for each asked time, from a row for each coarse node. They come in small pieces."""
         at_once = max(1, _CELLS_AT_ONCE // nodes.shape[1])
         for first, start, stop in self._stencils:
             for low in range(start, stop, at_once):
@@ -84,21 +88,22 @@ class Grid:
             yield slice(0, 1), nodes[:1]
 
     def error_estimate(self, fine: Array, coarse: Array) -> float:
-        """The error of the fine grid before extrapolation, over each history's peak; cautious for the answer."""
+        """The error of the fine grid over each history's peak. The extrapolated answer has a smaller error."""
         counted = self.d[::2] >= 8 * self.d_0
         peak = np.abs(fine).max(axis=0)
-        return float((np.abs(fine[::2] - coarse)[counted].max(axis=0) / 3 / np.where(peak > 0, peak, 1)).max())
+        error = np.abs(fine[::2] - coarse)[counted].max(axis=0) / 3
+        return float((error / np.where(peak > 0, peak, 1)).max())
 
     @cached_property
     def _stencils(self) -> list[tuple[int, int, int]]:
         """The first node of each polynomial that is needed, and the range of asked times that it serves."""
         borders = np.searchsorted(self.asked, self.d[::2][_STENCIL // 2 - 1 :]).tolist()
-        borders[0] = int(self.asked[0] == 0)
+        borders[0] = 1 if self.asked[0] == 0 else 0
         return [(first, start, stop) for first, (start, stop) in enumerate(pairwise(borders)) if start < stop]
 
     @cached_property
     def _powers(self) -> Array:
-        """Of each asked time's distance in steps from the middle of its polynomial."""
+        """The powers of each asked time's distance in steps from the middle of its polynomial."""
         powers = np.ones((_STENCIL, len(self.asked)))
         powers[1] = np.log1p(self.asked / self.d_0) / self.step
         for first, start, stop in self._stencils:
@@ -109,19 +114,19 @@ class Grid:
 
 
 def extrapolated(fine: Array, coarse: Array) -> Array:
-    """Richardson's, at the coarse nodes."""
+    """y at the coarse nodes, by Richardson's extrapolation from both grids."""
     return fine[::2] + (fine[::2] - coarse) / 3
 
 
 def solve(W: Array, mu: float, g: Array) -> Array:
-    """y at the nodes of one grid."""
+    """y at the nodes of one grid, for its weights `W` and the right side `g`."""
     from scipy.linalg import solve_triangular
 
     return np.cumsum(solve_triangular(W + mu, g, lower=True, check_finite=False))
 
 
 def solve_samples(W: Array, elastic: Array, mu: Array, psi: Array, g: Array) -> Array:
-    """The same for many equations at once, a column each, whose creep is `psi` times that of `W`.
+    """y for many equations at once, with a column for each. Their creep is `psi` times that of `W`.
 
     `elastic` is the mean of J(τ, τ) over each step, and `g` has a row for each node.
     """
@@ -136,7 +141,7 @@ def solve_samples(W: Array, elastic: Array, mu: Array, psi: Array, g: Array) -> 
 
 
 def relaxation(compliance: Compliance, t_0: float, asked: Array) -> tuple[Array, float]:
-    """R, the stress that holds a unit strain from t₀ on, after the `asked` times; and its error estimate."""
+    """R in MPa after the `asked` times, and its error estimate. R is the stress under a unit strain from t₀ on."""
     grid = Grid.reaching(t_0, asked)
     fine, coarse = (solve(W, 0, np.ones(len(W)))[:, None] for W in grid.weights(compliance))
     return grid.answer(fine, coarse)[:, 0], grid.error_estimate(fine, coarse)
