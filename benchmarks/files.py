@@ -41,7 +41,7 @@ _FILE_HEADER = [
 _OUR_READING = """
 import sys, time, pyarrow.csv
 from stanchion.tables import Form, Measurements, sources
-from stanchion_fastenings.columns import DISPLACEMENT, FORCE, TIME
+from stanchion_fastenings.common.request.columns import DISPLACEMENT, FORCE, TIME
 start = time.process_time()
 with sources.reading_from(sources.local):
     table = Measurements("", Form((TIME, FORCE, DISPLACEMENT))).read({"path": sys.argv[1]}).table

@@ -10,8 +10,8 @@ import pytest
 from stanchion import InvalidInput, calculate
 from tests.beams import push_rig
 from tests.fastenings import gauge_rig, log_rig
+from tests.fastenings.common.test_properties import TESTS, request_of
 from tests.fastenings.rig import table
-from tests.fastenings.test_force_properties import TESTS, request_of
 from tests.support import spoiling
 from tests.track import plate_rig
 

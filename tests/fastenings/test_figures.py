@@ -6,8 +6,8 @@ from pytest import approx
 from stanchion import registry
 from stanchion.figures import Band, Bars, Level, Line, Note, Points
 from stanchion.reports import sheet_results
-from stanchion_fastenings import traces
-from stanchion_fastenings.tally import Envelope
+from stanchion_fastenings.common.report import traces
+from stanchion_fastenings.repeated_load.method.log import Envelope
 from tests.fastenings import rig
 from tests.fastenings.rig import table
 from tests.fastenings.warned import example, trend
@@ -150,7 +150,7 @@ def test_a_trace_is_bounded_and_keeps_its_ends_and_extremes(rng):
             traces.Stretch(1, start, end, rng.random() < 0.5, [start + 0.5])
             for start, end in zip(edges[::2], edges[1::2], strict=False)
         ]
-        trace = traces.of(columns, stretches)
+        trace = traces.trace_of(columns, stretches)
         assert len(trace["row"]) <= traces.MOST_POINTS
         for name, values in columns.items():
             assert {0, count - 1, values.argmin(), values.argmax()} <= set(trace["row"] - 1)

@@ -1,0 +1,1 @@
+"""The assessment of a fastening system, EN 13481."""

@@ -1,0 +1,1 @@
+"""The engineering, by topic."""

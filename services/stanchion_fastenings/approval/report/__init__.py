@@ -1,0 +1,1 @@
+"""What the result and the sheet show."""

@@ -1,0 +1,1 @@
+"""Clamping force, EN 13146-7."""

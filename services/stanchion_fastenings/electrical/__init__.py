@@ -1,0 +1,1 @@
+"""Electrical resistance, EN 13146-5."""

@@ -1,0 +1,1 @@
+"""Attenuation of impact loads, EN 13146-3."""

@@ -1,0 +1,1 @@
+"""The effect of repeated loading, EN 13146-4."""

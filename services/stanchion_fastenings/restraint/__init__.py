@@ -1,0 +1,1 @@
+"""Longitudinal rail restraint, EN 13146-1."""

@@ -1,0 +1,1 @@
+"""Static and dynamic stiffness, EN 13146-9."""

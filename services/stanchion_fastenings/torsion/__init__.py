@@ -1,0 +1,1 @@
+"""Torsional resistance, EN 13146-2."""
