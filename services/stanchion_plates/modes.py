@@ -1,53 +1,34 @@
-"""`plates/modes`: solves by the method asked for, and records the working."""
+"""`plates/modes`: the natural frequencies and mode shapes of an assembly of plates."""
 
-import math
-from collections import defaultdict
+from pathlib import Path
 
-import numpy as np
-
-from stanchion.calculation import QUICK_SECONDS, Context
-from stanchion.results import Array, Result
-from stanchion.working import SOLVED, Working
-from stanchion_plates.method import frequencies as second_opinion
-from stanchion_plates.method import shapes
-from stanchion_plates.method.dynamic import solver as dynamic
-from stanchion_plates.method.ritz import solver as ritz
-from stanchion_plates.method.section import MINDLIN, section_of
-from stanchion_plates.method.structure import Solution
-from stanchion_plates.method.words import listed
-from stanchion_plates.report import notes
-from stanchion_plates.request.inputs import Problem
+from stanchion.calculation import QUICK_SECONDS, Calculation, Context
+from stanchion.results import Result
+from stanchion_plates.method import frequencies, shapes
+from stanchion_plates.report import figures, notes, outputs
+from stanchion_plates.request import inputs, schemas
 
 _SOLVING = 0.9
-"""The share of the progress; the rest is the shapes'."""
-
-_SERIES = 0.9
-"""The series' share of that; the rest is the comparison's."""
+"""The share of the progress that the frequencies take. The shapes take the rest."""
 
 
-def cost(problem: Problem) -> float:
-    """Always for a worker: how far the order must rise is not known beforehand."""
-    return max(problem.effort.seconds, 2 * QUICK_SECONDS)
-
-
-def solve(problem: Problem, context: Context) -> Result:
-    structure, working = problem.structure, context.working
+def solve(problem: inputs.Problem, context: Context) -> Result:
+    """Find the modes by the method asked for, and record their working."""
+    structure = problem.structure
+    working = context.working
     done = 0.0
 
     def progress(share: float) -> None:
         nonlocal done
-        context.progress(done := max(done, _SOLVING * share))
+        done = max(done, _SOLVING * share)
+        context.progress(done)
 
-    mass = _mass(problem, working)
-    if problem.terms:
-        solution = dynamic.solve(structure, problem.modes, problem.terms, lambda share: progress(_SERIES * share))
-        compared = second_opinion.by_ritz(problem, lambda share: progress(_SERIES + (1 - _SERIES) * share))
-    else:
-        solution, compared = ritz.solve(structure, problem.modes, progress), None
-    table, unseen = shapes.table_of(structure.mesh, solution, lambda: progress(1))
-    modes = _frequencies(problem, solution, working)
-    _count(problem, solution, working)
-    differences = [] if compared is None else _differences(modes["f_Hz"], compared, working)
+    mass = frequencies.compute_mass(problem.plates, working)
+    solution, by_ritz = frequencies.solve(problem, progress)
+    shape_table, unseen = shapes.table_of(structure.mesh, solution, lambda: progress(1))
+    modes = frequencies.compute_modes(problem, solution, working)
+    frequencies.compute_count(problem, solution, working)
+    differences = [] if by_ritz is None else frequencies.compute_differences(by_ritz, working)
     return Result(
         values={
             "f_1_Hz": modes["f_Hz"][0],
@@ -56,7 +37,7 @@ def solve(problem: Problem, context: Context) -> Result:
             "elements": structure.mesh.element_count,
             "unknowns": solution.unknowns,
         },
-        tables={"modes": {"mode": np.arange(1, problem.modes + 1), **modes}, "shapes": table},
+        tables={"modes": modes, "shapes": shape_table},
         warnings=notes.warnings(problem, modes["change_percent"], differences, unseen),
         assumptions=notes.assumptions(problem),
         not_checked=notes.not_checked(problem, differences),
@@ -64,55 +45,21 @@ def solve(problem: Problem, context: Context) -> Result:
     )
 
 
-def _mass(problem: Problem, working: Working) -> float:
-    """Plates of one thickness and material share their lines."""
-    alike, masses = defaultdict(list), {}
-    for properties, plate in zip(problem.properties, problem.plates, strict=True):
-        alike[properties].append(plate)
-    for k, (properties, plates) in enumerate(alike.items(), 1):
-        working.section(f"Plate{'s' * (len(plates) > 1)} {listed(plate.id for plate in plates)}")
-        section = section_of(*properties, working)
-        areas = " + ".join("{:.12g}*{:.12g}".format(*plate.sides) for plate in plates)
-        A = working.step("A", "Area", areas, sum(math.prod(plate.sides) for plate in plates), "m²", "geometry")
-        masses[f"m_{k}"] = working.step(f"m_{k}", "Mass", "m*A", section.m * A, "kg", MINDLIN)
-    working.section("The assembly")
-    return working.step("m_tot", "Mass of the plates", " + ".join(masses), sum(masses.values()), "kg", MINDLIN)
-
-
-def _frequencies(problem: Problem, solution: Solution, working: Working) -> dict[str, list[float]]:
-    clause, table = notes.method(problem), defaultdict(list)
-    coarse = f"with {dynamic.fewer_terms(problem.terms)} terms" if problem.terms else "at p − 2"
-    order = "Terms in each symmetry class" if problem.terms else "Highest polynomial order"
-    working.step("M" if problem.terms else "p", order, SOLVED, solution.order, "", clause)
-    for k, pair in enumerate(zip(solution.omega, solution.coarser, strict=True), 1):
-        omega, coarser = (float(f"{value:.7g}") for value in pair)  # neither search is more exact
-        working.section(f"Mode {k}")
-        working.step("omega", "Circular frequency", SOLVED, omega, "rad/s", clause)
-        working.step("omega_c", f"Coarser, {coarse}", SOLVED, coarser, "rad/s", clause)
-        f = working.step(f"f_{k}", "Frequency", "omega/(2*pi)", omega / (2 * math.pi), "Hz", clause)
-        table["f_Hz"].append(f)
-        table["T_s"].append(working.step(f"T_{k}", "Period", f"1/f_{k}", 1 / f, "s", clause))
-        change = working.step("Delta", "Change", "100*(omega_c/omega - 1)", 100 * (coarser / omega - 1), "%", clause)
-        table["change_percent"].append(change)
-    return table
-
-
-def _differences(frequencies: list[float], compared: Array, working: Working) -> list[float]:
-    working.section("Compared with the Ritz method")
-    found = []
-    for k, (f, omega) in enumerate(zip(frequencies, compared, strict=True), 1):
-        other = working.step("f_R", f"Mode {k} by Ritz", SOLVED, float(omega) / (2 * math.pi), "Hz", notes.RITZ)
-        found.append(
-            working.step("Delta_R", "Difference", f"100*(f_{k}/f_R - 1)", 100 * (f / other - 1), "%", notes.RITZ)
-        )
-    return found
-
-
-def _count(problem: Problem, solution: Solution, working: Working) -> None:
-    clause, rigid = "Wittrick and Williams" if problem.terms else "Sturm count", sum(problem.structure.rigid)
-    working.section("No mode is missed")
-    working.step("f_J", "A frequency just above the last", SOLVED, solution.probe / (2 * math.pi), "Hz", clause)
-    working.step("J", "Modes below it, by the negative pivots", SOLVED, solution.counted, "", clause)
-    working.step("n_r", "Rigid-body modes, from the supports", SOLVED, rigid, "", "geometry")
-    working.step("n_f", "Elastic modes found below it", SOLVED, solution.found - rigid, "", clause)
-    working.step("n_m", "Modes missed", "J - n_r - n_f", solution.counted - solution.found, "", clause)
+CALCULATION = Calculation(
+    name="plates/modes",
+    title="Natural frequencies of plate assemblies",
+    standard="Mindlin plate theory; Damnjanović et al. (2017)",
+    description="Gives the natural frequencies and mode shapes of slabs, ribbed slabs, stiffened panels and box "
+    "girders. You do not supply a mesh.",
+    schema=schemas.ModesRequest(),
+    build=inputs.problem_from,
+    solve=solve,
+    # A job always goes to a worker, because the order that it will need is not known beforehand.
+    cost=lambda problem: max(problem.effort.seconds, 2 * QUICK_SECONDS),
+    example_file=Path(__file__).parent / "examples" / "modes.json",
+    values=outputs.VALUES,
+    tables=outputs.TABLES,
+    figures=figures.of_modes,
+    listings=figures.listings,
+    sketch=figures.sketch,
+)

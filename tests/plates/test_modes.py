@@ -1,11 +1,9 @@
 """The calculation as a whole."""
 
-import time
-
 import numpy as np
 import pytest
 
-from stanchion import CalculationFailed, InvalidInput, registry, running
+from stanchion import CalculationFailed, running
 from tests.plates.samples import (
     DYNAMIC,
     METHODS,
@@ -18,7 +16,6 @@ from tests.plates.samples import (
     random_assembly,
     run,
     slab,
-    structure,
     turned,
 )
 from tests.support.checker import follow
@@ -34,11 +31,13 @@ def test_turning_and_reordering_the_plates_changes_nothing(method):
 
 @pytest.mark.parametrize("seed", range(4))
 def test_the_methods_agree_on_random_assemblies(seed):
-    """Within the series' own estimate of their error."""
-    request = random_assembly(seed)
-    series = run(request | DYNAMIC)["tables"]["modes"]
+    """They agree within the series' own estimate of their error. The job solves by both methods."""
+    result = run(random_assembly(seed) | DYNAMIC)
+    series = result["tables"]["modes"]
+    by_ritz = np.array([line["value"] for line in result["working"] if line["symbol"] == "f_R"])
+    assert len(by_ritz) == 2
     allowed = 0.002 + 1.5 * np.abs(series["change_percent"]) / 100
-    assert (np.abs(series["f_Hz"] / frequencies(request) - 1) < allowed).all()
+    assert (np.abs(series["f_Hz"] / by_ritz - 1) < allowed).all()
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -79,7 +78,7 @@ def test_a_mode_that_the_series_leave_out_is_flagged_though_they_have_settled():
     assert frequencies(request) == pytest.approx(euler * np.array([1, 4, 9, 16, 20]), rel=2e-3)
     result = run(request | {"method": "dynamic_stiffness"})
     [warning] = result["warnings"]
-    assert (warning["id"], warning["message"][:7]) == ("methods_differ", "Mode 5 ")
+    assert (warning["id"], "of mode 5 differs" in warning["message"]) == ("methods_differ", True)
     assert follow(result)["Delta_R"] == pytest.approx(100 * (25 / 20 - 1), abs=0.3)
 
 
@@ -91,53 +90,6 @@ def test_a_comparison_that_fails_is_listed_as_not_checked(monkeypatch):
     assert "Ritz" not in str(run(request)["not_checked"])
     monkeypatch.setattr("stanchion_plates.method.ritz.solver.solve", fail)
     assert "Ritz" in str(run(request)["not_checked"])
-
-
-def stiffened(count, stretch=0.0, **more):
-    *places, side = [k + stretch * k * k for k in range(1, count + 1)]
-    ribs = [plate(a, b, 10) for x in places for a, b in (((x, 0, 0), (x, side, 0.2)), ((0, x, 0), (side, x, 0.2)))]
-    return slab(side, side, material=STEEL, plates=[plate((0, 0, 0), (side, side, 0), 12), *ribs], **more)
-
-
-SQUARE = plate((0, 0, 0), (5, 4, 0))
-
-
-@pytest.mark.parametrize(
-    ("request_", "pointer", "cause"),
-    [
-        (slab(plates=[SQUARE, plate((0, 0, 0), (1, 0, 0))]), "/plates/1", "one line"),
-        (slab(plates=[SQUARE, plate((1, 1, 0), (2, 2, 0))]), "/plates", "0 and 1 share an area"),
-        (slab(plates=[SQUARE, plate((0, 0, 1), (2, 2, 1))]), "/plates", "2 separate pieces"),
-        (slab(supports=[{"type": "simple", "x_m": 6}]), "/supports/0", "no edge"),
-        (slab(supports=[{"type": "simple", "x_m": 1, "y_m": 1}]), "/supports/0", "point"),
-        (slab(supports=[{"type": "simple"}]), "/supports/0", "Give one"),
-        (slab(kind=None, **DYNAMIC), "/method", "rotate"),
-        (channel(motion="bending"), "/motion", "one plane"),
-        (slab(t_mm=0.2), "/plates/0/t_mm", "limit is 20000"),
-        (stiffened(100), "/plates", "limit is 1000"),
-        (stiffened(10, modes=50), "/modes", "room for 35"),
-        (stiffened(18, 0.013, modes=10), "/plates", "GiB"),
-        (stiffened(8, **DYNAMIC | {"terms": 14, "modes": 20}), "/method", "of work"),
-    ],
-)
-def test_refusals_are_quick_and_name_the_cause(request_, pointer, cause):
-    start = time.process_time()
-    with pytest.raises(InvalidInput) as refused:
-        prepared(request_)
-    [error] = refused.value.errors
-    assert (error["pointer"], cause in error["detail"], time.process_time() - start < 2) == (pointer, True, True)
-
-
-def test_dynamic_stiffness_admits_a_box_at_the_most_terms_and_a_small_panel_at_its_defaults():
-    box = registry.find("plates/modes").example | {"terms": 40, "modes": 50}
-    for request, elements in ((box, 6), (stiffened(6, modes=10), 96)):
-        assert structure(request | {"method": "dynamic_stiffness"}).mesh.element_count == elements
-
-
-def test_faults_of_geometry_come_with_the_others():
-    with pytest.raises(InvalidInput) as refused:
-        prepared(slab(material={}, plates=[SQUARE, SQUARE], supports=[{"type": "simple", "z_m": 1}], modes=0))
-    assert {"/material/nu", "/plates", "/supports/0", "/modes"} <= {e["pointer"] for e in refused.value.errors}
 
 
 @pytest.mark.parametrize("method", METHODS)

@@ -15,29 +15,30 @@ from typing import NamedTuple, TypeVar
 from stanchion_plates.method.section import Section
 
 TOLERANCE = 1e-6 * (1 + 1e-3)
-"""Coordinates within a micrometre are equal. The margin keeps rounding from parting two that are exactly so."""
+"""Coordinates within a micrometre are equal. The margin keeps rounding from separating two that are 1 µm apart."""
 
 Node = tuple[int, ...]
 """A place on the grid: an index for each axis."""
-
-Grid = tuple[tuple[float, ...], ...]
 
 K = TypeVar("K", bound=Hashable)
 
 
 class Edge(NamedTuple):
-    """From a node to the next along an axis."""
+    """The line from a node to the next node along an axis."""
 
     start: Node
     axis: int
 
     @property
     def end(self) -> Node:
+        """The node at which the edge ends."""
         return _moved(self.start, self.axis)
 
 
 @dataclass(frozen=True)
 class Plate:
+    """A rectangle between its lowest and its highest corner, in m."""
+
     low: tuple[float, ...]
     high: tuple[float, ...]
     section: Section
@@ -45,37 +46,37 @@ class Plate:
 
     @cached_property
     def normal(self) -> int:
+        """The axis that is normal to the plate."""
         return min(range(3), key=lambda axis: self.high[axis] - self.low[axis])
 
     @cached_property
     def axes(self) -> tuple[int, int]:
-        return ((1, 2), (0, 2), (0, 1))[self.normal]
+        """The axes that are the plate's own x and y."""
+        return {0: (1, 2), 1: (0, 2), 2: (0, 1)}[self.normal]
 
     @property
     def sides(self) -> tuple[float, ...]:
+        """The lengths along the plate's own x and y, in m."""
         return tuple(self.high[axis] - self.low[axis] for axis in self.axes)
-
-    @property
-    def mass(self) -> float:
-        return self.section.m * math.prod(self.sides)
 
     @cached_property
     def components(self) -> tuple[int, ...]:
-        """Which of a joint's three translations and three rotations θ each of u, v, w, ψx and ψy is."""
+        """The places of u, v, w, ψx and ψy among a joint's three translations and three rotations θ."""
         a, b = self.axes
         return a, b, self.normal, 3 + b, 3 + a
 
     @cached_property
     def signs(self) -> tuple[int, ...]:
-        """Their signs, by ψ = θ × n."""
+        """The signs of those five components, by ψ = θ × n."""
         hand = -1 if self.normal == 1 else 1
         return 1, 1, 1, hand, -hand
 
 
 @dataclass(frozen=True)
 class Element:
-    index: int
-    """That of its plate."""
+    """One cell of the grid within a plate. `start` is its lowest node, and its `sides` are in m."""
+
+    plate_index: int
     plate: Plate
     start: Node
     sides: tuple[float, ...]
@@ -88,6 +89,7 @@ class Element:
 
     @property
     def all_edges(self) -> tuple[Edge, ...]:
+        """The four edges in one sequence."""
         return self.edges[0] + self.edges[1]
 
     @property
@@ -97,45 +99,48 @@ class Element:
 
     @property
     def centre(self) -> tuple[float, ...]:
-        """In steps of the grid."""
-        return tuple(index + 0.5 * (axis != self.plate.normal) for axis, index in enumerate(self.start))
+        """The centre, in steps of the grid."""
+        return tuple(index + 0.5 if axis in self.plate.axes else index for axis, index in enumerate(self.start))
 
 
 @dataclass(frozen=True)
 class Mesh:
+    """The plates, with the coordinates in m at which they are cut along each axis."""
+
     plates: tuple[Plate, ...]
-    grid: Grid
+    grid: tuple[tuple[float, ...], ...]
 
     def index(self, axis: int, coordinate: float) -> int:
+        """The place of a coordinate on the grid."""
         return bisect_right(self.grid[axis], coordinate) - 1
 
     def point(self, node: Node) -> list[float]:
+        """A node's coordinates in m."""
         return [self.grid[axis][index] for axis, index in enumerate(node)]
 
     def length(self, axis: int, step: int) -> float:
-        """Rounded, so that elements that are meant to be equal are."""
+        """The length of a step in m. It is rounded, so that elements of equal size compare as equal."""
         return float(f"{self.grid[axis][step + 1] - self.grid[axis][step]:.11g}")
 
     @cached_property
     def steps(self) -> list[list[range]]:
-        """For each plate and axis, where on the grid its elements start."""
-        return [
-            [
-                range(
-                    first := self.index(k, plate.low[k]), self.index(k, plate.high[k]) if k in plate.axes else first + 1
-                )
-                for k in range(3)
-            ]
-            for plate in self.plates
-        ]
+        """For each plate and axis, the places on the grid at which its elements start."""
+        found = []
+        for plate in self.plates:
+            ranges = [range(self.index(k, plate.low[k]), self.index(k, plate.high[k])) for k in range(3)]
+            plane = ranges[plate.normal].start
+            ranges[plate.normal] = range(plane, plane + 1)
+            found.append(ranges)
+        return found
 
     @property
     def element_count(self) -> int:
-        """Known without making them."""
+        """The number of elements, which is known without making them."""
         return sum(math.prod(map(len, steps)) for steps in self.steps)
 
     @cached_property
     def elements(self) -> list[Element]:
+        """The elements, plate by plate."""
         return [
             Element(index, plate, start, tuple(self.length(axis, start[axis]) for axis in plate.axes))
             for index, plate in enumerate(self.plates)
@@ -144,6 +149,7 @@ class Mesh:
 
     @cached_property
     def edges(self) -> dict[Edge, list[Element]]:
+        """Every edge, with the elements that meet on it."""
         found = defaultdict(list)
         for element in self.elements:
             for edge in element.all_edges:
@@ -152,7 +158,7 @@ class Mesh:
 
     @cached_property
     def corners(self) -> dict[tuple[Edge, int, int], tuple[Edge, int, int]]:
-        """For an edge, its end (0 or 1) and a component, the one that stands for all that move with it there."""
+        """For each edge, end (0 or 1) and component, a representative of all those that move together there."""
         return joined(
             [(element.edges[0][y], x, component), (element.edges[1][x], y, component)]
             for element in self.elements
@@ -162,12 +168,13 @@ class Mesh:
 
     @cached_property
     def size(self) -> float:
-        """The diagonal of the box around the plates."""
+        """The diagonal of the box around the plates, in m."""
         ends = [[end[axis] for plate in self.plates for end in (plate.low, plate.high)] for axis in range(3)]
         return math.hypot(*(max(along) - min(along) for along in ends))
 
     @property
     def is_flat(self) -> bool:
+        """Whether all plates lie in one plane."""
         return len({(p.normal, steps[p.normal][0]) for p, steps in zip(self.plates, self.steps, strict=True)}) == 1
 
     def overlaps(self) -> Iterator[tuple[int, int]]:
@@ -179,15 +186,17 @@ class Mesh:
                 yield i, j
 
     def pieces(self) -> list[list[int]]:
-        """The plates that hang together along edges. A shared corner joins nothing."""
+        """The groups of plates that are connected along edges. A shared corner connects nothing."""
         found = defaultdict(list)
-        for index, piece in sorted(joined([item.index for item in on] for on in self.edges.values()).items()):
+        for index, piece in sorted(
+            joined([element.plate_index for element in alike] for alike in self.edges.values()).items()
+        ):
             found[piece].append(index)
         return list(found.values())
 
 
 def cut(plates: Sequence[Plate], cuts: Iterable[tuple[int, float]] = ()) -> Mesh:
-    """At every corner's coordinates, and at the `cuts`: each an axis and a coordinate."""
+    """The mesh that is cut at every corner, and at the `cuts`. Each of those is an axis and a coordinate."""
     along = [{end[axis] for plate in plates for end in (plate.low, plate.high)} for axis in range(3)]
     for axis, coordinate in cuts:
         along[axis].add(coordinate)
@@ -195,12 +204,13 @@ def cut(plates: Sequence[Plate], cuts: Iterable[tuple[int, float]] = ()) -> Mesh
 
 
 def joined(links: Iterable[Sequence[K]]) -> dict[K, K]:
-    """For each key, one that stands for all those that it is linked to, directly or not."""
+    """For each key, a representative of all the keys that it is linked to, directly or indirectly."""
     parent: dict[K, K] = {}
 
     def root(key: K) -> K:
         while (above := parent.setdefault(key, key)) != key:
-            parent[key] = key = parent[above]
+            parent[key] = parent[above]
+            key = parent[key]
         return key
 
     for first, *others in links:
@@ -210,8 +220,14 @@ def joined(links: Iterable[Sequence[K]]) -> dict[K, K]:
     return {key: root(key) for key in parent}
 
 
+def listed(noun: str, items: Sequence[object], most: int = 8) -> str:
+    """Words such as "Plate deck" or "Modes 1, 2", with the first few items only."""
+    shown = [*items[:most], "…"] if len(items) > most else items
+    return f"{noun if len(items) == 1 else noun + 's'} {', '.join(map(str, shown))}"
+
+
 def _distinct(coordinates: set[float]) -> tuple[float, ...]:
-    """The lowest of each run of equal ones."""
+    """The coordinates in order, with only the lowest of each run of equal ones."""
     ordered = sorted(coordinates)
     return tuple(x for k, x in enumerate(ordered) if k == 0 or x - ordered[k - 1] > TOLERANCE)
 

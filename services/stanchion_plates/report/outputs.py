@@ -1,9 +1,9 @@
-"""What the result holds."""
+"""The values and tables of the result."""
 
 from stanchion.calculation import Output, Outputs
 
 VALUES: Outputs = {
-    "f_1_Hz": "The lowest natural frequency, rigid-body modes aside.",
+    "f_1_Hz": "The lowest natural frequency. Rigid-body modes do not count.",
     "rigid_body_modes": Output("Motions that the supports leave free. They are never listed.", "integer"),
     "mass_kg": Output("Mass of the plates.", unit="kg"),
     "elements": Output("Rectangles that the plates were cut into.", "integer"),
@@ -17,7 +17,7 @@ TABLES: dict[str, Outputs] = {
         "mode": _MODE,
         "f_Hz": "Natural frequency, ascending. A double mode appears twice.",
         "T_s": Output("Period.", unit="s"),
-        "change_percent": "By how much the frequency is higher with half the terms, or the order two lower.",
+        "change_percent": "By how much the frequency is higher with half the terms, or with an order lower by two.",
     },
     "shapes": {
         "mode": _MODE,

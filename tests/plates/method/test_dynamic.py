@@ -6,10 +6,9 @@ import numpy as np
 import pytest
 
 from stanchion import CalculationFailed
-from stanchion_plates.method.dynamic.assembly import Assembly, Count
-from stanchion_plates.method.dynamic.element import DynamicElement, Kind
-from stanchion_plates.method.dynamic.roots import Search
-from stanchion_plates.method.dynamic.waves import profiles
+from stanchion_plates.method.dynamic.assembly import Assembly, Count, DynamicElement, Kind
+from stanchion_plates.method.dynamic.series import profiles
+from stanchion_plates.method.dynamic.solver import Search
 from stanchion_plates.method.section import section_of
 from tests.plates.samples import CONCRETE, SECTION, STEEL, frequencies, idle, navier, slab, structure
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from stanchion_plates.method.geometry import Plate, cut
-from stanchion_plates.method.supports import restraints
+from stanchion_plates.method.structure import restrained_by
 from tests.plates.samples import SECTION, around, channel, slab, structure
 
 
@@ -39,7 +39,7 @@ def test_a_plate_sees_the_cross_product_of_rotation_and_normal(normal):
 
 def test_what_each_support_holds_on_a_slabs_edge_along_x():
     plate = Plate((0, 0, 0), (1, 1, 0), SECTION)
-    held = [restraints(kind, plate, 0) for kind in ("clamped", "simple", "diaphragm")]
+    held = [restrained_by(kind, plate, 0) for kind in ("clamped", "simple", "diaphragm")]
     assert held == [{0, 1, 2, 3, 4}, {0, 1, 2, 4}, {0, 2, 4}]
 
 

@@ -6,12 +6,10 @@ import numpy as np
 import pytest
 
 from stanchion import CalculationFailed
-from stanchion_plates.method import effort
 from stanchion_plates.method.algebra import lanczos
-from stanchion_plates.method.ritz import orders, solver
-from stanchion_plates.method.ritz.assembly import Assembly
-from stanchion_plates.method.ritz.basis import Basis
-from stanchion_plates.method.ritz.element import RitzElement
+from stanchion_plates.method.ritz import solver
+from stanchion_plates.method.ritz.assembly import Assembly, RitzElement
+from stanchion_plates.method.ritz.basis import Basis, first_bases
 from tests.plates.samples import SECTION, channel, frequencies, idle, navier, slab, structure
 
 
@@ -35,7 +33,7 @@ def test_an_element_has_three_rigid_motions_and_its_mass(part, inertia):
 
 def test_the_count_steps_at_naviers_frequencies():
     square = structure(slab(5, 5, motion="bending"))
-    assembly, exact = Assembly(square, orders.first_bases(square, 10)), [f for f, *_ in navier(5, 5, 12)]
+    assembly, exact = Assembly(square, first_bases(square, 10)), [f for f, *_ in navier(5, 5, 12)]
     for f in (share * f for f in exact[:6] for share in (0.999, 1.001)):
         assert assembly.count((2 * math.pi * f) ** 2, idle) == sum(other < f for other in exact)
 
@@ -56,25 +54,25 @@ def test_a_shear_wave_in_the_plane_is_among_the_modes():
 
 def test_finer_strips_change_less_than_the_tolerance(monkeypatch):
     """The change between orders does not see the strips, so they are checked here, at singular corners."""
-    usual, first = frequencies(channel()), orders.first_bases
+    usual = frequencies(channel())
 
     def finer(*given):
-        return {k: Basis(b.length, b.order, (0.004, 0.03, 0.2)) for k, b in first(*given).items()}
+        return {k: Basis(b.length, b.order, (0.004, 0.03, 0.2)) for k, b in first_bases(*given).items()}
 
-    monkeypatch.setattr(orders, "first_bases", finer)
+    monkeypatch.setattr(solver, "first_bases", finer)
     assert usual == pytest.approx(frequencies(channel()), rel=1e-3)
 
 
 def test_a_mode_that_the_search_drops_is_found_by_a_retry(monkeypatch):
-    calls, largest = [], lanczos.largest
+    calls = []
 
     def forgetful(operator, start, wanted, tick):
         calls.append(wanted)
-        values, vectors = largest(operator, start, wanted + (len(calls) < 3), tick)
+        values, vectors = lanczos(operator, start, wanted + (len(calls) < 3), tick)
         kept = [0, *range(2, len(values)), -1] if len(calls) < 3 else slice(None)
         return values[kept], vectors[:, kept]
 
-    monkeypatch.setattr(lanczos, "largest", forgetful)
+    monkeypatch.setattr(solver, "lanczos", forgetful)
     found = frequencies(slab(5, 5, modes=3, motion="bending"))
     assert (found, len(calls)) == (pytest.approx([f for f, *_ in navier(5, 5, 3)], rel=1e-4), 3)
 
@@ -88,6 +86,6 @@ def test_a_count_that_disagrees_fails_the_job(monkeypatch, wrong):
 
 def test_at_the_limits_it_stops_and_shows_the_change(monkeypatch):
     strip = structure(slab(12, 1, t_mm=50, motion="bending"))
-    monkeypatch.setattr(effort, "MOST_SECONDS", 0)
+    monkeypatch.setattr(solver, "MOST_SECONDS", 0)
     found = solver.solve(strip, 12, idle)
     assert ((found.coarser / found.omega).max() > 1.005, found.found) == (True, found.counted)

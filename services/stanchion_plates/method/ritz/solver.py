@@ -1,22 +1,19 @@
-"""Raises the order until the frequencies settle, and proves by a count that none is missing."""
+"""Raises the order until the frequencies converge, and proves by a count that none is missing."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from stanchion.calculation import Progress
 from stanchion.errors import CalculationFailed
 from stanchion.results import Array
-from stanchion_plates.method import effort
-from stanchion_plates.method.algebra import lanczos
-from stanchion_plates.method.algebra.elimination import Tick
-from stanchion_plates.method.ritz import orders
+from stanchion_plates.method.algebra import BLOCKS_KEPT, Tick, lanczos
 from stanchion_plates.method.ritz.assembly import Assembly, kinds_of
-from stanchion_plates.method.ritz.orders import Bases
-from stanchion_plates.method.structure import Solution, Structure
+from stanchion_plates.method.ritz.basis import HIGHEST_ORDER, Bases, first_bases, for_waves, raised
+from stanchion_plates.method.structure import FLOPS, MOST_SECONDS, Effort, Solution, Structure, edge_effort
 
-SETTLED_PERCENT = 0.1
+_CONVERGED_PERCENT = 0.1
 _FAR_PERCENT = 2.0
 _SPARE = 2
 _JUST_ABOVE = 1 + 2e-4
@@ -35,10 +32,13 @@ class _Level:
 
 
 def solve(structure: Structure, modes: int, progress: Progress) -> Solution:
+    """The lowest `modes`. The order rises until the frequencies change by less than 0.1 %, or a limit stops it."""
     rigid = sum(structure.rigid)
-    wanted, listed = rigid + modes, slice(rigid, rigid + modes)
-    bases = _start(structure, modes)[0]
-    solved, share = list[Bases](), 0.0
+    wanted = rigid + modes
+    listed = slice(rigid, rigid + modes)
+    bases, _ = _start(structure, modes)
+    solved: list[Bases] = []
+    share = 0.0
 
     def tick() -> None:
         """How many orders it will take is not known, so the share only ever nears 1."""
@@ -47,25 +47,29 @@ def solve(structure: Structure, modes: int, progress: Progress) -> Solution:
         progress(share)
 
     def level(bases: Bases, start: _Level | None) -> _Level:
+        tick()
         solved.append(bases)
-        return _level(structure, bases, wanted, start, tick)
+        assembly = Assembly(structure, bases)
+        vectors = assembly.embedded(start.assembly, start.vectors) if start else _random(assembly.size, wanted + _SPARE)
+        return _searched(structure, bases, assembly, vectors, wanted, tick)
 
-    lower = level(orders.raised(bases, -2), None)
+    lower = level(raised(bases, -2), None)
     upper = level(bases, lower)
-    while (change := 100 * (np.sqrt(lower.squares[listed] / upper.squares[listed]).max() - 1)) >= SETTLED_PERCENT:
-        bases = orders.for_waves(structure, upper.bases, math.sqrt(upper.squares[wanted - 1]))
-        leaps = change > _FAR_PERCENT and any(bases[k].order > upper.bases[k].order + 2 for k in bases)
-        below = bases if leaps else upper.bases
-        bases = orders.raised(below, 2)
+    while (change := 100 * (np.sqrt(lower.squares[listed] / upper.squares[listed]).max() - 1)) >= _CONVERGED_PERCENT:
+        bases = for_waves(structure, upper.bases, math.sqrt(upper.squares[wanted - 1]))
+        skips_orders = change > _FAR_PERCENT and any(bases[k].order > upper.bases[k].order + 2 for k in bases)
+        below = bases if skips_orders else upper.bases
+        bases = raised(below, 2)
         needs = _effort(structure, bases, wanted)
-        spent = sum(_effort(structure, earlier, wanted).seconds for earlier in solved)
-        if _highest(bases) > orders.HIGHEST_ORDER or needs.plus(spent + leaps * needs.seconds).excess(2):
+        seconds = sum(_effort(structure, earlier, wanted).seconds for earlier in solved)
+        seconds += 2 * needs.seconds if skips_orders else needs.seconds
+        if _highest(bases) > HIGHEST_ORDER or replace(needs, seconds=seconds).excess(time_factor=2):
             break
-        lower = level(below, upper) if leaps else upper
+        lower = level(below, upper) if skips_orders else upper
         upper = level(bases, lower)
     upper, probe, count = _counted(structure, upper, wanted, tick)
     if max(abs(upper.squares[:rigid]), default=0) > 1e-3 * upper.squares[rigid]:
-        raise CalculationFailed("Rounding hides the rigid-body modes. Check for extreme sizes or moduli.")
+        raise CalculationFailed("Rounding errors hide the rigid-body modes. Check for extreme sizes or moduli.")
     return Solution(
         omega=np.sqrt(upper.squares[listed]),
         coarser=np.sqrt(lower.squares[listed]),
@@ -78,58 +82,51 @@ def solve(structure: Structure, modes: int, progress: Progress) -> Solution:
     )
 
 
-def least_effort(structure: Structure, modes: int) -> effort.Effort:
-    """Of the first two orders and the count. Higher orders are tried only while they fit the limits."""
+def least_effort(structure: Structure, modes: int) -> Effort:
+    """The effort of the first two orders and the count. Higher orders are tried only while they fit the limits."""
     return _start(structure, modes)[1]
 
 
-def _start(structure: Structure, modes: int) -> tuple[Bases, effort.Effort]:
+def _start(structure: Structure, modes: int) -> tuple[Bases, Effort]:
     """The first bases, with room at the lower order for all the vectors of the search, and their least effort."""
-    needed, steps = 1.5 * lanczos.BLOCKS_KEPT * (modes + 6 + _SPARE), [e.intervals for e in structure.mesh.elements]
-    for is_lean in (False, True):
-        bases = orders.first_bases(structure, modes, is_lean)
+    needed = 1.5 * BLOCKS_KEPT * (modes + 6 + _SPARE)
+    steps = [element.intervals for element in structure.mesh.elements]
+    for is_reduced in (False, True):
+        bases = first_bases(structure, modes, is_reduced)
         while sum(12 * (bases[x].pairs - 1) * (bases[y].pairs - 1) for x, y in steps) < needed:
-            bases = orders.raised(bases, 2)
+            bases = raised(bases, 2)
         needs = _effort(structure, bases, sum(structure.rigid) + modes)
-        if not (needs := needs.plus(needs.seconds / 2)).excess():
+        needs = replace(needs, seconds=1.5 * needs.seconds)
+        if not needs.excess():
             break
     return bases, needs
 
 
-def _level(structure: Structure, bases: Bases, wanted: int, start: _Level | None, tick: Tick) -> _Level:
-    tick()
-    assembly = Assembly(structure, bases)
-    if start is None:
-        vectors = _random(assembly.size, wanted + _SPARE)
-    else:
-        vectors = assembly.embedded(start.assembly, start.vectors)
-    return _searched(structure, bases, assembly, vectors, wanted, tick)
-
-
 def _searched(structure: Structure, bases: Bases, assembly: Assembly, start: Array, wanted: int, tick: Tick) -> _Level:
-    """The shift is minus the ω² of the most flexible plate, were it to span the whole assembly."""
+    """The modes of one level. The shift is −ω² of the most flexible plate, as if it spanned the assembly."""
     mesh = structure.mesh
     shift = -min(plate.section.D / plate.section.m for plate in mesh.plates) * (math.pi / mesh.size) ** 4
     shift = max(shift, -min(plate.section.S / plate.section.m for plate in mesh.plates) / mesh.size**2)
-    values, vectors = lanczos.largest(assembly.inverse(shift, tick), start, wanted, tick)
+    values, vectors = lanczos(assembly.inverse(shift, tick), start, wanted, tick)
     squares = shift + 1 / np.maximum(values, 1e-100)
     if squares[sum(structure.rigid)] <= 0:
-        raise CalculationFailed("Rounding hides the lowest mode. Check for extreme sizes or moduli.")
+        raise CalculationFailed("Rounding errors hide the lowest mode. Check for extreme sizes or moduli.")
     return _Level(bases, assembly, squares, vectors, wanted)
 
 
 def _counted(structure: Structure, level: _Level, wanted: int, tick: Tick) -> tuple[_Level, float, int]:
-    """The level once its modes are all that there are up to an ω² just above the last, that ω², and the count."""
+    """A level that has every mode up to an ω² just above the last one, that ω², and the count of modes below it."""
     for retry in range(_RETRIES + 1):
         probe = level.squares[wanted - 1] * _JUST_ABOVE
         while (abs(level.squares / probe - 1) < (_JUST_ABOVE - 1) / 4).any():
             probe *= _JUST_ABOVE
-        found, count = int((level.squares < probe).sum()), level.assembly.count(probe, tick)
+        found = int((level.squares < probe).sum())
+        count = level.assembly.count(probe, tick)
         if found == count:
             return level, probe, count
         more = max(count, level.converged)
-        is_too_many = lanczos.BLOCKS_KEPT * (more + 2 * _SPARE) > level.assembly.size
-        if retry == _RETRIES or is_too_many or _effort(structure, level.bases, more).excess(2):
+        is_too_many = BLOCKS_KEPT * (more + 2 * _SPARE) > level.assembly.size
+        if retry == _RETRIES or is_too_many or _effort(structure, level.bases, more).excess(time_factor=2):
             break
         start = np.hstack([level.vectors[:, :more], _random(level.assembly.size, more + _SPARE, retry + 1)])
         start[:, :more] += 0.1 * start[:, -more:] / math.sqrt(len(start))
@@ -139,20 +136,26 @@ def _counted(structure: Structure, level: _Level, wanted: int, tick: Tick) -> tu
     )
 
 
-def _effort(structure: Structure, bases: Bases, wanted: int) -> effort.Effort:
-    """Of one level, at a dozen Lanczos steps."""
-    edges = effort.of_edges(structure, lambda edge: 2 * bases[edge.axis, edge.start[edge.axis]].pairs - 1)
-    flops, stored, applied, size, widest = edges.flops, edges.stored, edges.stored, 0, edges.widest
+def _effort(structure: Structure, bases: Bases, wanted: int) -> Effort:
+    """The effort of one level, with a dozen Lanczos steps."""
+    functions = {edge: 2 * bases[edge.axis, edge.start[edge.axis]].pairs - 1 for edge in structure.mesh.edges}
+    flops, stored, widest = edge_effort(structure, functions)
+    applied = stored
+    size = 0
     kinds = kinds_of(structure, bases)
     for kind, alike in kinds.items():
-        n, outer = math.prod(kind.shape), kind.shape[0] * (kind.x.pairs + kind.y.pairs)
-        flops, stored = flops + 12 * n**3, stored + 5 * n**2 + 4 * n * outer + 16 * outer**2
-        applied, size, widest = applied + 6 * n**2 * len(alike), size + 4 * n * len(alike), max(widest, 2 * n)
+        n = math.prod(kind.shape)
+        outer = kind.shape[0] * (kind.x.pairs + kind.y.pairs)
+        flops += 12 * n**3
+        stored += 5 * n**2 + 4 * n * outer + 16 * outer**2
+        applied += 6 * n**2 * len(alike)
+        size += 4 * n * len(alike)
+        widest = max(widest, 2 * n)
     width = wanted + _SPARE
     flops += 12 * width * (4 * applied + 60 * size * width)
-    numbers = stored + 5 * widest**2 + (lanczos.BLOCKS_KEPT + 9) * size * width
-    seconds = flops / effort.FLOPS + 0.003 * (len(kinds) + len(structure.mesh.elements))
-    return effort.Effort(seconds, 8 * numbers, widest, effort.MOST_SECONDS)
+    numbers = stored + 5 * widest**2 + (BLOCKS_KEPT + 9) * size * width
+    seconds = flops / FLOPS + 0.003 * (len(kinds) + len(structure.mesh.elements))
+    return Effort(seconds, 8 * numbers, widest, MOST_SECONDS)
 
 
 def _random(size: int, width: int, seed: int = 0) -> Array:
