@@ -1,91 +1,88 @@
-"""`columns/check`: finds the load that governs each check, and writes out its working."""
+"""`columns/check`: checks one column under each of its loads."""
 
-from collections.abc import Mapping, Sequence
 from functools import lru_cache
+from pathlib import Path
 
-from stanchion.arithmetic import Value, index_of_largest, item_at
-from stanchion.calculation import Context
+from stanchion.arithmetic import index_of_largest
+from stanchion.calculation import Calculation, Context
 from stanchion.engineering.standards import EC4
-from stanchion.results import Check, Result, cells, number
+from stanchion.results import Check, Result
 from stanchion.working import Working
 from stanchion_columns.method import scope
-from stanchion_columns.method.member.verification import Requirement, respond
-from stanchion_columns.method.section.resistance import Composite, analyse
-from stanchion_columns.method.solver.shapes import AXES
-from stanchion_columns.report import checks as doubts
-from stanchion_columns.report import notes
+from stanchion_columns.method.member.verification import check_member
+from stanchion_columns.method.notation import AXES
+from stanchion_columns.method.section import resistance
+from stanchion_columns.report import checks, corrections, drawing, figures, notes, outputs
 from stanchion_columns.request.inputs import Column, CrossSection
+from stanchion_columns.request.member import CheckRequest, column_from
 
 _CURVE_POINTS = 51
 _SECTIONS_KEPT = 64
 
 
 def solve(column: Column, context: Context) -> Result:
-    working, loads = context.working, column.loads
-    composite, warnings, of_section, section_lines = _section(column.cross_section)
-    working.extend(section_lines)
-    member = respond(column, composite, working)
-    by_row, worst_loads = member.utilisation, map(index_of_largest, member.ratios)
-    checks = [
-        _check(needs, load, column, member.table) for needs, load in zip(member.requirements, worst_loads, strict=True)
-    ]
-    checks += [doubts.check(id, ratios) for id, ratios in member.doubts.items()]
-    load = index_of_largest(member.slenderness)
-    scope_checks = [*of_section, scope.of_slenderness(item_at(member.slenderness, load)).check(load=load)]
+    """Check the section and the member, and write out the working of each load that governs a check."""
+    working = context.working
+    composite, section_warnings, section_checks, section_working = _section(column.cross_section)
+    working.extend(section_working)
+    member = check_member(column, composite, working)
 
-    shown = {check.extra["load"] for check in checks if check.utilisation != 0}
-    shown |= {index_of_largest(by_row)} | ({load} if scope_checks[-1].verdict != "pass" else set())
-    always, when_bent, outcome = member.lines
+    member_checks = checks.of_member(member)
+    slenderness = checks.of_slenderness(member)
+    governing_load = index_of_largest(member.utilisation)
+    shown = {governing_load} | {check.extra["load"] for check in member_checks if check.utilisation != 0}
+    if slenderness.verdict != "pass":
+        shown.add(slenderness.extra["load"])
     for index in sorted(shown):
-        heading = f"Load {index}" + (f" ({loads.labels[index]})" if loads.labels[index] else "")
-        for lines in (always, when_bent.of_load(index), outcome) if item_at(member.bent, index) else (always, outcome):
-            working.include(lines, index, heading)
+        label = column.loads.labels[index]
+        member.record_load(index, f"Load {index} ({label})" if label else f"Load {index}", working)
 
-    numbers = {"utilisation": by_row} | member.table
-    section = member.curves
-    curves = {x: section.polygon(x) if column.curve == "polygon" else section.curve(x, _CURVE_POINTS) for x in AXES}
+    if column.curve == "polygon":
+        curves = {f"interaction_{x}": outputs.polygon(x, working) for x in AXES}
+    else:
+        curves = {f"interaction_{x}": outputs.curve(x, member.composite, _CURVE_POINTS) for x in AXES}
     return Result(
-        checks=checks + scope_checks,
-        values=composite.values() | {"phi": member.phi, "governing_load": index_of_largest(by_row)},
-        tables={
-            "loads": {"label": loads.labels} | _columns(numbers, len(loads.labels)),
-            **{f"interaction_{x}": curves[x] for x in AXES},
-        },
-        warnings={**warnings, **notes.member_warnings(column, member.actions)},
+        checks=[*member_checks, *section_checks, slenderness],
+        values=outputs.section_values(composite, section_working)
+        | {"phi": working["phi"], "governing_load": governing_load},
+        tables={"loads": outputs.load_table(column.loads.labels, member), **curves},
+        warnings=section_warnings | notes.member_warnings(column, member),
         assumptions=notes.member_assumptions(column, member),
         not_checked=notes.NOT_CHECKED,
     )
 
 
 def cost(column: Column) -> float:
-    """Arrays take a millisecond or two more than floats, however short they are."""
+    """The expected time in seconds. Arrays take a millisecond or two more than floats, however short they are."""
     loads = len(column.loads.labels)
     return 0.0 if loads == 1 and column.curve == "polygon" else 0.0015 + 1e-5 * loads
 
 
 @lru_cache(_SECTIONS_KEPT)
-def _section(cross_section: CrossSection) -> tuple[Composite, Mapping[str, str], Sequence[Check], Working]:
-    """With its warnings, scope checks and working. That is half of a check, and a building has few sections."""
+def _section(cross_section: CrossSection) -> tuple[resistance.Composite, dict[str, str], list[Check], Working]:
+    """A section is half of the work of a check, and a building has few sections. Callers only read what is kept."""
     working = Working()
-    composite, counted = analyse(cross_section, working)
-    checks = [limit.check(load=None) for limit in scope.of_section(composite, working)]
-    return composite, counted.warnings, checks, working
+    composite, counted = resistance.of_one(cross_section, working)
+    limits = scope.of_section(cross_section.section, working)
+    warnings = notes.section_warnings(composite, counted, working)
+    return composite, warnings, [checks.of_limit(limit, load=None) for limit in limits], working
 
 
-def _columns(numbers: dict[str, Value], loads: int) -> dict[str, Value]:
-    """A float holds for every load."""
-    return {name: [number(cell)] * loads if isinstance(cell, float) else cells(cell) for name, cell in numbers.items()}
-
-
-def _check(needs: Requirement, load: int, column: Column, table: dict[str, Value]) -> Check:
-    demand, capacity, reasons = item_at(needs.demand, load), item_at(needs.capacity, load), []
-    for x in AXES if needs.id == "biaxial" else needs.id[-1] if needs.id.startswith("bending") else ():
-        if (N := item_at(column.loads.N, load)) >= (N_cr := item_at(table[f"N_cr_eff_{x}_kN"], load)):
-            over = f"over {max(column.L, column.L_cr[x]):g} m"
-            reasons.append(
-                f"N_Ed = {N:.5g} kN reaches N_cr,eff = {N_cr:.5g} kN about {x}, {over}: the column is unstable."
-            )
-        if item_at(table[f"M_Rd_{x}_kNm"], load) <= 0:
-            reasons.append(f"The axial force and the shear leave no resistance to bending about {x}.")
-    clause, reason = f"{EC4} {needs.clause}", " ".join(reasons) or None
-    return Check.resistance(needs.id, needs.title, clause, demand, capacity, needs.unit, reason=reason, load=load)
+CALCULATION = Calculation(
+    name="columns/check",
+    title="Composite column check",
+    standard=f"{EC4} 6.7.3",
+    description="Checks an encased or filled column for buckling, shear, and uniaxial and biaxial bending, "
+    "with creep and second-order effects, under up to 1000 loads.",
+    schema=CheckRequest(),
+    build=column_from,
+    solve=solve,
+    cost=cost,
+    example_file=Path(__file__).parent / "examples" / "check.json",
+    values=outputs.CHECK_VALUES,
+    tables=outputs.CHECK_TABLES,
+    check_keys=outputs.CHECK_KEYS,
+    figures=figures.of_check,
+    sketch=drawing.section,
+    corrections=corrections.OF_MEMBER,
+)

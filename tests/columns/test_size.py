@@ -40,7 +40,7 @@ LISTS = {
 @pytest.mark.parametrize("kind", LISTS)
 @pytest.mark.parametrize("seed", range(4))
 def test_it_ranks_as_a_loop_of_checks_does(monkeypatch, kind, seed):
-    monkeypatch.setattr(size, "_PART_SECONDS", 0.002)
+    monkeypatch.setattr(size, "PART_SECONDS", 0.002)
     rng, lists, type = random.Random(seed), LISTS[kind], kind.replace("cored", "filled_circular")
     member = {
         "steel": "S355",

@@ -1,26 +1,34 @@
 """The limits of the simplified method, for one cross-section or many."""
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from stanchion.arithmetic import Value, everywhere, larger, where
+from stanchion.arithmetic import Condition, Value, everywhere, where
 from stanchion.engineering.standards import EC4
-from stanchion.results import Check, is_within
-from stanchion.working import Working
-from stanchion_columns.method.section.resistance import Composite
+from stanchion.results import is_within
+from stanchion.working import TABULATED, Working
+from stanchion_columns.method.notation import OWN_RULE
 from stanchion_columns.method.section.section_types import (
-    OWN_RULE,
     Encased,
     FilledCircular,
     FilledRectangular,
     PartiallyEncased,
+    Section,
 )
 
-_MOST_BARS_PERCENT = 8
-"""More bars than this leave too little room to place the concrete (our own rule)."""
+_MAX_BARS_PERCENT = 8
+"""More bars than this leave too little room to place the concrete (own rule)."""
+
+_PLATE_LIMITS: dict[type[Section], tuple[str, str]] = {
+    FilledCircular: ("d/t", "90*epsilon^2"),
+    FilledRectangular: ("max(h, b)/t", "52*epsilon"),
+    PartiallyEncased: ("b/t_f", "44*epsilon"),
+}
 
 
 class Limit(NamedTuple):
+    """The method applies if low ≤ value ≤ high."""
+
     id: str
     title: str
     clause: str
@@ -30,76 +38,57 @@ class Limit(NamedTuple):
     high: Value = math.inf
 
     @property
-    def holds(self) -> Any:
-        return is_within(self.value, self.low, self.high)
-
-    def check(self, **extra: Any) -> Check:
-        id, title, clause, value, unit, low, high = self
-        clause = clause if clause == OWN_RULE else f"{EC4} {clause}"
-        return Check.scope(id, title, clause, value, unit, low=float(low), high=float(high), **extra)
+    def is_met(self) -> Condition:
+        """Whether the value lies within the limits, which are inclusive."""
+        met: Condition = is_within(self.value, self.low, self.high)
+        return met
 
 
 def of_slenderness(slenderness: Value) -> Limit:
-    return Limit("scope_slenderness", "Relative slenderness", "6.7.3.1(1)", slenderness, high=2.0)
+    """The limit on the relative slenderness λ (6.7.3.1(1))."""
+    return Limit("scope_slenderness", "Relative slenderness", f"{EC4} 6.7.3.1(1)", slenderness, high=2.0)
 
 
-def of_section(composite: Composite, working: Working) -> list[Limit]:
-    section, materials = composite.geometry.section, composite.materials
+def of_section(section: Section, working: Working[Value]) -> list[Limit]:
+    """The limits on the materials and the proportions of a section whose resistances are in the working."""
     working.section("Scope")
     return [
-        Limit("scope_steel", "Strength of the steel", "6.7.1(2)", materials.f_y, "MPa", high=460),
-        Limit("scope_concrete", "Strength of the concrete", "6.7.1(2)", materials.f_ck, "MPa", 20, 50),
-        Limit("scope_delta", "Steel contribution ratio", "6.7.1(4)", composite.delta, "", 0.2, 0.9),
-        _bars(composite, working),
-        Limit("scope_aspect", "Depth over width", "6.7.3.1(4)", section.h / section.b, "", 0.2, 5),
-        _cover(section, working) if isinstance(section, Encased) else _local_buckling(composite, working),
+        Limit("scope_steel", "Strength of the steel", f"{EC4} 6.7.1(2)", working["f_y"], "MPa", high=460),
+        Limit("scope_concrete", "Strength of the concrete", f"{EC4} 6.7.1(2)", working["f_ck"], "MPa", 20, 50),
+        Limit("scope_delta", "Steel contribution ratio", f"{EC4} 6.7.1(4)", working["delta"], "", 0.2, 0.9),
+        congestion(section, working),
+        Limit("scope_aspect", "Depth over width", f"{EC4} 6.7.3.1(4)", section.h / section.b, "", 0.2, 5),
+        cover(working) if isinstance(section, Encased) else local_buckling(section, working),
     ]
 
 
-def _bars(composite: Composite, working: Working) -> Limit:
-    """The limit is about congestion, so it takes the whole bars and all of the concrete, whatever of them counts."""
-    shape = composite.geometry
-    section = shape.section
-    ratio = shape.A_s_real / shape.A_c
+def congestion(section: Section, working: Working[Value]) -> Limit:
+    """The limit on the bars in % of the concrete (own rule). It includes the cover that does not count."""
+    ratio = working["rho_s_real"]
     if isinstance(section, Encased):
-        ratio = shape.A_s_real / (section.b * section.h - shape.A_a - shape.A_s_real)
-        if working.recording and section.is_trimmed:
-            bars = "A_s_real" if shape.bar_share < 1 else "A_s"
-            title = "Reinforcement ratio in all of the concrete"
-            working.step("rho_s_whole", title, f"{bars}/(b_c*h_c - A_a - {bars})", ratio, "", OWN_RULE)
-    return Limit("scope_bars", "Reinforcement ratio", OWN_RULE, 100 * ratio, "%", high=_MOST_BARS_PERCENT)
+        title = "Reinforcement ratio in all of the concrete"
+        ratio = working.compute("rho_s_whole", title, "A_s_real/(b_c*h_c - A_a - A_s_real)", "", OWN_RULE)
+    return Limit("scope_bars", "Reinforcement ratio", OWN_RULE, 100 * ratio, "%", high=_MAX_BARS_PERCENT)
 
 
-def _cover(section: Encased, working: Working) -> Limit:
-    """In the direction where it is least beside its limit."""
-    profile, clause = section.profile, f"{EC4} 6.7.5.1(2)"
-    c_y = working.step("c_y", "Cover to the flanges' tips", "(b_c - b)/2", (section.b - profile.b) / 2, "mm", clause)
-    c_z = working.step("c_z", "Cover to the flanges' faces", "(h_c - h)/2", (section.h - profile.h) / 2, "mm", clause)
-    least = working.step(
-        "c_z_min", "Least cover to the flanges' faces", "max(40, b/6)", larger(40.0, profile.b / 6), "mm", clause
-    )
-    is_z = c_z / least <= c_y / 40
-    title = f"Cover c_{'z' if everywhere(is_z) else 'y'} to the steel"
-    return Limit("scope_cover", title, "6.7.5.1(2)", where(is_z, c_z, c_y), "mm", where(is_z, least, 40))
+def cover(working: Working[Value]) -> Limit:
+    """The limit on the cover to an encased profile in mm (6.7.5.1(2)), in the direction that governs."""
+    clause = f"{EC4} 6.7.5.1(2)"
+    c_y = working.compute("c_y", "Cover to the tips of the flanges", "(b_c - b)/2", "mm", clause)
+    c_z = working.compute("c_z", "Cover to the faces of the flanges", "(h_c - h)/2", "mm", clause)
+    c_min = working.step("c_min", "Minimum cover", TABULATED, 40.0, "mm", clause)
+    c_z_min = working.compute("c_z_min", "Minimum cover to the faces of the flanges", "max(c_min, b/6)", "mm", clause)
+    z_governs = c_z / c_z_min <= c_y / c_min
+    title = f"Cover c_{'z' if everywhere(z_governs) else 'y'} to the steel"
+    return Limit("scope_cover", title, clause, where(z_governs, c_z, c_y), "mm", where(z_governs, c_z_min, c_min))
 
 
-def _local_buckling(composite: Composite, working: Working) -> Limit:
-    section, clause = composite.geometry.section, f"{EC4} Table 6.3"
-    epsilon = working.step(
-        "epsilon", "Strength ratio", "sqrt(235/f_y)", (235 / composite.materials.f_y) ** 0.5, "", clause
-    )
-    ratio: Value
-    match section:
-        case FilledCircular():
-            formulas, ratio, limit = ("d/t", "90*epsilon^2"), section.d / section.t, 90 * epsilon**2
-        case FilledRectangular():
-            formulas, ratio, limit = (
-                ("max(h, b)/t", "52*epsilon"),
-                larger(section.h, section.b) / section.t,
-                52 * epsilon,
-            )
-        case PartiallyEncased():
-            formulas, ratio, limit = ("b/t_f", "44*epsilon"), section.b / section.profile.t_f, 44 * epsilon
-    working.step("c_t", "Slenderness of the plate", formulas[0], ratio, "", clause)
-    working.step("c_t_max", "Limit of that slenderness", formulas[1], limit, "", clause)
-    return Limit("scope_local_buckling", f"Local buckling, {formulas[0]}", "Table 6.3", ratio, high=limit)
+def local_buckling(section: Section, working: Working[Value]) -> Limit:
+    """The limit on the slenderness of a wall or a flange, below which it does not buckle locally (Table 6.3)."""
+    clause = f"{EC4} Table 6.3"
+    ratio_formula, limit_formula = _PLATE_LIMITS[type(section)]
+    working.step("f_y_ref", "Reference yield strength", TABULATED, 235.0, "MPa", clause)
+    working.compute("epsilon", "Strength ratio", "sqrt(f_y_ref/f_y)", "", clause)
+    ratio = working.compute("c_t", "Slenderness of the plate", ratio_formula, "", clause)
+    limit = working.compute("c_t_max", "Limit of that slenderness", limit_formula, "", clause)
+    return Limit("scope_local_buckling", f"Local buckling, {ratio_formula}", clause, ratio, high=limit)

@@ -1,13 +1,15 @@
-"""The checks that leave the numbers as they are, and ask whether a load also passes in a worse case (our own rules).
-
-Each gives `incomplete` if it does not, because that worse case is possible but not certain.
-"""
+"""The checks of a result, each with the load that governs it and the reason if it is not met."""
 
 from stanchion.arithmetic import Value, index_of_largest, item_at
+from stanchion.engineering.standards import EC4
 from stanchion.results import SLACK, Check
-from stanchion_columns.method.section.section_types import OWN_RULE
+from stanchion_columns.method import scope
+from stanchion_columns.method.member.verification import Member, Requirement
+from stanchion_columns.method.notation import AXES, OWN_RULE
 
-_TEXTS = {
+_BENDING_AXES = {"bending_y": ("y",), "bending_z": ("z",), "biaxial": AXES}
+
+_WORSE_CASES = {
     "span_moment": (
         "The span moment includes the end moments",
         "The span moment of load {load} is smaller than both end moments, so it may be that of the lateral load "
@@ -30,9 +32,48 @@ _TEXTS = {
 }
 
 
-def check(id: str, ratios: Value) -> Check:
-    """`ratios` has each load's utilisation in the worse case."""
-    title, reason = _TEXTS[id]
+def of_member(member: Member) -> list[Check]:
+    """The checks of resistance, and then those of the worse cases."""
+    checks = [_of_resistance(requirement, ratios, member) for requirement, ratios in member.ratios.items()]
+    return checks + [_of_worse_case(id, ratios) for id, ratios in member.worse_cases.items()]
+
+
+def of_limit(limit: scope.Limit, **extra: int | None) -> Check:
+    """The check of one limit of scope."""
+    id, title, clause, value, unit, low, high = limit
+    return Check.scope(id, title, clause, float(value), unit, low=float(low), high=float(high), **extra)
+
+
+def of_slenderness(member: Member) -> Check:
+    """The check of scope for the load under which the column is most slender."""
+    slenderness = member.cases["lambda_max"]
+    load = index_of_largest(slenderness)
+    return of_limit(scope.of_slenderness(item_at(slenderness, load)), load=load)
+
+
+def _of_resistance(requirement: Requirement, ratios: Value, member: Member) -> Check:
+    load = index_of_largest(ratios)
+
+    def value(symbol: str) -> float:
+        return item_at(member.bending[symbol], load)
+
+    id, title, clause, demand, capacity, unit = requirement
+    reasons = []
+    for x in _BENDING_AXES.get(id, ()) if item_at(ratios, load) > 1 else ():
+        if (N := value("N_Ed")) >= (N_cr := value(f"N_cr_eff_{x}")):
+            reasons.append(
+                f"The column is unstable about {x}: N_Ed = {N:.5g} kN reaches N_cr,eff = {N_cr:.5g} kN for a length of "
+                f"{value(f'L_2_{x}'):g} m."
+            )
+        if value(f"M_Rd_{x}") <= 0:
+            reasons.append(f"The axial force and the shear leave no resistance to bending about {x}.")
+    sides = (value(demand), value(capacity) if capacity else 1.0)
+    return Check.resistance(id, title, f"{EC4} {clause}", *sides, unit, reason=" ".join(reasons) or None, load=load)
+
+
+def _of_worse_case(id: str, ratios: Value) -> Check:
+    """The verdict is `incomplete` if a load fails in the worse case, because that case is possible but not certain."""
+    title, reason = _WORSE_CASES[id]
     load = index_of_largest(ratios)
     unmet = reason.format(load=load) if item_at(ratios, load) > 1 + SLACK else None
     return Check.condition(id, title, OWN_RULE, unmet, load=load)

@@ -1,4 +1,4 @@
-"""The cross-section, to scale."""
+"""Draws the cross-section to scale."""
 
 import numpy as np
 
@@ -16,8 +16,9 @@ _QUARTER = np.linspace(0, np.pi / 2, 13)
 
 
 def section(request: Data, moves_bars: bool = True) -> Plot:
-    """Without `moves_bars`, a bar outside the concrete that counts is drawn as left out."""
-    shape, name = section_from(request["section"]), request["section"].get("profile")
+    """The section of a request. Without `moves_bars`, a bar outside the concrete that counts is drawn as left out."""
+    shape = section_from(request["section"])
+    name = request["section"].get("profile")
     steel = f"{name}, {request['steel']}" if isinstance(name, str) else request["steel"]
     marks: list[Mark] = []
     if isinstance(shape, FilledCircular | FilledRectangular):
@@ -28,14 +29,19 @@ def section(request: Data, moves_bars: bool = True) -> Plot:
     if shape.profile:
         marks.append(Area(*_profile(shape.profile), steel, "steel"))
     if isinstance(shape, Encased) and shape.is_trimmed:
-        closed = (np.append(side, side[0]) for side in _rounded(*shape.counted_size, 0))
-        marks.append(Line(next(closed), next(closed), "Concrete that counts", "ink", dash="dashed", thin=True))
+        closed_y, closed_z = (np.append(side, side[0]) for side in _rounded(*shape.counted_size, 0))
+        marks.append(Line(closed_y, closed_z, "Concrete that counts", "ink", dash="dashed", thin=True))
     marks += _bars(shape, request["section"], moves_bars)
-    y, z, gap = shape.b / 2, shape.h / 2, 0.06 * max(shape.b, shape.h)
+    y = shape.b / 2
+    z = shape.h / 2
+    gap = 0.06 * max(shape.b, shape.h)
     marks.append(Arrow((-y, z + gap), (y, z + gap), significant(shape.b), dimension=True))
     marks.append(Arrow((-y - gap, -z), (-y - gap, z), significant(shape.h), dimension=True))
-    y, z = max(y, 0.7 * z), max(z, 0.4 * y)  # a narrow section must leave room for its axis's numbers
-    across, up = Axis("y", "mm", low=-y - 3 * gap, high=y + gap), Axis("z", "mm", low=-z - gap, high=z + 3 * gap)
+    # A narrow section must leave room for the numbers of its axis.
+    right = max(y, 0.7 * z)
+    top = max(z, 0.4 * y)
+    across = Axis("y", "mm", low=-right - 3 * gap, high=right + gap)
+    up = Axis("z", "mm", low=-top - gap, high=top + 3 * gap)
     return Plot("Cross-section", across, up, marks, to_scale=True)
 
 
@@ -43,7 +49,7 @@ def _bars(shape: Section, given: Data, moves_bars: bool) -> list[Mark]:
     """A bar is solid where it counts. It is hollow at its real position if it was moved or does not count."""
     placed = bars.place(shape, bar_items(given))
     offered = tuple(bar for bar in placed if moves_bars or shape.counted_position(bar) == bar)
-    counted = geometry.count(shape, offered).bars
+    counted = geometry.count(shape, offered).reinforcement.bars
     groups: dict[tuple[float, str, Tone], list[Disc]] = {}
     for bar in placed:
         position = shape.counted_position(bar)
@@ -56,7 +62,7 @@ def _bars(shape: Section, given: Data, moves_bars: bool) -> list[Mark]:
             groups.setdefault((bar.r, ", as counted", "ink"), []).append(position)
     marks: list[Mark] = []
     for (r, remark, tone), group in groups.items():
-        label = f"{sum(bar.copies for bar in group)} Ø{2 * r:g}{remark}"
+        label = f"{bars.number_of(group)} Ø{2 * r:g}{remark}"
         y, z = _rounded(2 * r, 2 * r, r)
         for bar in group:
             for y_0, z_0 in sorted({(a * bar.y, b * bar.z) for a in (1, -1) for b in (1, -1)}):
@@ -69,7 +75,9 @@ def _rounded(b: float, h: float, r: float) -> tuple[Array, Array]:
 
 
 def _profile(profile: Profile) -> tuple[Array, Array]:
-    web, under, r = profile.t_w / 2, profile.h / 2 - profile.t_f, profile.r
+    web = profile.t_w / 2
+    under = profile.h_w / 2
+    r = profile.r
     y = np.array([web, *(web + r - r * np.cos(_QUARTER)), profile.b / 2, profile.b / 2])
     return _mirrored(y, np.array([0, *(under - r + r * np.sin(_QUARTER)), under, profile.h / 2]))
 

@@ -10,7 +10,7 @@ from stanchion.figures import Area, Axis, Bars, Level, Line, Listing, Mark, Note
 from stanchion.results import SLACK, Array
 from stanchion.rounding import significant
 from stanchion.schema import Data
-from stanchion_columns.method.solver.shapes import AXES
+from stanchion_columns.method.notation import AXES
 from stanchion_columns.report import drawing
 from stanchion_columns.request.member import CheckRequest
 
@@ -18,7 +18,7 @@ _MOST_NAMED = 6
 _MOST_CONTOURS = 10
 _MOST_RANKED = 10
 _WIDEST = 3
-"""Times the curve's own width. The moment of a load that is nearly unstable would squeeze the curve to a line."""
+"""The widest plot, in widths of its curve. The moment of a nearly unstable load would squeeze the curve to a line."""
 
 _PLACES = ("top", "bottom", "span")
 _MOMENTS = Axis("M_y", "kNm"), Axis("M_z", "kNm")
@@ -31,6 +31,7 @@ _OBJECTIVES = {
 
 
 def of_check(request: Data, result: Data) -> dict[str, Plot]:
+    """The section, the biaxial limits, and the curves with their loads."""
     found = {"section": _section(request, result)}
     if contour := _biaxial(request, result):
         found["biaxial"] = contour
@@ -38,11 +39,14 @@ def of_check(request: Data, result: Data) -> dict[str, Plot]:
 
 
 def of_interaction(request: Data, result: Data) -> dict[str, Plot]:
-    tables, found = result["tables"], {"section": _section(request, result)}
+    """The section, the contours of the surface, and the curves with their polygons."""
+    tables = result["tables"]
+    found = {"section": _section(request, result)}
     if "surface" in tables and (contours := _contours(tables["surface"])):
         found["biaxial"] = contours
     for x in AXES:
-        curve, polygon = tables[f"interaction_{x}"], tables[f"polygon_{x}"]
+        curve = tables[f"interaction_{x}"]
+        polygon = tables[f"polygon_{x}"]
         marks: list[Mark] = [
             *_ORIGIN,
             Line(curve["M_kNm"], curve["N_kN"], "Plastic curve", overlaid=True),
@@ -53,6 +57,7 @@ def of_interaction(request: Data, result: Data) -> dict[str, Plot]:
 
 
 def of_size(request: Data, result: Data) -> dict[str, Plot]:
+    """The best section, and a chart of the ranking."""
     if not result["best"]:
         return {}
     label, column, unit = _OBJECTIVES[request["objective"]]
@@ -61,16 +66,17 @@ def of_size(request: Data, result: Data) -> dict[str, Plot]:
     ranked = Plot("The best candidates", ranks, Axis(label, unit), [Bars(best)])
     # The winner is stored as a request, without the defaults of its section.
     section = _section(CheckRequest().validated(result["best"]), result)
-    return {"section": replace(section, title="Cross-section of the best"), "ranking": ranked}
+    return {"section": replace(section, title="Best cross-section"), "ranking": ranked}
 
 
 def ranking(request: Data, result: Data) -> list[Listing]:
+    """The best candidates as a table for the sheet."""
     table = result["tables"]["ranking"]
-    shown = [own for name, own in _OBJECTIVES.items() if name != "cost" or "prices" in request]
+    shown = [objective for name, objective in _OBJECTIVES.items() if name != "cost" or "prices" in request]
     headers = ("Rank", "Candidate", *(f"{label}, {unit}" for label, _, unit in shown), "Utilisation")
     rows = zip(table["name"], *(table[column] for _, column, _ in shown), table["utilisation"], strict=True)
     best = [(rank, *row) for rank, row in enumerate(rows, 1)][:_MOST_RANKED]
-    note = "The checks and the working are those of the first."
+    note = "The checks and the working are those of the first candidate."
     return [Listing("The best candidates", headers, best, note)] if best else []
 
 
@@ -84,16 +90,19 @@ def _axes(x: str) -> tuple[Axis, Axis]:
 
 
 def _loaded_curve(request: Data, result: Data, x: str) -> Plot:
-    """A load's point is to lie within its own limit, which shear and the cap on μ_d may put inside the curve."""
-    curve, loads = result["tables"][f"interaction_{x}"], result["tables"]["loads"]
+    """A load must lie within its own limit. Shear and the cap on μ_d may put that limit inside the curve."""
+    curve = result["tables"][f"interaction_{x}"]
+    loads = result["tables"]["loads"]
     N = np.array([load["N_Ed_kN"] for load in request["loads"]], float)
     M, M_Rd, utilisation = (np.array(loads[key], float) for key in (f"M_Ed_{x}_kNm", f"M_Rd_{x}_kNm", "utilisation"))
     is_bent = ~np.isnan(M_Rd)
-    is_unstable, passes = is_bent & np.isnan(M), utilisation <= 1 + SLACK
+    is_unstable = is_bent & np.isnan(M)
+    passes = utilisation <= 1 + SLACK
     is_far = M > _WIDEST * max(curve["M_kNm"])
     is_placed = ~(is_unstable | is_far)
     M = np.where(is_bent & is_placed, M, 0)
-    width, height = max(*curve["M_kNm"], M.max()), max(*curve["N_kN"], N.max())
+    width = max(*curve["M_kNm"], M.max())
+    height = max(*curve["N_kN"], N.max())
     marks: list[Mark] = [*_ORIGIN, Line(curve["M_kNm"], curve["N_kN"], "Section", overlaid=True)]
     if is_bent.any():
         limits = result["values"]["alpha_M"] * M_Rd[is_bent]
@@ -110,21 +119,22 @@ def _loaded_curve(request: Data, result: Data, x: str) -> Plot:
     marks += _numbered(places, width, height) if len(N) > 1 else []
 
     notes = (
-        ("Loads are at M_Ed, with the imperfection and second-order effects.", is_bent.any()),
-        ("One with no moment is checked for buckling, not against the curve.", not is_bent.all()),
+        ("Each load is drawn at M_Ed, with the imperfection and second-order effects.", is_bent.any()),
+        ("A load with no moment is checked for buckling, not against the curve.", not is_bent.all()),
         ("The worst load is numbered.", len(N) > _MOST_NAMED),
-        ("A load may fail in another check than this.", fails.any()),
-        ("The curve is without shear.", any(loads["rho_y"] + loads["rho_z"])),
+        ("A load may fail in a different check.", fails.any()),
+        ("The curve does not include shear.", any(loads["rho_y"] + loads["rho_z"])),
         ("The moments are about the turned axes of the round tube.", any(loads.get("turn_deg", ()))),
-        ("The curve is without confinement.", max(loads["confinement_gain"]) > 1),
+        ("The curve does not include confinement.", max(loads["confinement_gain"]) > 1),
     )
-    return Plot(f"Interaction about {x}", *_axes(x), marks, " ".join(note for note, holds in notes if holds))
+    return Plot(f"Interaction about {x}", *_axes(x), marks, " ".join(note for note, applies in notes if applies))
 
 
 def _across(N: Array, width: float, label: str, dash: Literal["dashed", "dotted"]) -> list[Line]:
-    """For loads that have no point: a line at each one's axial force."""
+    """A load that has no point is drawn as a line at its axial force."""
     forces = np.unique(N)
-    x, y = np.tile([0, width, np.nan], len(forces)), np.repeat(forces, 3)
+    x = np.tile([0, width, np.nan], len(forces))
+    y = np.repeat(forces, 3)
     return [Line(x, y, label, "fail", dash=dash, thin=True)] if len(forces) else []
 
 
@@ -142,20 +152,24 @@ def _biaxial(request: Data, result: Data) -> Plot | None:
     check = next((check for check in result["checks"] if check["id"] == "biaxial"), None)
     if not check or check["utilisation"] is None:
         return None
-    index, alpha = check["load"], result["values"]["alpha_M"]
-    load, row = request["loads"][index], {name: column[index] for name, column in result["tables"]["loads"].items()}
+    index = check["load"]
+    alpha = result["values"]["alpha_M"]
+    load = request["loads"][index]
+    row = {name: column[index] for name, column in result["tables"]["loads"].items()}
     R_y, R_z = (row[f"M_Rd_{x}_kNm"] for x in AXES)
     given = _checked_moments(load, index, result)
-    bare_y, bare_z = (row[f"k1_{x}"] * max(given[x]) for x in AXES)
-    # Each stored sum has the imperfection about one axis, and the bare moment about the other.
-    M_y, M_z = (row["biaxial_y"] - bare_z / R_z) * R_y, (row["biaxial_z"] - bare_y / R_y) * R_z
-    y, z = np.array([0, alpha, alpha, 1 - alpha, 0]), np.array([0, 0, 1 - alpha, alpha, alpha])
+    k_M_y, k_M_z = (row[f"k1_{x}"] * max(given[x]) for x in AXES)
+    # Each stored sum has the imperfection about one axis, and only k₁M₁ about the other.
+    M_y = (row["biaxial_y"] - k_M_z / R_z) * R_y
+    M_z = (row["biaxial_z"] - k_M_y / R_y) * R_z
+    y = np.array([0, alpha, alpha, 1 - alpha, 0])
+    z = np.array([0, 0, 1 - alpha, alpha, alpha])
     marks: list[Mark] = [
         Area(R_y * y, R_z * z, "Allowed", 0, sheer=True),
         Line([R_y, 0], [0, R_z], "Sum of 1", 0, dash="dashed", thin=True),
         Points(given["y"][:2], given["z"][:2], "Top and bottom", "ink", "cross"),
-        Points([M_y], [bare_z], "Imperfection about y", "ink"),
-        Points([bare_y], [M_z], "Imperfection about z", "ink", "ring"),
+        Points([M_y], [k_M_z], "Imperfection about y", "ink"),
+        Points([k_M_y], [M_z], "Imperfection about z", "ink", "ring"),
     ]
     caption = f"Load {index}, at N_Ed = {significant(load['N_Ed_kN'])} kN."
     if row.get("turn_deg"):
@@ -175,7 +189,7 @@ def _checked_moments(load: Data, index: int, result: Data) -> dict[str, list[flo
 
 
 def _contours(surface: Data) -> Plot | None:
-    """None if no level has any resistance to bending."""
+    """Some levels of the surface, or None if no level has any resistance to bending."""
     N, angle, M_y, M_z = (np.array(surface[name], float) for name in ("N_kN", "angle_deg", "M_y_kNm", "M_z_kNm"))
     if not (levels := np.unique(N[M_y > 0]).tolist()):
         return None
@@ -183,7 +197,7 @@ def _contours(surface: Data) -> Plot | None:
     for tone, level in enumerate(levels[:: math.ceil(len(levels) / _MOST_CONTOURS)]):
         rows = np.flatnonzero(N == level)[: len(np.unique(angle))]
         marks.append(Line(M_y[rows], M_z[rows], f"{significant(level)} kN", tone, marked=len(rows) < 10))
-    caption = "Of the section alone, by axial force."
+    caption = "Each contour is the resistance of the section alone at one axial force."
     return Plot("Biaxial contours", *_MOMENTS, marks, caption, to_scale=_keeps_its_shape(M_z.max() / M_y.max()))
 
 

@@ -3,20 +3,22 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from stanchion.arithmetic import Value
+from stanchion.arithmetic import Condition, Value
 from stanchion_columns.method.section.section_types import Section
 from stanchion_columns.method.solver.shapes import Disc
 
 
 @dataclass(frozen=True)
 class Materials:
+    """The strengths, moduli and partial factors. A sizing has arrays, with a row for each candidate."""
+
     grade: str
-    f_y: float
-    f_ck: float
+    f_y: Value
+    f_ck: Value
     f_sk: float
     E_a: float
     E_s: float
-    E_cm: float
+    E_cm: Value
     gamma_M0: float
     gamma_M1: float
     gamma_C: float
@@ -25,7 +27,7 @@ class Materials:
 
 @dataclass(frozen=True)
 class CrossSection:
-    """`bars` are all of those in the quadrant y, z ≥ 0, whether they count or not."""
+    """A section with its materials. `bars` are all bars of the quadrant y, z ≥ 0, whether they count or not."""
 
     section: Section
     bars: tuple[Disc, ...]
@@ -34,6 +36,8 @@ class CrossSection:
 
 @dataclass(frozen=True)
 class Climate:
+    """The relative humidity in %, the age at loading in days, and the class of the cement."""
+
     RH: float
     t_0: float
     cement: str
@@ -54,13 +58,13 @@ class Loads:
     M_bottom: Mapping[str, Value]
     M_span: Mapping[str, Value]
     V: Mapping[str, Value]
-    moment_from_N: Value
+    moment_from_N: Condition
     M_lateral: Mapping[str, Value] | None = None
 
 
 @dataclass(frozen=True)
 class Column:
-    """`creep` is the coefficient itself, or the climate that gives it."""
+    """The input of a check. `creep` is the coefficient itself, or the climate that gives it."""
 
     cross_section: CrossSection
     L: float
@@ -74,7 +78,7 @@ class Column:
 
 @dataclass(frozen=True)
 class SurfaceGrid:
-    """`levels` is their number, or the axial forces themselves."""
+    """The points of a biaxial surface. `levels` is the number of axial forces, or the forces themselves."""
 
     levels: int | tuple[float, ...]
     angles: int
@@ -86,6 +90,8 @@ class SurfaceGrid:
 
 @dataclass(frozen=True)
 class Interaction:
+    """The input of `columns/interaction`."""
+
     cross_section: CrossSection
     points: int
     surface: SurfaceGrid | None

@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
+from stanchion.arithmetic import Value
 from stanchion.engineering import concrete, steel
 from stanchion.engineering.profiles import profile_field, profile_from
 from stanchion.schema import Count, Data, Derived, Either, Group, Items, Number, Report, Request, Schema, Tagged, rule
@@ -38,6 +39,7 @@ class _Ring(Schema):
 
 
 def bars_field() -> Items:
+    """The field for the bars of one section."""
     item = Either(
         "A ring of bars, or one bar with its mirror images.",
         Group("A ring: in the corners and evenly along the sides, or round a tube from +y.", _Ring),
@@ -48,6 +50,7 @@ def bars_field() -> Items:
 
 
 def bar_items(data: Data) -> list[bars.Item]:
+    """The rings and the mirrored bars of a validated section."""
     return [
         bars.Ring(item["count"], item["d_mm"], item["edge_mm"])
         if "count" in item
@@ -118,17 +121,17 @@ class _FilledRectangular(_Section):
     @rule("b_mm", "h_mm", "t_mm")
     def wall_fits(self, data: Data, fault: Report) -> None:
         if data["t_mm"] >= (half := min(data["b_mm"], data["h_mm"]) / 2):
-            fault("t_mm", f"The walls leave no room for concrete: t must be under {half:g} mm.")
+            fault("t_mm", f"The walls leave no room for concrete. t_mm must be under {half:g} mm.")
 
     @rule("b_mm", "h_mm", "t_mm", "r_out_mm", "r_in_mm")
     def corners_fit(self, data: Data, fault: Report) -> None:
-        t, half = data["t_mm"], min(data["b_mm"], data["h_mm"]) / 2
-        data.setdefault("r_out_mm", 1.5 * t)
-        data.setdefault("r_in_mm", t)
-        r_out, r_in = data["r_out_mm"], data["r_in_mm"]
+        t: float = data["t_mm"]
+        half = min(data["b_mm"], data["h_mm"]) / 2
+        r_out: float = data.setdefault("r_out_mm", 1.5 * t)
+        r_in: float = data.setdefault("r_in_mm", t)
         for name, room in (("r_out_mm", half), ("r_in_mm", half - t)):
             if data[name] > room:
-                fault(name, f"A radius of {data[name]:g} mm does not fit: give one of at most {room:g} mm.")
+                fault(name, f"A radius of {data[name]:g} mm does not fit. It may be at most {room:g} mm.")
         if r_out <= half and (r_out - r_in) * (math.sqrt(2) - 1) >= t * math.sqrt(2):
             fault("r_out_mm", f"With an inner radius of {r_in:g} mm, this radius cuts through the wall's corner.")
 
@@ -151,14 +154,15 @@ class _FilledCircular(_Section):
     @rule("d_mm", "t_mm")
     def wall_fits(self, data: Data, fault: Report) -> None:
         if data["t_mm"] >= data["d_mm"] / 2:
-            fault("t_mm", f"The wall leaves no room for concrete: t must be under {data['d_mm'] / 2:g} mm.")
+            fault("t_mm", f"The wall leaves no room for concrete. t_mm must be under {data['d_mm'] / 2:g} mm.")
 
     @rule("d_mm", "t_mm", "profile")
     def core_fits(self, data: Data, fault: Report) -> None:
         if "profile" in data:
-            core, bore = profile_from(data["profile"]), data["d_mm"] - 2 * data["t_mm"]
+            core = profile_from(data["profile"])
+            bore = data["d_mm"] - 2 * data["t_mm"]
             if (diagonal := math.hypot(core.b, core.h)) > bore + 2 * TOUCHING:
-                fault("profile", f"The core is {diagonal:.1f} mm across its corners; the tube's bore is {bore:g} mm.")
+                fault("profile", f"The core is {diagonal:.1f} mm across its corners, but the bore is {bore:g} mm.")
 
     @rule("d_mm", "t_mm", "profile", "bars")
     def bars_fit(self, data: Data, fault: Report) -> None:
@@ -174,10 +178,13 @@ TYPES: dict[str, tuple[str, type[_Section]]] = {
 
 
 def section_from(data: Data) -> Section:
+    """The geometry of a validated section."""
     return TYPES[data["type"]][1].section(data)
 
 
 class MaterialsSchema(Schema):
+    """The properties and partial factors that replace the defaults."""
+
     f_y_MPa = Number("Yield strength of the steel.", 100, 1500, default=Derived("by the grade and the thickest plate"))
     f_sk_MPa = Number("Yield strength of the bars.", 400, 600, default=500)
     E_a_MPa = Number("Modulus of the structural steel.", 100_000, 300_000, default=210_000)
@@ -185,7 +192,7 @@ class MaterialsSchema(Schema):
     E_cm_MPa = Number("Secant modulus of the concrete.", 5000, 100_000, default=Derived("22000 ((f_ck + 8)/10)^0.3"))
     gamma_M0 = Number("Partial factor for the steel of a cross-section.", 1, 2, default=1)
     gamma_M1 = Number(
-        "Partial factor for the steel in buckling. If it is above γ_M0, the check of bending takes it too.",
+        "Partial factor for the steel in buckling. If it is above γ_M0, it also applies in bending.",
         1,
         2,
         default=1,
@@ -195,6 +202,8 @@ class MaterialsSchema(Schema):
 
 
 class CrossSectionRequest(Request):
+    """The fields that a check and the interaction curves have in common."""
+
     section = Tagged(
         "The cross-section. y runs along b (the flanges), z along h.",
         {kind: Group(description, schema) for kind, (description, schema) in TYPES.items()},
@@ -208,7 +217,7 @@ class CrossSectionRequest(Request):
         if "f_y_MPa" not in data["materials"]:
             thickness = section_from(data["section"]).thickest_plate
             if (f_y := steel.yield_strength(data["steel"], thickness)) is None:
-                fault("materials/f_y_MPa", f"Required for a plate over 80 mm thick; this one is {thickness:g} mm.")
+                fault("materials/f_y_MPa", f"Give f_y for a plate over 80 mm thick. This plate is {thickness:g} mm.")
             data["materials"]["f_y_MPa"] = f_y
 
     @rule("concrete", "materials")
@@ -218,10 +227,12 @@ class CrossSectionRequest(Request):
 
 
 def cross_section_from(data: Data) -> CrossSection:
+    """The cross-section of a validated request."""
     section = section_from(data["section"])
     materials = materials_from(data["steel"], concrete.F_CK[data["concrete"]], data["materials"])
     return CrossSection(section, tuple(bars.place(section, bar_items(data["section"]))), materials)
 
 
-def materials_from(grade: str, f_ck: Any, data: Data) -> Materials:
+def materials_from(grade: str, f_ck: Value, data: Data) -> Materials:
+    """The materials, from the validated fields of `materials`."""
     return Materials(grade=grade, f_ck=f_ck, **{name.removesuffix("_MPa"): value for name, value in data.items()})

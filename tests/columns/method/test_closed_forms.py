@@ -82,7 +82,7 @@ def test_each_load_that_is_shown_has_the_formulas_of_its_own_neutral_axis():
     result = calculate("columns/check", EXAMPLE | {"length_m": 2, "options": {"curve": "plastic"}, "loads": loads})
     checker.follow(result)
     last = {line["section"]: line["formula"] for line in result["working"] if line["symbol"] == "A_wn_y"}
-    assert last == {"Load 0: bending about y": "2*h_n_y*t_w", "Load 1: bending about y": "A_w"}
+    assert last == {"Load 0: neutral axis about y": "2*h_n_y*t_w", "Load 1: neutral axis about y": "A_w"}
 
 
 def test_sections_of_any_proportions_can_be_followed():

@@ -1,6 +1,6 @@
 """Each threshold of the method, just inside and just outside. Expected numbers are the closed forms of docs/columns.md.
 
-tests/columns/test_limits.py has the limits of scope that are plain dimensions.
+test_scope.py has the limits of scope that are plain dimensions.
 """
 
 import math

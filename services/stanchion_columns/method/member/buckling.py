@@ -1,147 +1,102 @@
-"""Resistance to axial compression (6.7.3.5), with the confinement of circular tubes (6.7.3.2(6))."""
+"""The resistance to axial compression (6.7.3.5), with the confinement of circular tubes. Forces are in kN."""
 
-import math
-from collections.abc import Sequence
-from typing import NamedTuple
-
-from stanchion.arithmetic import Value, hypot, larger, quotient, smaller, sqrt, unless, where
+from stanchion.arithmetic import Condition, Value, anywhere, where
 from stanchion.engineering.standards import EC3, EC4
 from stanchion.working import TABULATED, Working
-from stanchion_columns.method.member.stiffness import Stiffness
-from stanchion_columns.method.section.resistance import Composite, plastic_force
-from stanchion_columns.method.section.section_types import FilledCircular
-from stanchion_columns.method.solver.shapes import AXES
+from stanchion_columns.method.notation import AXES, piecewise
+from stanchion_columns.method.section.section_types import FilledCircular, Section
 from stanchion_columns.request.inputs import Column
 
-_ALPHA = (0.21, 0.34, 0.49)
-"""Of the buckling curves a, b and c."""
+_ALPHA = {"a": 0.21, "b": 0.34, "c": 0.49}
+"""The imperfection factor of each buckling curve."""
 
-_MOST_SLENDER_CONFINED = 0.5
-"""The largest relative slenderness at which confinement counts (6.7.3.2(6))."""
+_LENGTH_OVER_BOW = {"a": 300, "b": 200, "c": 150}
+"""L/e₀ of each buckling curve (Table 6.5)."""
 
 
-class Buckling(NamedTuple):
-    """By axis, an item for each load. Forces are in kN.
+def member_properties(column: Column, working: Working[Value]) -> None:
+    """Record the lengths in m, the buckling curves and the member imperfections e₀ in m (Table 6.5).
 
-    `gain` is the factor for confinement in buckling, and `section_gain` that for the interaction curves.
+    The length for second-order effects is the larger of L and L_cr.
     """
-
-    N_cr: dict[str, Value]
-    slenderness: dict[str, Value]
-    chi: dict[str, Value]
-    gain: Value
-    N_b_Rd: dict[str, Value]
-    section_gain: Value
-
-
-class _Confinement(NamedTuple):
-    """The loads that are confined, and the factors of (6.33) on the steel and on the concrete's own strength."""
-
-    applies: Value
-    eta_a: Value
-    on_concrete: Value
-
-
-def by_curve(composite: Composite, axis: str, of_curves: Sequence[Value]) -> Value:
-    """Picks what belongs to the buckling curve of Table 6.5, from what belongs to a, b and c."""
-    section, (a, b, c) = composite.geometry.section, of_curves
-    if not section.filled:
-        return b if axis == "y" else c
-    return b if section.profile else where(composite.rho_s > 0.03, b, a)
-
-
-def buckling(
-    column: Column, composite: Composite, EI: Stiffness, M_1: dict[str, Value], working: Working, by_load: Working
-) -> Buckling:
-    materials, step = composite.materials, by_load.step
     working.section("Member")
     working.given("L", "Length", column.L, "m")
-    working.given("gamma_M1", "Partial factor for steel in buckling", materials.gamma_M1)
-    N_pl = plastic_force(composite.geometry, materials.f_y / materials.gamma_M1, composite.f_sd, composite.N_pm_Rd)
+    working.given("gamma_M1", "Partial factor for steel in buckling", column.cross_section.materials.gamma_M1)
     formula = "(A_a*f_y/gamma_M1 + A_s*f_sd)/1000 + N_pm_Rd"
-    working.step("N_pl_Rd_1", "Plastic resistance with γ_M1", formula, N_pl, "kN", f"{EC4} 6.7.3.5(2)")
-
-    by_load.section("buckling")
-    N_cr, slenderness, chi = {}, {}, {}
+    working.compute("N_pl_Rd_1", "Plastic resistance with γ_M1", formula, "kN", f"{EC4} 6.7.3.5(2)")
+    clause = f"{EC4} Table 6.5"
     for x in AXES:
-        L_cr = working.given(f"L_cr_{x}", f"Buckling length about {x}", column.L_cr[x], "m")
-        alpha, name = by_curve(composite, x, _ALPHA), by_curve(composite, x, "abc") if working.recording else ""
-        working.step(f"alpha_{x}", f"Imperfection factor, curve {name}", TABULATED, alpha, "", f"{EC4} Table 6.5")
-        EI_eff = EI.steel[x] + 0.6 * EI.concrete[x]
-        formula = f"EI_as_{x} + 0.6*E_c_eff*I_c_{x}/10^9"
-        step(f"EI_eff_{x}", f"Effective stiffness about {x}", formula, EI_eff, "kNm²", f"{EC4} (6.40)")
-        N_cr[x] = EI_eff * (math.pi / L_cr) ** 2
-        step(f"N_cr_{x}", "Elastic critical force", f"pi^2*EI_eff_{x}/L_cr_{x}^2", N_cr[x], "kN", f"{EC4} 6.7.3.3(2)")
-        squared = composite.N_pl_Rk / N_cr[x]
-        slenderness[x] = sqrt(squared)
-        step(f"lambda_{x}", "Relative slenderness", f"sqrt(N_pl_Rk/N_cr_{x})", slenderness[x], "", f"{EC4} (6.39)")
-        Phi = 0.5 * (1 + alpha * (slenderness[x] - 0.2) + squared)
-        formula = f"0.5*(1 + alpha_{x}*(lambda_{x} - 0.2) + lambda_{x}^2)"
-        step(f"Phi_{x}", "Auxiliary value", formula, Phi, "", f"{EC3} 6.3.1.2(1)")
-        chi[x] = smaller(1.0, 1 / (Phi + sqrt(Phi * Phi - squared)))
-        formula = f"min(1, 1/(Phi_{x} + sqrt(Phi_{x}^2 - lambda_{x}^2)))"
-        step(f"chi_{x}", "Reduction factor", formula, chi[x], "", f"{EC3} (6.49)")
+        working.given(f"L_cr_{x}", f"Buckling length about {x}", column.L_cr[x], "m")
+        title = f"Length for second-order effects about {x}"
+        working.compute(f"L_2_{x}", title, f"max(L, L_cr_{x})", "m", f"{EC4} 6.7.3.4(5)")
+        for curve, when in buckling_curves(column.cross_section.section, working["rho_s"], x).items():
+            title = f"Imperfection factor, curve {curve}"
+            working.step(f"alpha_{x}", title, TABULATED, _ALPHA[curve], "", clause, when)
+            formula = f"L_2_{x}/{_LENGTH_OVER_BOW[curve]}"
+            working.compute(f"e_0_{x}", f"Member imperfection about {x}", formula, "m", clause, when)
 
-    section = composite.geometry.section
-    confinement = None
-    gain = 1.0
-    if column.confinement and isinstance(section, FilledCircular) and not section.profile:
-        confinement = _confinement(column, composite, section, slenderness, M_1, by_load)
-        gain = _gain(confinement, composite, "gamma_M1", N_pl, "N_pl_Rd_1", by_load)
-    confined = confinement.applies if confinement else False
-    N_b_Rd = {x: chi[x] * gain * N_pl for x in AXES}
+
+def buckling_curves(section: Section, rho_s: Value, x: str) -> dict[str, Condition]:
+    """The buckling curves about `x`, each with the sections to which it applies (Table 6.5)."""
+    if not section.filled:
+        return {"b" if x == "y" else "c": True}
+    if section.profile:
+        return {"b": True}
+    return {"a": rho_s <= 0.03, "b": rho_s > 0.03}
+
+
+def reduction_factor(x: str, cases: Working[Value]) -> Value:
+    """χ about `x` (EN 1993-1-1 (6.49)), from the effective stiffness (6.40) and the relative slenderness (6.39)."""
+    formula = f"EI_as_{x} + 0.6*E_c_eff*I_c_{x}/10^9"
+    cases.compute(f"EI_eff_{x}", f"Effective stiffness about {x}", formula, "kNm²", f"{EC4} (6.40)")
+    cases.compute(f"N_cr_{x}", "Elastic critical force", f"pi^2*EI_eff_{x}/L_cr_{x}^2", "kN", f"{EC4} 6.7.3.3(2)")
+    cases.compute(f"lambda_{x}", "Relative slenderness", f"sqrt(N_pl_Rk/N_cr_{x})", "", f"{EC4} (6.39)")
+    formula = f"0.5*(1 + alpha_{x}*(lambda_{x} - 0.2) + lambda_{x}^2)"
+    cases.compute(f"Phi_{x}", "Auxiliary value", formula, "", f"{EC3} 6.3.1.2(1)")
+    formula = f"min(1, 1/(Phi_{x} + sqrt(Phi_{x}^2 - lambda_{x}^2)))"
+    return cases.compute(f"chi_{x}", "Reduction factor", formula, "", f"{EC3} (6.49)")
+
+
+def buckling_resistance(column: Column, cases: Working[Value]) -> tuple[Value, Value]:
+    """Compute N_b,Rd about each axis (6.44). Return the gains from confinement in buckling and for the section."""
+    cases.section("buckling")
     for x in AXES:
-        for formula, when in ((f"chi_{x}*g*N_pl_Rd_1", confined), (f"chi_{x}*N_pl_Rd_1", unless(confined))):
-            step(f"N_b_Rd_{x}", f"Buckling resistance about {x}", formula, N_b_Rd[x], "kN", f"{EC4} (6.44)", when)
-    section_gain = gain
-    if confinement and materials.gamma_M0 > materials.gamma_M1:
-        by_load.section("confinement of the cross-section")
-        section_gain = _gain(confinement, composite, "gamma_M0", composite.N_pl_Rd, "N_pl_Rd", by_load)
-    return Buckling(N_cr, slenderness, chi, gain, N_b_Rd, section_gain)
+        reduction_factor(x, cases)
+    cases.compute("lambda_max", "The larger relative slenderness", "max(lambda_y, lambda_z)", "", f"{EC4} 6.7.3.1(1)")
+    section = column.cross_section.section
+    may_be_confined = column.confinement and isinstance(section, FilledCircular) and not section.profile
+    is_confined = confinement_factors(cases) if may_be_confined else False
+    gain = confinement_gain("gamma_M1", "N_pl_Rd_1", is_confined, cases)
+    for x in AXES:
+        formula = piecewise(is_confined, f"chi_{x}*g*N_pl_Rd_1", f"chi_{x}*N_pl_Rd_1")
+        cases.compute(f"N_b_Rd_{x}", f"Buckling resistance about {x}", formula, "kN", f"{EC4} (6.44)")
+    if cases["gamma_M0"] <= cases["gamma_M1"]:
+        return gain, gain
+    cases.section("confinement of the cross-section")
+    return gain, confinement_gain("gamma_M0", "N_pl_Rd", is_confined, cases)
 
 
-def _confinement(
-    column: Column,
-    composite: Composite,
-    tube: FilledCircular,
-    slenderness: dict[str, Value],
-    M_1: dict[str, Value],
-    by_load: Working,
-) -> _Confinement:
-    """The factors of (6.34) to (6.37). They apply if λ ≤ 0.5 about both axes and e < d/10."""
-    N = column.loads.N
-    step = by_load.step
-    clause = f"{EC4} 6.7.3.2(6)"
-    lam = larger(slenderness["y"], slenderness["z"])
-    title = "The larger slenderness; confinement needs at most 0.5"
-    step("lambda_max", title, "max(lambda_y, lambda_z)", lam, "", clause)
-    s = quotient(1e4 * hypot(M_1["y"], M_1["z"]), N) / tube.d
+def confinement_factors(cases: Working[Value]) -> Condition:
+    """Compute η_a and η_c of (6.34) to (6.37). Return the loads that have λ ≤ 0.5 and e < d/10 (6.7.3.2(6))."""
+    title = "Eccentricity over d/10; confinement needs s < 1 and λ_max ≤ 0.5"
     formula = "10*(1000*sqrt(M_1_y^2 + M_1_z^2)/N_Ed)/d"
-    step("s", "Eccentricity over d/10; confinement needs less than 1", formula, s, "", clause, N > 0)
-    confined = (lam <= _MOST_SLENDER_CONFINED) & (s < 1) & (N > 0)
-    eta_a0 = smaller(1.0, 0.25 * (3 + 2 * lam))
-    eta_c0 = larger(0.0, 4.9 - 18.5 * lam + 17 * lam**2)
-    eta_a = eta_a0 + (1 - eta_a0) * s
-    eta_c = eta_c0 * (1 - s)
-    concentric = "max(0, 4.9 - 18.5*lambda_max + 17*lambda_max^2)"
-    for symbol, title, formula, value, equation in (
-        ("eta_a0", "Factor on the steel, concentric", "min(1, 0.25*(3 + 2*lambda_max))", eta_a0, "(6.34)"),
-        ("eta_c0", "Factor on the concrete, concentric", concentric, eta_c0, "(6.35)"),
-        ("eta_a", "Factor on the steel, eccentric", "eta_a0 + (1 - eta_a0)*s", eta_a, "(6.36)"),
-        ("eta_c", "Factor on the concrete, eccentric", "eta_c0*(1 - s)", eta_c, "(6.37)"),
+    is_loaded = cases["N_Ed"] > 0
+    s = cases.compute("s", title, formula, "", f"{EC4} 6.7.3.2(6)", is_loaded)
+    is_confined = is_loaded & (s < 1) & (cases["lambda_max"] <= 0.5)
+    for symbol, title, formula, equation in (
+        ("eta_a0", "steel, concentric", "min(1, 0.25*(3 + 2*lambda_max))", "(6.34)"),
+        ("eta_c0", "concrete, concentric", "max(0, 4.9 - 18.5*lambda_max + 17*lambda_max^2)", "(6.35)"),
+        ("eta_a", "steel, eccentric", "eta_a0 + (1 - eta_a0)*s", "(6.36)"),
+        ("eta_c", "concrete, eccentric", "eta_c0*(1 - s)", "(6.37)"),
     ):
-        step(symbol, title, formula, value, "", f"{EC4} {equation}", confined)
-    materials = composite.materials
-    return _Confinement(confined, eta_a, 1 + eta_c * tube.t / tube.d * materials.f_y / materials.f_ck)
+        cases.compute(symbol, f"Factor on the {title}", formula, "", f"{EC4} {equation}", is_confined)
+    return is_confined
 
 
-def _gain(
-    confinement: _Confinement, composite: Composite, gamma: str, N_pl: Value, N_pl_symbol: str, by_load: Working
-) -> Value:
-    """g: the resistance (6.33) over the plain resistance `N_pl`, both with the partial factor named `gamma`."""
-    f_yd = confinement.eta_a * composite.materials.f_y / getattr(composite.materials, gamma)
-    N_confined = plastic_force(composite.geometry, f_yd, composite.f_sd, composite.N_pm_Rd * confinement.on_concrete)
-    gain = where(confinement.applies, larger(1.0, N_confined / N_pl), 1.0)
-    whole = f"(eta_a*A_a*f_y/{gamma} + A_s*f_sd)/1000 + N_pm_Rd*(1 + eta_c*t/d*f_y/f_ck)"
-    formula = f"max(1, ({whole})/{N_pl_symbol})"
-    return by_load.step("g", "Gain from confinement", formula, gain, "", f"{EC4} (6.33)", confinement.applies)
+def confinement_gain(gamma: str, N_pl: str, is_confined: Condition, cases: Working[Value]) -> Value:
+    """g, the resistance (6.33) over the resistance `N_pl`. `gamma` is the symbol of the steel's factor in both."""
+    if not anywhere(is_confined):
+        return 1.0
+    N_confined = f"(eta_a*A_a*f_y/{gamma} + A_s*f_sd)/1000 + N_pm_Rd*(1 + eta_c*t/d*f_y/f_ck)"
+    g = cases.compute("g", "Gain from confinement", f"max(1, ({N_confined})/{N_pl})", "", f"{EC4} (6.33)", is_confined)
+    return where(is_confined, g, 1.0)

@@ -1,4 +1,7 @@
-"""The member's steps, for one load or all at once, on one cross-section or on many."""
+"""The steps of the member check, for one load or many, on one cross-section or many.
+
+A quantity of the member is a symbol of `working`. A quantity of each load is a symbol of `cases`.
+"""
 
 import math
 from dataclasses import replace
@@ -7,265 +10,209 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stanchion.arithmetic import Value, anywhere, everywhere, larger, quotient, smaller, unless, where
+from stanchion.arithmetic import Condition, Value, anywhere, item_at, larger, smaller, unless, where
 from stanchion.engineering.standards import EC4
-from stanchion.results import SLACK, utilisation
-from stanchion.working import SOLVED, TABULATED, UNRECORDED, Working
-from stanchion_columns.method.member import second_order as bending
-from stanchion_columns.method.member.bending import Resistance, curve_force, resistance, smaller_about_both_axes
-from stanchion_columns.method.member.buckling import Buckling, buckling
-from stanchion_columns.method.member.imperfection import imperfection
-from stanchion_columns.method.member.load_working import LoadWorking
-from stanchion_columns.method.member.loads import (
-    Actions,
-    has_span_moment,
-    prepare,
-    span_is_below_ends,
-    with_end_moments_in_span,
-)
-from stanchion_columns.method.member.ring_direction import remaining_share
-from stanchion_columns.method.member.shear import Weakened, shear, weaken
-from stanchion_columns.method.member.stiffness import stiffness
-from stanchion_columns.method.member.worse_cases import implied_moments
-from stanchion_columns.method.section.resistance import Composite, for_member_check
-from stanchion_columns.method.section.section_types import OWN_RULE
-from stanchion_columns.method.solver.shapes import AXES
+from stanchion.results import SLACK
+from stanchion.working import SOLVED, TABULATED, Working, unrecorded
+from stanchion_columns.method.member import bending, buckling, loads, second_order, shear, stiffness, worse_cases
+from stanchion_columns.method.notation import AXES, OWN_RULE, piecewise
+from stanchion_columns.method.section import resistance
+from stanchion_columns.method.section.plastic_moments import NeutralAxis, Zones, record_moment
+from stanchion_columns.method.section.resistance import Composite
 from stanchion_columns.request.inputs import Column, Loads
 
 NOT_NEEDED = -1.0
 """The utilisation of a check that a load does not need."""
 
 
-def _by_axis(*names: str) -> list[str]:
-    return [name.replace("#", x) for name in names for x in AXES]
-
-
-_AXIAL_COLUMNS = _by_axis("N_cr_#_kN", "lambda_#", "chi_#", "rho_#")
-_BENDING_COLUMNS = _by_axis("N_cr_eff_#_kN", "k1_#", "k2_#", "M_Ed_#_kNm", "M_Rd_#_kNm", "mu_d_#", "biaxial_#")
-_BENDING_COLUMNS.append("bow_factor")
-
-
 class Requirement(NamedTuple):
-    """demand ≤ capacity for each load. `formula` is the utilisation's; `needed` says which loads it applies to."""
+    """demand ≤ capacity. Both are symbols of the working, and a `capacity` of None is the number 1."""
 
     id: str
     title: str
     clause: str
-    formula: str
-    demand: Value
-    capacity: Value
+    demand: str
+    capacity: str | None
     unit: str
-    needed: Value = True
+
+
+_AXIAL = (
+    *(Requirement(f"buckling_{x}", f"Buckling about {x}", "6.7.3.5", "N_Ed", f"N_b_Rd_{x}", "kN") for x in AXES),
+    *(Requirement(f"shear_{x}", f"Shear along {x}", "6.7.3.2(3)", f"V_Ed_{x}", f"V_pl_Rd_{x}", "kN") for x in AXES),
+)
+_COMPRESSION = Requirement("compression", "Compression of the section", "6.7.3.2", "N_Ed", "N_c_Rd", "kN")
+_BENDING = (
+    Requirement("bending_y", "Compression and bending about y", "6.7.3.6", "M_Ed_y", "M_lim_y", "kNm"),
+    Requirement("bending_z", "Compression and bending about z", "6.7.3.6", "M_Ed_z", "M_lim_z", "kNm"),
+    Requirement("biaxial", "Compression and biaxial bending", "6.7.3.7", "S_max", None, ""),
+)
 
 
 class Member(NamedTuple):
-    """`ratios` has the utilisations of each requirement, and `table` the other numbers of each load.
+    """A checked member.
 
-    `curves` is the section whose interaction curves were used. `lines` are the loads' working: of them all, of those
-    that are `bent`, and of their utilisations. `doubts` has each load's utilisation in a worse case that is
-    possible, by the id of its check in `doubts.py`.
+    `cases` has the lines of all loads, `bending` those of the loads with a moment, and `further` those of the worse
+    cases. Each of these workings can read the symbols of those before it.
+
+    `ratios` are the utilisations of each requirement. `worse_cases` are those of `worse_cases.py`, by their check ids.
+    `is_bent` marks the loads that are checked for bending, and `gain` is the factor g for confinement in buckling.
     """
 
-    requirements: list[Requirement]
-    ratios: list[Value]
-    slenderness: Value
-    table: dict[str, Value]
-    bent: Value
-    phi: Value
-    actions: Actions
-    curves: Composite
-    lines: tuple[Working, LoadWorking, Working]
-    doubts: dict[str, Value]
+    composite: Composite
+    changes: loads.Changes
+    gain: Value
+    is_bent: Condition
+    ratios: dict[Requirement, Value]
+    worse_cases: dict[str, Value]
+    cases: Working[Value]
+    neutral_axes: list[NeutralAxis]
+    bending: Working[Value]
+    further: Working[Value]
 
     @property
     def utilisation(self) -> Value:
-        """The highest of each load."""
-        return reduce(larger, self.ratios)
+        """The highest utilisation of each load."""
+        return reduce(larger, self.ratios.values())
 
     @property
-    def utilisation_with_doubts(self) -> Value:
-        """The highest of each load, in any of its possible cases."""
-        return reduce(larger, self.doubts.values(), self.utilisation)
+    def worst_utilisation(self) -> Value:
+        """The highest utilisation of each load, including its worse cases."""
+        return reduce(larger, self.worse_cases.values(), self.utilisation)
+
+    def record_load(self, index: int, heading: str, working: Working) -> None:
+        """Copy the lines of one load into the working. The formulas of its neutral axes depend on where they lie."""
+        working.include(self.cases, index, heading)
+        if item_at(self.is_bent, index):
+            for axis in self.neutral_axes:
+                working.section(f"{heading}: neutral axis about {axis.x}")
+                record_moment(axis, self.composite.geometry, self.composite.layout, working, index)
+            working.include(self.bending, index, heading)
+        working.include(self.further, index, heading)
 
 
-# Instability and lost capacity are carried as infinities, and come out as failed checks.
+# An unstable load or a lost resistance gives values that are not finite. They become failed checks.
 @np.errstate(divide="ignore", invalid="ignore", over="ignore")
-def respond(column: Column, composite: Composite, working: Working) -> Member:
-    """Check the member under each load."""
-    member = _in_worse_axes(column, composite, working)
-    outcome = member.lines[-1]
-    loads = column.loads
-    is_doubtful = span_is_below_ends(loads, "y") | span_is_below_ends(loads, "z")
-    if anywhere(is_doubtful):
-        loads = with_end_moments_in_span(loads)
-        ratio = _under_other_loads(column, composite, loads, is_doubtful)
-        title = "Highest utilisation if the larger end moment is added to the span moment"
-        outcome.section("span moment")
-        member.doubts["span_moment"] = outcome.step("U_span_moment", title, SOLVED, ratio, "", OWN_RULE, is_doubtful)
-    if M_0 := implied_moments(column, member.table, outcome):
-        is_doubtful = (M_0["y"] > 0) | (M_0["z"] > 0)
-        ratio = _under_other_loads(column, composite, replace(loads, M_lateral=M_0), is_doubtful)
-        title = "Highest utilisation if that lateral load is added"
-        outcome.section("lateral load")
-        member.doubts["lateral_load"] = outcome.step("U_lateral_load", title, SOLVED, ratio, "", OWN_RULE, is_doubtful)
+def check_member(column: Column, composite: Composite, working: Working[Value]) -> Member:
+    """Check the member under each load (6.7.3.3 to 6.7.3.7). The working already has the section's resistances."""
+    stiffness.steel_stiffness(composite, working)
+    stiffness.creep_coefficient(column.creep, composite, working)
+    buckling.member_properties(column, working)
+    shear.shear_resistance(composite.geometry.section, working)
+    alpha_M = resistance.moment_factor(composite.materials)
+    working.step("alpha_M", "Factor on the resisting moment", TABULATED, alpha_M, "", f"{EC4} 6.7.3.6(1)")
+    composite = resistance.for_member_check(composite, working)
+    member = _check_in_worse_axes(column, composite, working)
+
+    def try_worse_case(id: str, title: str, other: Loads, when: Condition) -> None:
+        ratio = _check_in_worse_axes(replace(column, loads=other), composite, working.trial()).worst_utilisation
+        member.further.section(id.replace("_", " "))
+        member.further.step(f"U_{id}", f"Highest utilisation if {title}", SOLVED, ratio, "", OWN_RULE, when)
+        member.worse_cases[id] = where(when, ratio, NOT_NEEDED)
+
+    other = column.loads
+    is_below_ends = worse_cases.span_is_below_ends(other, "y") | worse_cases.span_is_below_ends(other, "z")
+    if anywhere(is_below_ends):
+        other = worse_cases.with_end_moments_in_span(other)
+        try_worse_case("span_moment", "the larger end moment is added to the span moment", other, is_below_ends)
+    M_0 = {x: worse_cases.lateral_load_moment(column, member.is_bent, x, member.further) for x in AXES}
+    if anywhere(is_unexplained := (M_0["y"] > 0) | (M_0["z"] > 0)):
+        try_worse_case("lateral_load", "that lateral load is added", replace(other, M_lateral=M_0), is_unexplained)
     return member
 
 
-def _under_other_loads(column: Column, composite: Composite, loads: Loads, needed: Value) -> Value:
-    """The utilisation of the `needed` loads under another reading of the input, with no working."""
-    member = _in_worse_axes(replace(column, loads=loads), composite, UNRECORDED)
-    return where(needed, member.utilisation_with_doubts, NOT_NEEDED)
-
-
-def is_round(column: Column, composite: Composite) -> Value:
+def is_round(column: Column, composite: Composite) -> Condition:
     """Whether the member is the same in every direction: a round section with one buckling length."""
     return composite.geometry.is_round & (column.L_cr["y"] == column.L_cr["z"])
 
 
-def _in_worse_axes(column: Column, composite: Composite, working: Working) -> Member:
+def _check_in_worse_axes(column: Column, composite: Composite, working: Working[Value]) -> Member:
     """A round tube is checked in turned axes. A load with a span moment cannot be turned, and keeps its axes.
 
-    Its end moments alone may be worse in turned axes than the whole load is in the given ones. They are then checked
-    in its place, so that adding a span moment never lowers the utilisation.
+    Its end moments alone may be worse in turned axes than the whole load is in the given axes. They are then checked
+    in its place, so adding a span moment never lowers the utilisation.
     """
     turned = is_round(column, composite)
-    if anywhere(turned) and anywhere(has_span := has_span_moment(column.loads)):
-        in_given_axes = _in_axes(column, composite, False, UNRECORDED).utilisation
-        in_turned_axes = _in_axes(column, composite, turned, UNRECORDED).utilisation
+    has_span = (column.loads.M_span["y"] != 0) | (column.loads.M_span["z"] != 0)
+    if anywhere(turned) and anywhere(has_span):
+        in_given_axes = _check_loads(column, composite, False, working.trial()).utilisation
+        in_turned_axes = _check_loads(column, composite, turned, working.trial()).utilisation
         turned = turned & (unless(has_span) | (in_turned_axes > in_given_axes * (1 + SLACK)))
-    return _in_axes(column, composite, turned, working)
+    return _check_loads(column, composite, turned, working)
 
 
-def _in_axes(column: Column, composite: Composite, turned: Value, working: Working) -> Member:
-    """All steps of the check. `turned` marks the loads that are checked in turned axes."""
-    by_load = working.for_cases()
-    when_bent = LoadWorking(working.recording)
-    outcome = working.for_cases()
-    N = column.loads.N
+def _check_loads(column: Column, composite: Composite, turned: Condition, working: Working[Value]) -> Member:
+    """The steps for each load. `turned` marks the loads that are checked in turned axes."""
+    cases = working.for_cases()
+    changes = loads.prepare(column.loads, turned, cases)
+    stiffness.effective_modulus(cases)
+    gain, section_gain = buckling.buckling_resistance(column, cases)
+    is_bent = second_order.imperfection_share(cases)
+    is_high_shear = shear.loss_of_strength(composite.geometry.section, cases)
+    weakened = shear.weakened_steel(composite, cases) if anywhere(is_high_shear) else None
+    # Confinement needs the hoop strength of the tube, so the section gains nothing under high shear.
+    section_gain = where(is_high_shear, 1.0, section_gain)
 
-    actions = prepare(column.loads, column.L, turned, by_load)
-    EI = stiffness(column, composite, working, by_load)
-    axial = buckling(column, composite, EI, actions.M_1, working, by_load)
-    bow = imperfection(column, composite, actions, working, by_load)
-    transverse = shear(actions.loads, composite, working, by_load)
-    if anywhere(bow.bent):
-        working.step("alpha_M", "Factor on the resisting moment", TABULATED, composite.alpha_M, "", f"{EC4} 6.7.3.6(1)")
-    curves = for_member_check(composite, working)
-    weakened = weaken(curves, transverse.rho, by_load) if anywhere(transverse.is_high) else None
-    # Confinement needs the hoop strength of the tube, so the section does not gain from it under high shear.
-    gain = where(transverse.is_high, 1.0, axial.section_gain)
+    is_weaker = compression_resistance(weakened, section_gain, cases)
+    cases.section("utilisation in compression and shear")
+    ratios = {requirement: _utilisation(requirement, cases) for requirement in _AXIAL}
+    if anywhere(is_weaker):
+        ratios[_COMPRESSION] = where(is_weaker, _utilisation(_COMPRESSION, cases, is_weaker), NOT_NEEDED)
 
-    requirements = [
-        Requirement(f"buckling_{x}", f"Buckling about {x}", "6.7.3.5", f"N_Ed/N_b_Rd_{x}", N, axial.N_b_Rd[x], "kN")
-        for x in AXES
-    ]
-    for x in AXES:
-        formula = f"V_Ed_{x}/V_pl_Rd_{x}"
-        V_Ed = transverse.V_Ed[x]
-        V_pl = transverse.V_pl_Rd[x]
-        requirements.append(Requirement(f"shear_{x}", f"Shear along {x}", "6.7.3.2(3)", formula, V_Ed, V_pl, "kN"))
-    requirements += _compression(N, curves, axial, weakened, gain, by_load)
-    table = {"E_c_eff_MPa": EI.E_c_eff, "confinement_gain": axial.gain, "turn_deg": actions.turn}
-    by_axis = axial.N_cr, axial.slenderness, axial.chi, transverse.rho
-    table |= zip(_AXIAL_COLUMNS, [cells[x] for cells in by_axis for x in AXES], strict=True)
+    axes = []
+    in_bending = cases.for_cases()
+    if anywhere(is_bent):
+        N = bending.curve_force(section_gain, cases)
+        axes = bending.neutral_axes(column, composite, weakened, N, cases)
+        # The solver's moments enter as symbols only. `Member.record_load` writes their lines.
+        in_bending.extend(unrecorded(**{axis.symbol: axis.cut.M / 1e6 for axis in axes}))
+        _check_bending(column, composite, turned, N, "V_Rd" if weakened else "Rd", in_bending)
+        in_bending.section("utilisation in bending")
+        for requirement in _BENDING:
+            ratios[requirement] = where(is_bent, _utilisation(requirement, in_bending), NOT_NEEDED)
 
-    cells: list[Value] = [math.nan] * len(_BENDING_COLUMNS)
-    if anywhere(bow.bent):
-        force = curve_force(N, curves, gain, when_bent)
-        moments = {}
-        resistances = {}
-        for x in AXES:
-            when_bent.section(f"bending about {x}")
-            moments[x] = bending.second_order(column, actions, EI, bow, turned, x, when_bent)
-            resistances[x] = resistance(column, curves, weakened, force, x, when_bent)
-        if anywhere(round_member := is_round(column, composite)):
-            resistances = smaller_about_both_axes(resistances, round_member, when_bent)
-        when_bent.section("biaxial bending")
-        sums = bending.biaxial(actions.loads, moments, resistances, when_bent)
-        requirements += _bending(composite.alpha_M, moments, resistances, sums, bow.bent)
-        cells = [*_bending_cells(moments, resistances, sums), bow.w]
-        cells = cells if everywhere(bow.bent) else [where(bow.bent, cell, math.nan) for cell in cells]
-    table |= zip(_BENDING_COLUMNS, cells, strict=True)
-
-    outcome.section("utilisation")
-    ratios = [_utilisation(needs, outcome) for needs in requirements]
-    slenderness = larger(*axial.slenderness.values())
-    lines = (by_load, when_bent, outcome)
-    doubts = {}
-    if anywhere(has_ring := turned & bow.bent & (composite.geometry.ring_modulus_range > 0)):
-        share = remaining_share(column, composite, actions, table, has_ring, outcome)
-        if anywhere(share < 1):
-            doubts["ring_direction"] = _between_axes(requirements, ratios, share, outcome)
-    return Member(requirements, ratios, slenderness, table, bow.bent, EI.phi, actions, curves, lines, doubts)
+    further = in_bending.for_cases()
+    worse = {}
+    if anywhere(has_ring := turned & is_bent & (composite.geometry.integrals["Delta_W_ring"] > 0)):
+        is_reduced = worse_cases.ring_share(column, composite, changes.turn, has_ring, further) < 1
+        if anywhere(is_reduced):
+            title = "Highest utilisation in bending with the ring's weakest direction"
+            formula = "max(U_bending_y, U_bending_z, U_biaxial)/k_ring"
+            ratio = further.compute("U_ring_direction", title, formula, "", OWN_RULE, is_reduced)
+            worse["ring_direction"] = where(is_reduced, where(ratio >= 0, ratio, math.inf), NOT_NEEDED)
+    return Member(composite, changes, gain, is_bent, ratios, worse, cases, axes, in_bending, further)
 
 
-def _between_axes(requirements: list[Requirement], ratios: list[Value], share: Value, outcome: Working) -> Value:
-    """The highest utilisation in bending if only this `share` of M_Rd remains about both axes."""
-    by_id = {needs.id: ratio for needs, ratio in zip(requirements, ratios, strict=True)}
-    highest = reduce(larger, (by_id["bending_y"], by_id["bending_z"], by_id["biaxial"]))
-    ratio = where(share < 1, quotient(highest, share), NOT_NEEDED)
-    title = "Highest utilisation in bending with the ring's weakest direction"
-    formula = "max(U_bending_y, U_bending_z, U_biaxial)/k_ring"
-    return outcome.step("U_ring_direction", title, formula, ratio, "", OWN_RULE, share < 1)
+def compression_resistance(weakened: Zones | None, gain: Value, cases: Working[Value]) -> Condition:
+    """Compute N_c,Rd in kN, point A of each load's curve. Return the loads for which it is below N_b,Rd (own rule).
 
-
-def _compression(
-    N: Value, curves: Composite, axial: Buckling, weakened: Weakened | None, gain: Value, by_load: Working
-) -> list[Requirement]:
-    """High shear, or a γ_M0 above γ_M1, can leave the cross-section weaker than the member is in buckling.
-
-    Such a load is checked against point A of its curve (our own rule). The check applies with or without a moment,
-    so that adding a moment never removes it.
+    High shear, or a γ_M0 above γ_M1, can cause this. The check also applies without a moment.
     """
-    if not weakened and curves.materials.gamma_M0 <= curves.materials.gamma_M1:
-        return []
-    symbol = "N_pl_V_Rd" if weakened else "N_pl_Rd"
-    N_c = gain * (weakened or curves).N_pl_Rd
-    needed = N_c < smaller(*axial.N_b_Rd.values()) * (1 - SLACK)
-    if not anywhere(needed):
-        return []
-    by_load.section("compression")
-    title = "Resistance of the section to compression"
-    by_load.step("N_c_Rd", title, f"g*{symbol}", N_c, "kN", OWN_RULE, needed & (gain > 1))
-    by_load.step("N_c_Rd", title, symbol, N_c, "kN", OWN_RULE, needed & (gain <= 1))
-    return [Requirement("compression", "Compression of the section", "6.7.3.2", "N_Ed/N_c_Rd", N, N_c, "kN", needed)]
+    if not weakened and cases["gamma_M0"] <= cases["gamma_M1"]:
+        return False
+    cases.section("compression")
+    N_pl = "N_pl_V_Rd" if weakened else "N_pl_Rd"
+    formula = piecewise(gain > 1, f"g*{N_pl}", N_pl)
+    N_c_Rd = cases.compute("N_c_Rd", "Resistance of the section to compression", formula, "kN", OWN_RULE)
+    return N_c_Rd < smaller(cases["N_b_Rd_y"], cases["N_b_Rd_z"]) * (1 - SLACK)
 
 
-def _bending(
-    alpha_M: Value,
-    moments: dict[str, bending.SecondOrder],
-    resistances: dict[str, Resistance],
-    sums: dict[str, Value],
-    bent: Value,
-) -> list[Requirement]:
-    """The requirements (6.45) and (6.47) of the loads that have a moment."""
-    requirements = []
+def _check_bending(
+    column: Column, composite: Composite, turned: Condition, N: str, Rd: str, cases: Working[Value]
+) -> None:
+    """`N` is the symbol of the force at which the curves are read, and `Rd` is the subscript of their resistances."""
     for x in AXES:
-        title = f"Compression and bending about {x}"
-        formula = f"M_Ed_{x}/(alpha_M*M_Rd_{x})"
-        capacity = alpha_M * resistances[x].M_Rd
-        requirements.append(
-            Requirement(f"bending_{x}", title, "6.7.3.6", formula, moments[x].M_Ed, capacity, "kNm", bent)
-        )
-    largest = reduce(larger, sums.values())
-    formula = "max(S_y, S_z, S_top, S_bottom)"
-    requirements.append(
-        Requirement("biaxial", "Compression and biaxial bending", "6.7.3.7", formula, largest, 1.0, "", bent)
-    )
-    return requirements
+        cases.section(f"bending about {x}")
+        second_order.design_moment(column, turned, x, cases)
+        if column.curve == "polygon":
+            bending.polygon_moment(N, Rd, x, cases)
+        bending.resisting_moment(column.loads.moment_from_N, Rd, x, cases)
+    bending.uniaxial_limits(is_round(column, composite), Rd, cases)
+    bending.biaxial_sum(cases)
 
 
-def _bending_cells(
-    moments: dict[str, bending.SecondOrder], resistances: dict[str, Resistance], sums: dict[str, Value]
-) -> list[Value]:
-    """The values of those `_BENDING_COLUMNS` that belong to an axis."""
-    by_axis = [
-        (m.N_cr_eff, m.k_1, m.k_2, m.M_Ed, resistances[x].M_Rd, resistances[x].mu_d, sums[x])
-        for x, m in moments.items()
-    ]
-    return [cell for pair in zip(*by_axis, strict=True) for cell in pair]
-
-
-def _utilisation(needs: Requirement, outcome: Working) -> Value:
-    ratio = where(needs.needed, utilisation(needs.demand, needs.capacity), NOT_NEEDED)
-    return outcome.step(f"U_{needs.id}", needs.title, needs.formula, ratio, "", f"{EC4} {needs.clause}", needs.needed)
+def _utilisation(requirement: Requirement, cases: Working[Value], when: Condition = True) -> Value:
+    """The utilisation of each load. It is infinite for an unstable load, and where there is no resistance."""
+    id, title, clause, demand, capacity, _ = requirement
+    formula = f"{demand}/{capacity}" if capacity else demand
+    ratio = cases.compute(f"U_{id}", title, formula, "", f"{EC4} {clause}", when)
+    return where(ratio >= 0, ratio, math.inf)

@@ -1,15 +1,20 @@
-"""Places the reinforcement, and finds bars that cannot be where they are put."""
+"""Places the bars, and finds those that do not fit. Lengths are in mm, and a list of bars is that of one quadrant."""
 
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from stanchion.arithmetic import Condition, Value
+from stanchion.working import GIVEN, Working
+from stanchion_columns.method.notation import OWN_RULE
 from stanchion_columns.method.section.section_types import TOUCHING, FilledCircular, Section, distance_to_profile
 from stanchion_columns.method.solver.shapes import Disc
 
 MAX_BARS = 200
-MOST_BARS_IN_CONCRETE = 0.999
+MAX_SHARE_OF_CONCRETE = 0.999
 """Bars that take more than this share of an area leave no concrete in it."""
+
+LAYOUT_CLAUSE = "Layout of the bars"
 
 _FEWEST_IN_A_ROUND_RING = 6
 _OFF_THE_RING_MM = 0.5
@@ -18,28 +23,11 @@ _OFF_THE_RING_MM = 0.5
 
 @dataclass(frozen=True)
 class Ring:
-    """`count` bars of diameter `d` with their centres `edge` inside the concrete's face."""
+    """`count` bars of diameter `d`, with their centres `edge` inside the concrete's face."""
 
     count: int
     d: float
     edge: float
-
-
-@dataclass(frozen=True)
-class PlacedRing:
-    """`count` equal bars on a circle. `bar_area` is that of one bar, in mm², and `radius` is in mm."""
-
-    count: int
-    bar_area: float
-    radius: float
-
-    @property
-    def modulus_range(self) -> float:
-        """The most by which the plastic modulus changes with the direction of bending, in mm³.
-
-        About a diameter, Σ|z| lies between 2R/tan(π/n) and 2R/sin(π/n). About other axes it varies less.
-        """
-        return 2 * self.bar_area * self.radius * math.tan(math.pi / (2 * self.count))
 
 
 Item = Disc | Ring
@@ -50,46 +38,54 @@ def place(section: Section, items: Sequence[Item]) -> list[Disc]:
     return [bar for item in items for bar in _place(section, item)]
 
 
+def number_of(items: Sequence[Item]) -> int:
+    """The number of bars in the whole section."""
+    return sum([item.count if isinstance(item, Ring) else item.copies for item in items])
+
+
 def faults(section: Section, items: Sequence[Item]) -> Iterator[tuple[int | None, str]]:
-    """What is wrong with the bars, each with its item's index: at most one fault an item."""
-    total = sum(item.count if isinstance(item, Ring) else item.copies for item in items)
-    if total > MAX_BARS:
-        yield None, f"These make {total} bars once mirrored; a section may have at most {MAX_BARS}."
+    """The first fault of each item, with the item's index. The index is None for a fault of all bars together."""
+    if (total := number_of(items)) > MAX_BARS:
+        yield None, f"The section has {total} bars with the mirror images. It may have at most {MAX_BARS}."
         return
     placed: list[tuple[int, Disc]] = []
     for index, item in enumerate(items):
-        fault = _ring_fault(section, item) if isinstance(item, Ring) else None
-        for bar in [] if fault else _place(section, item):
+        if isinstance(item, Ring) and (fault := _ring_fault(section, item)):
+            yield index, fault
+            continue
+        for bar in _place(section, item):
             if clash := _clash(section, bar, index, placed):
-                fault = f"The {2 * bar.r:g} mm bar at y = {bar.y:.5g}, z = {bar.z:.5g} mm {clash}."
+                yield index, f"The {2 * bar.r:g} mm bar at y = {bar.y:.5g}, z = {bar.z:.5g} mm {clash}."
                 break
             placed.append((index, bar))
-        if fault:
-            yield index, fault
     b, h, corner = section.concrete_face
-    if sum(bar.area for _, bar in placed) > MOST_BARS_IN_CONCRETE * (b * h - (4 - math.pi) * corner**2):
+    if sum(bar.area for _, bar in placed) > MAX_SHARE_OF_CONCRETE * (b * h - (4 - math.pi) * corner**2):
         yield None, "The bars leave no concrete."
 
 
 def is_round(section: Section, bars: Sequence[Disc]) -> bool:
     """Whether the section is a circular tube with no core, and with no bars other than rings of 6 or more.
 
-    `bars` are those of the quadrant y, z ≥ 0. Their positions decide, so a ring may also be given bar by bar.
+    The positions of the bars decide, so a ring may also be given bar by bar.
     """
-    if not isinstance(section, FilledCircular) or section.profile:
-        return False
-    return all(map(_is_round_ring, _by_circle(bars)))
+    return isinstance(section, FilledCircular) and not section.profile and all(map(_is_round_ring, _rings(bars)))
 
 
-def rings_of(bars: Sequence[Disc]) -> list[PlacedRing]:
-    """The rings of a round section, from the bars of the quadrant y, z ≥ 0."""
-    return [
-        PlacedRing(sum(bar.copies for bar in ring), math.pi * ring[0].r ** 2, _radius(ring[-1]))
-        for ring in _by_circle(bars)
-    ]
+def ring_modulus_range(bars: Sequence[Disc], working: Working[Value], when: Condition = True) -> Value:
+    """The most by which the plastic modulus of a round tube's bars changes with the direction of bending, in mm³.
+
+    For n bars about a diameter, Σ|z| lies between 2R/tan(π/n) and 2R/sin(π/n). About other axes it varies less.
+    """
+    terms = []
+    for k, ring in enumerate(_rings(bars), 1):
+        working.step(f"d_ring_{k}", f"Diameter of the bars of ring {k}", GIVEN, 2 * ring[0].r, "mm", "input", when)
+        working.step(f"R_ring_{k}", f"Radius of ring {k}", GIVEN, _radius(ring[-1]), "mm", LAYOUT_CLAUSE, when)
+        terms.append(f"2*(pi*d_ring_{k}^2/4)*R_ring_{k}*tan(90/{number_of(ring)})")
+    title = "Largest change of the bars' plastic modulus with the direction of bending"
+    return working.compute("Delta_W_ring", title, " + ".join(terms), "mm³", OWN_RULE, when)
 
 
-def _by_circle(bars: Sequence[Disc]) -> list[list[Disc]]:
+def _rings(bars: Sequence[Disc]) -> list[list[Disc]]:
     """The bars in groups of one diameter and one distance from the centre."""
     rings: list[list[Disc]] = []
     for bar in sorted(bars, key=lambda bar: (bar.r, _radius(bar))):
@@ -106,7 +102,7 @@ def _radius(bar: Disc) -> float:
 
 def _is_round_ring(bars: list[Disc]) -> bool:
     """Whether equal bars on one circle are enough in number, and evenly spaced."""
-    count = sum(bar.copies for bar in bars)
+    count = number_of(bars)
     if count < _FEWEST_IN_A_ROUND_RING:
         return False
     angles = sorted(math.atan2(bar.z, bar.y) for bar in bars)
@@ -120,13 +116,14 @@ def _place(section: Section, item: Item) -> list[Disc]:
     if isinstance(item, Disc):
         return [item]
     b, h, _ = section.concrete_face
-    y, z, r = b / 2 - item.edge, h / 2 - item.edge, item.d / 2
-    if isinstance(section, FilledCircular):
-        turns = [k / item.count for k in range(item.count // 4 + 1)]
-        return [
-            Disc(y * math.cos(math.tau * turn) * (turn != 0.25), y * math.sin(math.tau * turn), r) for turn in turns
-        ]
+    y = b / 2 - item.edge
+    z = h / 2 - item.edge
+    r = item.d / 2
     gaps = item.count // 4
+    if isinstance(section, FilledCircular):
+        angles = [math.tau * (k / item.count) for k in range(gaps + 1)]
+        # A bar on the z axis needs y = 0 exactly, because it is its own mirror image.
+        return [Disc(0.0 if angle == math.pi / 2 else y * math.cos(angle), y * math.sin(angle), r) for angle in angles]
     shares = [1 - 2 * k / gaps for k in range(1, gaps // 2 + 1)]
     return [Disc(y, z, r), *(Disc(y * share, z, r) for share in shares), *(Disc(y, z * share, r) for share in shares)]
 
@@ -137,8 +134,9 @@ def _ring_fault(section: Section, ring: Ring) -> str | None:
             return f"A ring in a circular tube needs an even count, not {ring.count}."
     elif ring.count % 4:
         return f"A ring in this section needs a count that is a multiple of 4, not {ring.count}."
-    if ring.edge >= (room := min(section.concrete_face[:2]) / 2):
-        return f"edge_mm must be under {room:g} mm, half the concrete's smaller size."
+    b, h, _ = section.concrete_face
+    if ring.edge >= (room := min(b, h) / 2):
+        return f"edge_mm must be under {room:g} mm, which is half of the smaller size of the concrete."
     return None
 
 
@@ -146,10 +144,11 @@ def _clash(section: Section, bar: Disc, index: int, placed: list[tuple[int, Disc
     if section.profile and (overlap := bar.r - distance_to_profile(section.profile, bar.y, bar.z)) > TOUCHING:
         return "lies in the steel profile" if overlap >= bar.r else f"overlaps the steel profile by {overlap:.3g} mm"
     b, h, corner = section.concrete_face
-    past_y, past_z = bar.y - b / 2 + corner, bar.z - h / 2 + corner
+    past_y = bar.y - b / 2 + corner
+    past_z = bar.z - h / 2 + corner
     outside = math.hypot(max(past_y, 0), max(past_z, 0)) + min(max(past_y, past_z), 0) - corner
     if (overlap := bar.r + outside) > TOUCHING:
-        return f"sticks out of the concrete by {overlap:.3g} mm"
+        return f"projects out of the concrete by {overlap:.3g} mm"
     for offset in (bar.y, bar.z):
         if offset and (overlap := 2 * (bar.r - offset)) > TOUCHING:
             return f"overlaps its own mirror image by {overlap:.3g} mm"

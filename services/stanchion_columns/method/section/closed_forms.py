@@ -1,157 +1,139 @@
-"""Plates, corners and circles as formulas for the working, about one axis and with their mirror images.
+"""The closed formulas of plates, corners and circles about the axis `x`, with their mirror images.
 
-A form is made of symbols, so it serves every section of its kind. `Sizes` has the numbers that tell where the neutral
-axis lies, in mm.
+They prove the solver's areas, plastic moduli and second moments in the working. A form is made of symbols, so it
+serves every section of its kind.
 """
 
-import math
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
 from typing import NamedTuple
 
-Sizes = Mapping[str, float]
+from stanchion.arithmetic import Value
+from stanchion.working import Working
+from stanchion_columns.method.notation import GEOMETRY
 
 
 class Terms(NamedTuple):
-    """An area and a plastic modulus. Each can follow a minus sign."""
+    """The formulas of an area and a plastic modulus. Each can follow a minus sign."""
 
     A: str
     W: str
 
 
 class Form(ABC):
-    """`whole` and `I` are of all of it; `within` is of its part within ±h_n where the neutral axis cuts it."""
+    """`total` and `I` are of the whole form. `within` is of its part within ±h_n, if the neutral axis cuts it."""
 
-    whole: Terms
+    total: Terms
     I: str
     within: Terms
 
     @abstractmethod
-    def span(self, sizes: Sizes) -> tuple[float, float]:
-        """Its least and greatest distance from the axis."""
+    def span(self, working: Working[Value]) -> tuple[Value, Value]:
+        """The form's least and greatest distance from the axis, in mm."""
 
 
 class Plate(Form):
-    """A rectangle of the depth `outer` across the axis, less one of the depth `inner`."""
+    """A rectangle with the depth `outer` across the axis, less a rectangle with the depth `inner`."""
 
     def __init__(self, x: str, width: str, outer: str, inner: str = "") -> None:
-        self._outer, self._inner, h_n = outer, inner, f"h_n_{x}"
+        self._outer = outer
+        self._inner = inner
         if inner:
-            self.whole = Terms(f"{width}*({outer} - {inner})", f"{width}*({outer}^2 - {inner}^2)/4")
+            self.total = Terms(f"{width}*({outer} - {inner})", f"{width}*({outer}^2 - {inner}^2)/4")
             self.I = f"{width}*({outer}^3 - {inner}^3)/12"
-            self.within = Terms(f"{width}*(2*{h_n} - {inner})", f"{width}*({h_n}^2 - {inner}^2/4)")
+            self.within = Terms(f"{width}*(2*h_n_{x} - {inner})", f"{width}*(h_n_{x}^2 - {inner}^2/4)")
         else:
-            self.whole, self.I = Terms(f"{width}*{outer}", f"{width}*{outer}^2/4"), f"{width}*{outer}^3/12"
-            self.within = Terms(f"2*{h_n}*{width}", f"{width}*{h_n}^2")
+            self.total = Terms(f"{width}*{outer}", f"{width}*{outer}^2/4")
+            self.I = f"{width}*{outer}^3/12"
+            self.within = Terms(f"2*h_n_{x}*{width}", f"{width}*h_n_{x}^2")
 
-    def span(self, sizes: Sizes) -> tuple[float, float]:
-        return sizes[self._inner] / 2 if self._inner else 0.0, sizes[self._outer] / 2
+    def span(self, working: Working[Value]) -> tuple[Value, Value]:
+        return working[self._inner] / 2 if self._inner else 0.0, working[self._outer] / 2
 
 
 class Arc(Form):
-    """A form with a round edge. Where the neutral axis cuts it, its part has lines of its own in the working.
+    """A form with a round edge. If the neutral axis cuts it, its part has lines of its own, with the subscript `tag`.
 
-    `lines` are the symbol, title and formula of each number that `part` gives. A circle that is centred on the axis
-    has no first line, since h_n is that distance. `excess` has the symbols and titles of what the solver adds.
+    s is the distance from the arc's centre to the neutral axis, and c is the half chord there.
     """
 
-    lines: tuple[tuple[str, str, str], ...]
-    excess: tuple[tuple[str, str], tuple[str, str]]
+    tag: str
 
-    @abstractmethod
-    def part(self, sizes: Sizes, h_n: float) -> tuple[float, float, float, float]:
-        """The distance s from the arc's centre to the neutral axis, the half chord c there, an area and a modulus."""
+    def compute_part(self, working: Working[Value]) -> tuple[float, float]:
+        """The area in mm² and the plastic modulus in mm³ of the part that the working's h_n cuts off."""
+        *_, A, W = [working.compute(*line) for line in self._lines]
+        return float(A), float(W)
 
-    def _describe(self, tag: str, name: str, part: str, s: str, radius: str, A: str, W: str) -> Terms:
-        """In `A` and `W`, {s} and {c} stand for those lengths, {angle} for asin(s/r) and {A} for the area."""
-        symbols = Terms(f"A_{tag}_n", f"W_{tag}_n")
-        own = {"s": s if s.isidentifier() else f"s_{tag}", "c": f"c_{tag}", "A": symbols.A}
-        own["angle"] = "atan({s}/{c})*pi/180".format(**own)
-        self.lines = (
-            (own["s"], f"Neutral axis in the {name}, from the arc's centre", s),
-            (own["c"], f"Half chord of the {name} at the neutral axis", f"sqrt({radius} - {own['s']}^2)"),
-            (symbols.A, f"Area of the {name} {part} ±h_n", A.format(**own)),
-            (symbols.W, f"Plastic modulus of the {name} {part} ±h_n", W.format(**own)),
-        )[s.isidentifier() :]
-        self.excess = (
-            (f"Delta_A_{tag}", "What the solver adds to that area"),
-            (f"Delta_W_{tag}", "What the solver adds to that modulus"),
+    def _describe(self, tag: str, name: str, side: str, s: str, r_squared: str, A: str, W: str) -> Terms:
+        """In `A` and `W`, {s} and {c} stand for those lengths, {angle} for asin(s/r), and {A} for the area."""
+        self.tag = tag
+        symbols = {"s": f"s_{tag}", "c": f"c_{tag}", "A": f"A_{tag}_n", "angle": f"atan(s_{tag}/c_{tag})*pi/180"}
+        half_chord = f"sqrt(max(0, {r_squared} - s_{tag}^2))"
+        in_degrees = f"{GEOMETRY}, with atan in degrees"
+        self._lines = (
+            (f"s_{tag}", f"Neutral axis in the {name}, from the arc's centre", s, "mm", GEOMETRY),
+            (f"c_{tag}", f"Half chord of the {name} at the neutral axis", half_chord, "mm", GEOMETRY),
+            (f"A_{tag}_n", f"Area of the {name} {side} ±h_n", A.format(**symbols), "mm²", in_degrees),
+            (f"W_{tag}_n", f"Plastic modulus of the {name} {side} ±h_n", W.format(**symbols), "mm³", GEOMETRY),
         )
-        return Terms(f"({symbols.A} + Delta_A_{tag})", f"({symbols.W} + Delta_W_{tag})")
+        return Terms(f"(A_{tag}_n + Delta_A_{tag})", f"(W_{tag}_n + Delta_W_{tag})")
 
 
 class Corners(Arc):
     """Four fillets of radius `r` in the corners of a rectangle of this `depth`, or `outside` its faces."""
 
     def __init__(self, x: str, r: str, depth: str, name: str, outside: bool = False) -> None:
-        self._r, self._depth, self._side = r, depth, 1 if outside else -1
-        out, back = "+-" if outside else "-+"
-        lever, centre = f"({depth}/2 {out} e_{r})", f"({depth}/2 {out} {r})"
-        self.whole, self.I = Terms(f"4*A_{r}", f"4*A_{r}*{lever}"), f"4*(I_{r} + A_{r}*{lever}^2)"
-        # The part between the arc's centre and the neutral axis is the one with a short formula.
-        A, W = self._describe(
-            r,
-            name,
-            "beyond" if outside else "within",
-            f"{centre} - h_n_{x}" if outside else f"h_n_{x} - {centre}",
-            f"{r}^2",
-            f"4*{r}*{{s}} - 2*{{s}}*{{c}} - 2*{r}^2*{{angle}}",
-            f"{{A}}*{centre} {back} 2*{r}*{{s}}^2 {out} 4*({r}^3 - {{c}}^3)/3",
-        )
-        self.within = Terms(f"({self.whole.A} - {A})", f"({self.whole.W} - {W})") if outside else Terms(A, W)
+        self._r = r
+        self._depth = depth
+        self._outside = outside
+        sign = "+" if outside else "-"
+        lever = f"({depth}/2 {sign} e_{r})"
+        centre = f"({depth}/2 {sign} {r})"
+        self.total = Terms(f"4*A_{r}", f"4*A_{r}*{lever}")
+        self.I = f"4*(I_{r} + A_{r}*{lever}^2)"
+        # The part between the arc's centre and the neutral axis has the shorter formulas.
+        A = f"4*{r}*{{s}} - 2*{{s}}*{{c}} - 2*{r}^2*{{angle}}"
+        if outside:
+            W = f"{{A}}*{centre} - 2*{r}*{{s}}^2 + 4*({r}^3 - {{c}}^3)/3"
+            beyond = self._describe(r, name, "beyond", f"{centre} - h_n_{x}", f"{r}^2", A, W)
+            self.within = Terms(f"({self.total.A} - {beyond.A})", f"({self.total.W} - {beyond.W})")
+        else:
+            W = f"{{A}}*{centre} + 2*{r}*{{s}}^2 - 4*({r}^3 - {{c}}^3)/3"
+            self.within = self._describe(r, name, "within", f"h_n_{x} - {centre}", f"{r}^2", A, W)
 
-    def span(self, sizes: Sizes) -> tuple[float, float]:
-        face, r = sizes[self._depth] / 2, sizes[self._r]
-        return (face, face + r) if self._side > 0 else (face - r, face)
-
-    def part(self, sizes: Sizes, h_n: float) -> tuple[float, float, float, float]:
-        r = sizes[self._r]
-        centre = sizes[self._depth] / 2 + self._side * r
-        s = self._side * (centre - h_n)
-        c, strip = _strip(r, s)
-        A = 4 * r * s - 2 * strip
-        return s, c, A, A * centre - self._side * (2 * r * s**2 - 4 * (r**3 - c**3) / 3)
+    def span(self, working: Working[Value]) -> tuple[Value, Value]:
+        face = working[self._depth] / 2
+        r = working[self._r]
+        return (face, face + r) if self._outside else (face - r, face)
 
 
 class Circles(Arc):
-    """So many circles of diameter `d`, centred on the axis."""
+    """`count` circles of diameter `d` that are centred on the axis."""
 
     def __init__(self, x: str, d: str, tag: str, name: str, count: int = 1) -> None:
-        self._d, self._count, n = d, count, f"{count}*" * (count > 1)
-        self.whole, self.I = Terms(f"{n}pi*{d}^2/4", f"{n}{d}^3/6"), f"{n}pi*{d}^4/64"
-        A, W = f"{2 * count}*({{s}}*{{c}} + {d}^2/4*{{angle}})", f"{n}({d}^3 - 8*{{c}}^3)/6"
+        self._d = d
+        n = f"{count}*" if count > 1 else ""
+        self.total = Terms(f"{n}pi*{d}^2/4", f"{n}{d}^3/6")
+        self.I = f"{n}pi*{d}^4/64"
+        A = f"{2 * count}*({{s}}*{{c}} + {d}^2/4*{{angle}})"
+        W = f"{n}({d}^3 - 8*{{c}}^3)/6"
         self.within = self._describe(tag, name, "within", f"h_n_{x}", f"{d}^2/4", A, W)
 
-    def span(self, sizes: Sizes) -> tuple[float, float]:
-        return 0.0, sizes[self._d] / 2
-
-    def part(self, sizes: Sizes, h_n: float) -> tuple[float, float, float, float]:
-        d = sizes[self._d]
-        c, strip = _strip(d / 2, h_n)
-        return h_n, c, 2 * self._count * strip, self._count * (d**3 - 8 * c**3) / 6
+    def span(self, working: Working[Value]) -> tuple[Value, Value]:
+        return 0.0, working[self._d] / 2
 
 
 class BarRow(Arc):
-    """So many bars of diameter `d` and area `A`, at the distance `u` on either side of the axis."""
+    """`count` bars of diameter `d` and area `A_b`, at the distance `u` on either side of the axis."""
 
-    def __init__(self, x: str, d: str, A: str, u: str, tag: str, count: int) -> None:
-        self._d, self._u, self._count = d, u, count
-        self.whole, self.I = Terms(f"{count}*{A}", f"{count}*{A}*{u}"), f"{count}*{A}*({u}^2 + {d}^2/16)"
-        area, modulus = f"{count}*({A}/2 + {{s}}*{{c}} + {d}^2/4*{{angle}})", f"{{A}}*{u} - {count}*2*{{c}}^3/3"
-        self.within = self._describe(tag, f"bars at {u}", "within", f"h_n_{x} - {u}", f"{d}^2/4", area, modulus)
+    def __init__(self, x: str, d: str, A_b: str, u: str, tag: str, count: int) -> None:
+        self._d = d
+        self._u = u
+        self.total = Terms(f"{count}*{A_b}", f"{count}*{A_b}*{u}")
+        self.I = f"{count}*{A_b}*({u}^2 + {d}^2/16)"
+        A = f"{count}*({A_b}/2 + {{s}}*{{c}} + {d}^2/4*{{angle}})"
+        W = f"{{A}}*{u} - {count}*2*{{c}}^3/3"
+        self.within = self._describe(tag, f"bars at {u}", "within", f"h_n_{x} - {u}", f"{d}^2/4", A, W)
 
-    def span(self, sizes: Sizes) -> tuple[float, float]:
-        u, r = sizes[self._u], sizes[self._d] / 2
-        return u - r, u + r
-
-    def part(self, sizes: Sizes, h_n: float) -> tuple[float, float, float, float]:
-        u, r = sizes[self._u], sizes[self._d] / 2
-        c, strip = _strip(r, h_n - u)
-        A = self._count * (math.pi * r**2 / 2 + strip)
-        return h_n - u, c, A, A * u - self._count * 2 * c**3 / 3
-
-
-def _strip(r: float, s: float) -> tuple[float, float]:
-    """The half chord at s from a circle's centre, and the area between that chord and the diameter."""
-    c = math.sqrt(max(r**2 - s**2, 0))
-    return c, s * c + r**2 * math.atan2(s, c)
+    def span(self, working: Working[Value]) -> tuple[Value, Value]:
+        r = working[self._d] / 2
+        return working[self._u] - r, working[self._u] + r

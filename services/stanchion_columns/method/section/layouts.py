@@ -1,107 +1,86 @@
-"""Which forms make up each type of section, and the lines of the working that their formulas stand on."""
+"""The closed forms that make up each zone of a section.
+
+The zones are the steel `a`, the bars `s` and the concrete `c`. Under high shear, the steel is divided into the web `w`,
+the flanges `f` and their overlap `o`, or into the tube `t` and the core `k`.
+"""
 
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from stanchion.engineering.profiles import compute_fillet
-from stanchion.working import GIVEN, Working
-from stanchion_columns.method.section.closed_forms import BarRow, Circles, Corners, Form, Plate, Sizes
-from stanchion_columns.method.section.section_types import OWN_RULE, Encased, FilledCircular, FilledRectangular, Section
-from stanchion_columns.method.solver.shapes import AXES, OTHER_AXIS, Disc
-
-GEOMETRY = "Geometry"
-"""The clause of a line that no standard rules."""
+from stanchion.working import GIVEN, INTEGRATED, Working
+from stanchion_columns.method.notation import AXES, GEOMETRY, OTHER_AXIS, OWN_RULE
+from stanchion_columns.method.section.bars import LAYOUT_CLAUSE
+from stanchion_columns.method.section.closed_forms import BarRow, Circles, Corners, Form, Plate
+from stanchion_columns.method.section.section_types import Encased, FilledCircular, FilledRectangular, Section
+from stanchion_columns.method.solver.shapes import Disc
 
 Signed = list[tuple[str, Form]]
-Rows = tuple[tuple[int, int, bool], ...]
-"""The bars by their distance from one axis: the number of their diameter, how many, and whether they are off it."""
+"""Forms, each with the sign " + " or " - "."""
 
 
-class Sum:
-    """Forms that are added or taken away, and the formulas of the whole."""
+class Sum(NamedTuple):
+    """The forms of a zone, and the formulas of its area, plastic modulus and second moment."""
 
-    def __init__(self, forms: Signed) -> None:
-        self.forms = forms
-        self.A = joined([sign + form.whole.A for sign, form in forms])
-        self.W = joined([sign + form.whole.W for sign, form in forms])
-        self.I = joined([sign + form.I for sign, form in forms])
+    forms: Signed
+    A: str
+    W: str
+    I: str
 
 
-class Layout(NamedTuple):
-    """`zones` are by axis, and then by a zone's subscript. That of the concrete, `c`, is the outline that counts."""
+Layout = Mapping[str, Mapping[str, Sum]]
+"""The sums by axis and zone. The forms of the concrete are those of the outline that counts."""
 
-    zones: Mapping[str, Mapping[str, Sum]]
-    sizes: Sizes
-    bar_area: str
+NO_FORMULAS: Layout = {x: dict.fromkeys("ascwfotk", Sum([], INTEGRATED, INTEGRATED, INTEGRATED)) for x in AXES}
+"""The layout of many sections at once. Their bars differ, so they have no formulas in common."""
+
+
+class _Row(NamedTuple):
+    """The bars of one size at one distance from an axis. `size` is the subscript of their diameter."""
+
+    size: int
+    number: int
+    is_on_axis: bool
 
 
 def joined(terms: Sequence[str]) -> str:
+    """The formula that adds up terms with their signs."""
     return "".join(terms).removeprefix(" + ") or "0"
 
 
 def describe(section: Section, bars: tuple[Disc, ...], working: Working) -> Layout:
-    """Record what the formulas need beyond the section's own dimensions."""
-    sizes: dict[str, float] = {}
-    if p := section.profile:
-        p.record_parts(working, GEOMETRY)
-        sizes = {"h": p.h, "b": p.b, "t_w": p.t_w, "r": p.r, "h_w": p.h_w}
-        sizes |= {"(h - t_f)": p.h - p.t_f, "(t_w + 2*r)": p.t_w + 2 * p.r}
-    if isinstance(section, Encased):
-        sizes["b_eff"], sizes["h_eff"] = section.counted_size
-    elif isinstance(section, FilledCircular):
-        bore = working.step("d_in", "Inner diameter", "d - 2*t", section.concrete_face[0], "mm", GEOMETRY)
-        sizes |= {"d": section.d, "d_in": bore}
-    elif isinstance(section, FilledRectangular):
-        b, h, _ = section.concrete_face
-        sizes = {"b": section.b, "h": section.h, "r_out": section.r_out, "r_in": section.r_in}
-        sizes["b_in"] = working.step("b_in", "Inner width", "b - 2*t", b, "mm", GEOMETRY)
-        sizes["h_in"] = working.step("h_in", "Inner depth", "h - 2*t", h, "mm", GEOMETRY)
-        compute_fillet("r_out", "corner that the outer radius cuts off", working, GEOMETRY)
-        compute_fillet("r_in", "corner that the inner radius fills", working, GEOMETRY)
-    *rows, bar_area = _record_bars(bars, sizes, working)
-    return Layout(_zones(type(section), p is not None, *rows), sizes, bar_area)
+    """Record the sizes and positions of the bars that count, and give the layout of the section."""
+    sizes = {r: size for size, r in enumerate(dict.fromkeys(bar.r for bar in bars), 1)}
+    for r, size in sizes.items():
+        working.given(f"d_{size}", "Diameter of a bar", 2 * r, "mm")
+        working.compute(f"A_b_{size}", "Area of that bar", f"pi*d_{size}^2/4", "mm²", GEOMETRY)
+    rows = [_record_rows(section, bars, sizes, x, working) for x in AXES]
+    return _layout(type(section), section.profile is not None, *rows)
 
 
-def _record_bars(bars: tuple[Disc, ...], sizes: dict[str, float], working: Working) -> tuple[Rows, Rows, str]:
-    """The rows about y and about z, and the formula of the bars' area. Their symbols are added to `sizes`."""
-    counts: dict[float, int] = {}
-    distances: dict[str, dict[tuple[float, float], int]] = {x: {} for x in AXES}
+def _record_rows(
+    section: Section, bars: tuple[Disc, ...], sizes: dict[float, int], x: str, working: Working
+) -> tuple[_Row, ...]:
+    numbers: dict[tuple[float, float], int] = {}
     for bar in bars:
-        (y, z, r), n = bar, bar.copies
-        counts[r] = counts.get(r, 0) + n
-        distances["y"][r, z] = distances["y"].get((r, z), 0) + n
-        distances["z"][r, y] = distances["z"].get((r, y), 0) + n
-    numbers, area = {}, []
-    for k, (r, count) in enumerate(counts.items(), 1):
-        numbers[r], d, A = k, f"d_{k}", f"A_b_{k}"
-        sizes[d] = working.step(d, f"Diameter of {_bars(count)}", GIVEN, 2 * r, "mm", "input")
-        working.step(A, "Area of one such bar", f"pi*{d}^2/4", Disc(0, 0, r).area, "mm²", GEOMETRY)
-        area.append(f" + {count}*{A}")
-    rows: dict[str, list[tuple[int, int, bool]]] = {x: [] for x in AXES}
-    for x in AXES:
-        for k, ((r, u), count) in enumerate(distances[x].items(), 1):
-            rows[x].append((numbers[r], count, u > 0))
-            if u:
-                symbol, title = f"{OTHER_AXIS[x]}_{k}", f"Distance of {count} bars Ø{2 * r:.4g} from the {x} axis"
-                size = "h_eff" if x == "y" else "b_eff"
-                if size in sizes and u == sizes[size] / 2 - r:
-                    title += ", just inside the concrete that counts"
-                    working.step(symbol, title, f"({size} - d_{numbers[r]})/2", u, "mm", OWN_RULE)
-                else:
-                    working.step(symbol, title, GIVEN, u, "mm", "Layout of the bars")
-                sizes[symbol] = u
-    return tuple(rows["y"]), tuple(rows["z"]), joined(area)
-
-
-def _bars(count: int) -> str:
-    return f"{count} bars" if count > 1 else "the bar"
+        row = (bar.r, bar.z if x == "y" else bar.y)
+        numbers[row] = numbers.get(row, 0) + bar.copies
+    depth = "h_eff" if x == "y" else "b_eff"
+    for k, ((r, distance), number) in enumerate(numbers.items(), 1):
+        symbol = f"{OTHER_AXIS[x]}_{k}"
+        title = f"Distance of {number} bars Ø{2 * r:.4g} from the {x} axis"
+        if distance and isinstance(section, Encased) and distance == working[depth] / 2 - r:
+            title += ", just inside the concrete that counts"
+            working.compute(symbol, title, f"({depth} - d_{sizes[r]})/2", "mm", OWN_RULE)
+        elif distance:
+            working.step(symbol, title, GIVEN, distance, "mm", LAYOUT_CLAUSE)
+    return tuple([_Row(sizes[r], number, distance == 0) for (r, distance), number in numbers.items()])
 
 
 @lru_cache(256)
-def _zones(kind: type[Section], has_profile: bool, *rows: Rows) -> dict[str, dict[str, Sum]]:
-    found = {}
-    for x, own in zip(AXES, rows, strict=True):
+def _layout(kind: type[Section], has_profile: bool, *rows: tuple[_Row, ...]) -> Layout:
+    layout = {}
+    for x, bar_rows in zip(AXES, rows, strict=True):
         zones = _profile(x) if has_profile else {"k": []}
         if kind is FilledCircular:
             outline = _plus(Circles(x, "d", "out", "outer circle"))
@@ -111,22 +90,34 @@ def _zones(kind: type[Section], has_profile: bool, *rows: Rows) -> dict[str, dic
             tube = outline + _minus(_rounded(x, "b_in", "h_in", "r_in", "inner corners"))
         else:
             b, h = ("b_eff", "h_eff") if kind is Encased else ("b", "h")
-            outline, tube = _plus(Plate(x, b, h) if x == "y" else Plate(x, h, b)), []
-        bars = _plus(*(_bar_row(x, k, *row) for k, row in enumerate(own, 1)))
-        zones |= {"t": tube, "a": tube + zones["k"], "c": outline, "s": bars}
-        found[x] = {name: Sum(forms) for name, forms in zones.items()}
-    return found
+            outline = _plus(Plate(x, b, h) if x == "y" else Plate(x, h, b))
+            tube = []
+        bars = _plus(*(_bar_form(x, k, row) for k, row in enumerate(bar_rows, 1)))
+        zones |= {"t": tube, "a": tube + zones["k"], "s": bars}
+        sums = {tag: _sum(forms) for tag, forms in zones.items()}
+        _, A, W, I = _sum(outline)
+        W += f" - W_a_{x} - W_s_{x}" if bars else f" - W_a_{x}"
+        layout[x] = sums | {"c": Sum(outline, A, W, f"{I} - I_a_{x} - I_s_{x}")}
+    return layout
+
+
+def _sum(forms: Signed) -> Sum:
+    A = joined([sign + form.total.A for sign, form in forms])
+    W = joined([sign + form.total.W for sign, form in forms])
+    return Sum(forms, A, W, joined([sign + form.I for sign, form in forms]))
 
 
 def _profile(x: str) -> dict[str, Signed]:
-    """Whole, as `k`, and in the zones that shear weakens."""
+    """The whole profile as the zone `k`, and the zones that shear weakens."""
     if x == "y":
         web = _plus(Plate(x, "t_w", "h_w"), Corners(x, "r", "h_w", "fillets"))
-        flanges, strips = Plate(x, "b", "h", "h_w"), Plate(x, "(t_w + 2*r)", "(h - t_f)", "h_w")
+        flanges = _plus(Plate(x, "b", "h", "h_w"))
+        overlap = _plus(Plate(x, "b_o", "h_o", "h_w"))
     else:
         web = _plus(Plate(x, "h_w", "t_w"), Corners(x, "r", "t_w", "fillets", outside=True))
-        flanges, strips = Plate(x, "2*t_f", "b"), Plate(x, "t_f", "(t_w + 2*r)")
-    return {"k": _plus(flanges) + web, "w": web, "f": _plus(flanges) + _minus(_plus(strips)), "o": _plus(strips)}
+        flanges = _plus(Plate(x, "2*t_f", "b"))
+        overlap = _plus(Plate(x, "t_f", "b_o"))
+    return {"k": flanges + web, "w": web, "f": flanges + _minus(overlap), "o": overlap}
 
 
 def _rounded(x: str, b: str, h: str, r: str, name: str) -> Signed:
@@ -134,10 +125,10 @@ def _rounded(x: str, b: str, h: str, r: str, name: str) -> Signed:
     return _plus(Plate(x, width, depth)) + _minus(_plus(Corners(x, r, depth, name)))
 
 
-def _bar_row(x: str, k: int, size: int, count: int, is_off_axis: bool) -> Form:
-    if is_off_axis:
-        return BarRow(x, f"d_{size}", f"A_b_{size}", f"{OTHER_AXIS[x]}_{k}", f"b{k}", count)
-    return Circles(x, f"d_{size}", f"b{k}", "bars on the axis", count)
+def _bar_form(x: str, k: int, row: _Row) -> Form:
+    if row.is_on_axis:
+        return Circles(x, f"d_{row.size}", f"b{k}", "bars on the axis", row.number)
+    return BarRow(x, f"d_{row.size}", f"A_b_{row.size}", f"{OTHER_AXIS[x]}_{k}", f"b{k}", row.number)
 
 
 def _plus(*forms: Form) -> Signed:

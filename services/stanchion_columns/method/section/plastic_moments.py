@@ -1,26 +1,28 @@
-"""The working of the plastic moments: each zone's modulus, and its share of the band within ±h_n of the centre.
+"""The plastic moments of a section (6.7.3.2(2)), zone by zone. Moments are in kNm.
 
-The values are those of `plastic`. The formulas are those of the section's `Layout`, with the neutral axis where it is.
+The solver finds the neutral axis and integrates each zone. The closed formulas of the layout prove its values.
 """
 
+from bisect import bisect_left
+from collections.abc import Sequence
 from functools import cache
 from typing import NamedTuple
 
+from stanchion.arithmetic import Value, item_at
 from stanchion.engineering.standards import EC4
 from stanchion.working import SOLVED, Working
-from stanchion_columns.method.section.closed_forms import Arc, Form, Sizes
-from stanchion_columns.method.section.layouts import GEOMETRY, Layout, Sum, joined
-from stanchion_columns.method.solver import plastic
+from stanchion_columns.method.section.closed_forms import Arc, Terms
+from stanchion_columns.method.section.geometry import Geometry
+from stanchion_columns.method.section.layouts import Layout, Sum, joined
+from stanchion_columns.method.solver.plastic import ByPart, Cut, interpolate
 from stanchion_columns.method.solver.shapes import STEEL_PARTS, Part
 
-PLASTIC_CLAUSE = f"{EC4} 6.7.3.2(2)"
-
+_CLAUSE = f"{EC4} 6.7.3.2(2)"
 _ON_AN_EDGE = 1e-12
-_STRIPS = "The solver takes an arc in straight strips"
 
 
 class Zone(NamedTuple):
-    """Parts that work at one strength: their subscript, name and strength's formula."""
+    """Parts that work at one strength. `tag` is their subscript, and `strength` is a formula in MPa."""
 
     tag: str
     name: str
@@ -29,123 +31,114 @@ class Zone(NamedTuple):
 
 
 Zones = tuple[Zone, ...]
-"""The concrete comes last, since it is what the others leave of the outline."""
+"""The concrete comes last, because it is what the other zones leave of the outline."""
 
 STEEL = Zone("a", "steel", "f_yd", STEEL_PARTS)
 BARS = Zone("s", "bars", "f_sd", (Part.BARS,))
-CAPPED_BARS = BARS._replace(strength="k_s*f_sd")
-"""Bars over 6 %: their areas and moduli are those of the whole bars, of which the share k_s counts."""
+CAPPED_BARS = Zone("s", "bars", "k_s*f_sd", (Part.BARS,))
 CONCRETE = Zone("c", "concrete", "f_c/2", (Part.CONCRETE,))
 
 
-@cache
-def peak_formula(x: str, zones: Zones) -> str:
-    return f"({_weighted('W_#', x, zones)})/10^6"
+class NeutralAxis(NamedTuple):
+    """A neutral axis about `x` that the solver has found, with the `symbol` and `title` of its moment.
+
+    `M_max` is the symbol of the largest moment of these `zones`. `balances` names the force within ±h_n.
+    """
+
+    x: str
+    zones: Zones
+    cut: Cut
+    symbol: str
+    title: str
+    M_max: str
+    balances: str = "N_pm,Rd/2"
 
 
-@cache
-def moment_formula(x: str, zones: Zones, peak: str) -> str:
-    return f"{peak} - ({_weighted('W_#n', x, zones)})/10^6"
+def strengths_of(zones: Zones, working: Working[Value]) -> ByPart:
+    """The strength of each `Part` in MPa, as the solver takes it."""
+    trial = working.trial()
+    strengths: list[Value] = [0.0] * len(Part)
+    for zone in zones:
+        strength = trial.compute("f", "Strength of the zone", zone.strength, "MPa", _CLAUSE)
+        for part in zone.parts:
+            strengths[part] = strength
+    return strengths
 
 
-def record_moduli(
-    x: str, zones: Zones, bands: plastic.Bands | plastic.Table, layout: Layout | None, working: Working
-) -> None:
-    if not layout:
-        return
-    moduli, others = bands.moduli, ""
+def record_moduli(x: str, zones: Zones, shape: Geometry, layout: Layout, working: Working[Value]) -> None:
+    """Record the plastic modulus of each zone about `x`, in mm³."""
+    moduli = shape.bands[x].moduli
     for tag, name, _, parts in zones:
-        symbol, formula = f"W_{tag}_{x}", layout.zones[x][tag].W + others * (tag == "c")
-        modulus = sum([moduli[part] for part in parts])
-        working.step(symbol, f"Plastic modulus of the {name}", formula, modulus, "mm³", PLASTIC_CLAUSE)
-        others += f" - {symbol}"
+        W = sum([moduli[part] for part in parts])
+        working.step(f"W_{tag}_{x}", f"Plastic modulus of the {name}", layout[x][tag].W, W, "mm³", _CLAUSE)
 
 
-def record_cut(
-    x: str,
-    zones: Zones,
-    bands: plastic.Bands | plastic.Table,
-    layout: Layout,
-    cut: plastic.Cut,
-    balanced: str,
-    working: Working,
-) -> None:
-    """Record one neutral axis, which makes the band round the centre carry `balanced`."""
-    assert isinstance(bands, plastic.Bands)  # many sections have no working
-    step, clause, h_n = working.step, PLASTIC_CLAUSE, cut.h_n
-    step(f"h_n_{x}", "Neutral axis, from the centre; N_n below proves it", SOLVED, h_n, "mm", clause)
-    A_n, W_n, (lines, force), shown = cut.A_n, cut.W_n, _lines(x, zones), list[Form]()
-    areas, moduli = [], []
-    for (tag, _, _, parts), (area, modulus, whole, others) in zip(zones, lines, strict=True):
-        A, W, is_whole, arcs = _within(layout.zones[x][tag], layout.sizes, h_n)
-        for arc in arcs:
-            if arc not in shown:
-                shown.append(arc)
-                _record_arc(arc, layout.sizes, h_n, bands, working)
-        A, W = whole if is_whole else (A + others[0], W + others[1])
-        # What the solver has of a zone that lies outside the band is rounding error.
-        is_inside = A != "0"
-        areas.append((*area, A, sum([A_n[part] for part in parts]) if is_inside else 0.0, "mm²", clause))
-        moduli.append((*modulus, W, sum([W_n[part] for part in parts]) if is_inside else 0.0, "mm³", clause))
-    for line in areas:
-        step(*line)
-    step(f"N_n_{x}", f"Force within ±h_n, which must equal {balanced}", force, cut.N_n / 1e3, "kN", clause)
-    for line in moduli:
-        step(*line)
+def largest_moment(symbol: str, title: str, x: str, zones: Zones, working: Working[Value]) -> Value:
+    """M_max,Rd = Σ W f about `x`, which is point D of the interaction curve."""
+    return working.compute(symbol, title, f"({_sum_over('W_#', x, zones)})/10^6", "kNm", _CLAUSE)
 
 
-def _within(zone: Sum, sizes: Sizes, h_n: float) -> tuple[str, str, bool, list[Arc]]:
-    """The formulas of a zone's area and modulus within ±h_n, whether that is all of it, and the arcs that are cut."""
-    A, W, is_whole, arcs = [], [], True, []
-    for sign, form in zone.forms:
-        low, high = form.span(sizes)
-        if h_n >= high * (1 - _ON_AN_EDGE):
-            terms = form.whole
-        else:
-            is_whole, terms = False, form.within
+def record_moment(axis: NeutralAxis, shape: Geometry, layout: Layout, working: Working[Value], load: int = 0) -> None:
+    """Record the moment M_max,Rd − Σ W_n f of one load's neutral axis, and the lines that prove it."""
+    x, zones, cut, *_ = axis
+    h_n = item_at(cut.h_n, load)
+    working.step(f"h_n_{x}", "Neutral axis, from the centre; N_n below proves it", SOLVED, h_n, "mm", _CLAUSE)
+    arcs: dict[str, Arc] = {}
+    formulas = [_within(zone, zones, x, layout[x][zone.tag], arcs, working) for zone in zones]
+    for arc in arcs.values():
+        _record_arc(arc, x, h_n, list(shape.bands[x].knots), working)
+    for (tag, name, _, parts), (A, W) in zip(zones, formulas, strict=True):
+        # The solver's values for a zone that lies outside the band are round-off.
+        inside = parts if A != "0" else ()
+        A_n = sum([item_at(cut.A_n[part], load) for part in inside], 0.0)
+        W_n = sum([item_at(cut.W_n[part], load) for part in inside], 0.0)
+        working.step(f"A_{tag}n_{x}", f"Area of the {name} within ±h_n", A, A_n, "mm²", _CLAUSE)
+        working.step(f"W_{tag}n_{x}", f"Plastic modulus of the {name} within ±h_n", W, W_n, "mm³", _CLAUSE)
+    title = f"Force within ±h_n, which must equal {axis.balances}"
+    working.compute(f"N_n_{x}", title, f"({_sum_over('A_#n', x, zones)})/1000", "kN", _CLAUSE)
+    formula = f"{axis.M_max} - ({_sum_over('W_#n', x, zones)})/10^6"
+    working.step(axis.symbol, axis.title, formula, item_at(cut.M, load) / 1e6, "kNm", _CLAUSE)
+
+
+def _within(zone: Zone, zones: Zones, x: str, forms: Sum, arcs: dict[str, Arc], working: Working[Value]) -> Terms:
+    """The formulas of a zone's area and modulus within ±h_n. The arcs that are cut are added to `arcs`."""
+    h_n = working[f"h_n_{x}"]
+    A = []
+    W = []
+    is_all_within = True
+    for sign, form in forms.forms:
+        low, high = form.span(working)
+        terms = form.total
+        if h_n < high * (1 - _ON_AN_EDGE):
+            is_all_within = False
             if h_n <= low * (1 + _ON_AN_EDGE):
                 continue
+            terms = form.within
             if isinstance(form, Arc):
-                arcs.append(form)
+                arcs[form.tag] = form
         A.append(sign + terms.A)
         W.append(sign + terms.W)
-    return joined(A), joined(W), is_whole, arcs
+    if is_all_within:
+        return Terms("A_s_real" if zone.tag == BARS.tag else f"A_{zone.tag}", f"W_{zone.tag}_{x}")
+    if zone is CONCRETE:
+        A += [f" - A_{other.tag}n_{x}" for other in zones[:-1]]
+        W += [f" - W_{other.tag}n_{x}" for other in zones[:-1]]
+    return Terms(joined(A), joined(W))
 
 
-def _record_arc(arc: Arc, sizes: Sizes, h_n: float, bands: plastic.Bands, working: Working) -> None:
-    """The solver takes an arc as straight between two knots. What that adds to the closed form is shown as it is."""
-    s, c, A, W = arc.part(sizes, h_n)
-    below, above = bands.knots_round(h_n)
-    *lengths, area, modulus = arc.lines
-    for line, length in zip(lengths, (s, c)[-len(lengths) :], strict=True):
-        working.step(*line, length, "mm", GEOMETRY)
-    ends = *arc.part(sizes, below)[2:], *arc.part(sizes, above)[2:]
-    A_solved, W_solved = plastic.between(*ends, (h_n - below) / (above - below), above - below)
-    working.step(*area, A, "mm²", GEOMETRY + ", with atan in degrees")
-    working.step(*modulus, W, "mm³", GEOMETRY)
-    working.step(*arc.excess[0], SOLVED, A_solved - A, "mm²", _STRIPS)
-    working.step(*arc.excess[1], SOLVED, W_solved - W, "mm³", _STRIPS)
-
-
-_Pair = tuple[str, str]
+def _record_arc(arc: Arc, x: str, h_n: float, knots: Sequence[float], working: Working[Value]) -> None:
+    """The solver takes an arc as straight between two knots. The Δ lines show what that adds to the closed form."""
+    A, W = arc.compute_part(working)
+    index = bisect_left(knots, h_n)
+    below, above = knots[index - 1 : index + 1]
+    at_below, at_above = (arc.compute_part(working.trial(**{f"h_n_{x}": knot})) for knot in (below, above))
+    A_solved, W_solved = interpolate(*at_below, *at_above, (h_n - below) / (above - below), above - below)
+    clause = "The solver takes an arc in straight strips"
+    working.step(f"Delta_A_{arc.tag}", "What the solver adds to that area", SOLVED, A_solved - A, "mm²", clause)
+    working.step(f"Delta_W_{arc.tag}", "What the solver adds to that modulus", SOLVED, W_solved - W, "mm³", clause)
 
 
 @cache
-def _lines(x: str, zones: Zones) -> tuple[list[tuple[_Pair, _Pair, _Pair, _Pair]], str]:
-    """For each zone: the symbols and titles of its two lines, their formulas if it is whole, and what is taken from
-    them. Then the formula of the band's force.
-    """
-    found = []
-    for own in zones:
-        tag, name, _, _ = own
-        whole = "A_s_real" if own == CAPPED_BARS else f"A_{tag}"
-        others = [zone.tag for zone in zones[:-1]] if tag == "c" else []
-        area = f"A_{tag}n_{x}", f"Area of the {name} within ±h_n"
-        modulus = f"W_{tag}n_{x}", f"Plastic modulus of the {name} within ±h_n"
-        less_A, less_W = ("".join(f" - {kind}_{other}n_{x}" for other in others) for kind in "AW")
-        found.append((area, modulus, (whole, f"W_{tag}_{x}"), (less_A, less_W)))
-    return found, f"({_weighted('A_#n', x, zones)})/1000"
-
-
-def _weighted(symbol: str, x: str, zones: Zones) -> str:
+def _sum_over(symbol: str, x: str, zones: Zones) -> str:
+    """The formula that adds each zone's `symbol` times its strength. In the symbol, # stands for the zone."""
     return " + ".join(f"{symbol.replace('#', zone.tag)}_{x}*{zone.strength}" for zone in zones)
