@@ -142,7 +142,7 @@ def test_a_schedule_takes_no_load_from_the_example_and_no_unit_for_granted(api, 
 def test_a_real_record_is_not_averaged_with_the_examples(visitor):
     file = "a.txt", (cases.FOLDER / "fastenings/electrical-1.txt").read_bytes()
     page = visitor.send(visitor.send(visitor.get("/new/fastenings/electrical-resistance"), {"/records/0@upload": file}))
-    assert (page.status, ["still the example's" in fault for fault in page.faults]) == (422, [True, True])
+    assert (page.status, ["contains example data" in fault for fault in page.faults]) == (422, [True, True])
 
 
 def test_fields_that_were_never_shown_are_not_run(api, visitor):

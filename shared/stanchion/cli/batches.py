@@ -40,7 +40,8 @@ def batch(
     Exits with 0 if every case passes or has no verdict, 1 for any other verdict, 2 for bad input in the batch or in
     a case, and 3 if it or a case could not run.
     """
-    name, document = name.removesuffix(SUFFIX), requests.read(source)
+    name = name.removesuffix(SUFFIX)
+    document = requests.read(source)
     given = {key: list(value) if key == "ignore" else value for key, value in table.items() if value}
     if schedule:
         request = {"base": document.value, "table": {"path": str(schedule.absolute()), **given}}
@@ -83,7 +84,8 @@ def _run_here(name: str, document: Document, folder: Path, output: outputs.Outpu
 
     prepared = prepare(registry.find(name), document, locate)
     with printing.progress_bar(name, shown=not prepared.is_quick) as progress:
-        ended, kept = [], 0
+        ended = []
+        kept = 0
         for done in local.chunks(prepared, progress):
             # A sheet looks into its first cases only.
             ended.append(done if kept < MOST_OVERLAID else replace(done, inputs=b"", results=b""))

@@ -20,6 +20,8 @@ _DOCUMENTS = {"pdf": "report.pdf", "html": "report.html", "xlsx": "results.xlsx"
 
 
 def option(name: str, help: str, kinds: Sequence[str] = tuple(_DOCUMENTS)) -> Callable[[Any], Any]:
+    """A command's option that names an output file with one of these endings."""
+
     def check(_context: click.Context, _option: click.Parameter, path: Path | None) -> Path | None:
         if path and path.suffix[1:].lower() not in kinds:
             raise click.UsageError(f"{name} must end in .{', .'.join(kinds[:-1])} or .{kinds[-1]}.")
@@ -30,6 +32,8 @@ def option(name: str, help: str, kinds: Sequence[str] = tuple(_DOCUMENTS)) -> Ca
 
 @dataclass(frozen=True)
 class Output:
+    """An open output file. `kind` is the ending of its name."""
+
     file: IO[bytes]
     kind: str
 
@@ -54,7 +58,7 @@ class Output:
 
 @contextmanager
 def replacing(path: Path | None) -> Iterator[Output | None]:
-    """Opened before the job runs, so that a bad path costs no wait. An earlier file stays until this one is whole."""
+    """Opens the output before the job runs, so that a bad path is found early. An old file stays until the end."""
     if path is None:
         yield None
         return

@@ -15,7 +15,7 @@ _COLOURS = {"pass": "green", "fail": "red", "out_of_scope": "yellow", "incomplet
 
 
 def plain(text: str) -> str:
-    """Users' text without the characters that would steer a terminal."""
+    """A user's text without the control characters that a terminal would obey."""
     return "".join(character if character.isprintable() else " " for character in text)
 
 
@@ -29,7 +29,7 @@ def table(rows: Sequence[Sequence[str]], right: Sequence[int] = ()) -> str:
 
 
 def summary(name: str, label: str | None, result: Mapping[str, Any]) -> str:
-    """The checks; the values, if they are few or all there is; the notes; and the verdict last."""
+    """A result for a terminal: its checks, its values if they are few, its notes, and last its verdict."""
     checks = result["checks"]
     blocks = [f"{name}: {plain(label)}" if label else name]
     if checks:
@@ -69,9 +69,10 @@ def _deviation(item: Mapping[str, Any]) -> str:
 
 
 def batch_summary(name: str, result: Mapping[str, Any], listed: Sequence[Mapping[str, Any]]) -> str:
-    """Some cases that did not pass, the warnings, the counts, and the verdict last."""
+    """A batch for a terminal: some cases that did not pass, the warnings, the counts, and last the verdict."""
     counts = dict(result["values"])
-    total, solved = counts.pop("cases"), [case for case in listed if not case["error"]]
+    total = counts.pop("cases")
+    solved = [case for case in listed if not case["error"]]
     blocks = [f"{name}: {total:,} case{'s' * (total != 1)}"]
     if solved:
         place = ("Case", "index") if solved[0]["row"] is None else ("Row", "row")
@@ -100,7 +101,8 @@ def batch_summary(name: str, result: Mapping[str, Any], listed: Sequence[Mapping
     return "\n\n".join(filter(None, [*blocks, "\n".join(lines)]))
 
 
-_FEW_VALUES, _MOST_ROWS = 20, 10
+_FEW_VALUES = 20
+_MOST_ROWS = 10
 _NOTES = (("Assumed", "assumptions"), ("Not checked", "not_checked"))
 
 
@@ -113,8 +115,9 @@ def _checks(checks: Sequence[Mapping[str, Any]]) -> str:
 
 
 def _tables(tables: Mapping[str, Mapping[str, Sequence[Any]]]) -> list[str]:
-    """Short ones on their side, a line for each column; the others by name."""
-    blocks, long = [], []
+    """Short tables are transposed, with a line for each column. Long tables are only named."""
+    blocks = []
+    long = []
     for name, columns in tables.items():
         if (count := max(map(len, columns.values()))) > _MOST_ROWS:
             long.append(name)
@@ -146,7 +149,7 @@ def _wrapped(text: str) -> str:
 
 @contextmanager
 def progress_bar(title: str, *, shown: bool = True) -> Iterator[Callable[[float], None]]:
-    """On standard error, and only if that is a terminal."""
+    """Shows progress on standard error, if that is a terminal."""
     with click.progressbar(
         length=1000, label=title, file=sys.stderr, hidden=not (shown and sys.stderr.isatty())
     ) as bar:

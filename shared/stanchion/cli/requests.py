@@ -14,7 +14,7 @@ from stanchion.uploads import with_paths
 
 
 def read(source: BinaryIO) -> documents.Document:
-    """A {"path": ...} in it is a file beside it."""
+    """Reads a request. A {"path": ...} in it is relative to the request's own file."""
     document = documents.read(source.read(documents.MAX_BYTES + 1))
     folder = Path(source.name).parent if Path(source.name).is_file() else Path()
     beside = with_paths(document.value, lambda path: {"path": str((folder / Path(path).expanduser()).absolute())})
@@ -22,13 +22,14 @@ def read(source: BinaryIO) -> documents.Document:
 
 
 def client_of(server: str) -> Client:
+    """A client with the key from STANCHION_API_KEY."""
     if not (key := os.environ.get("STANCHION_API_KEY")):
         raise StanchionError("Set STANCHION_API_KEY to the team's key.")
     return Client(server, key, retry_seconds=10)
 
 
 def run_on(client: Client, name: str, document: documents.Document) -> Job:
-    """The ended job. Ctrl-C cancels it."""
+    """Runs a request on a server, and returns the ended job. Ctrl-C cancels the job."""
     if document.faults:
         raise InvalidInput(document.faults)
     job = client.submit(name, document.value)

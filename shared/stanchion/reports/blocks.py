@@ -17,12 +17,16 @@ _DIGEST = re.compile("[0-9a-f]{64}")
 
 @dataclass(frozen=True)
 class Heading:
+    """The heading of a main part of the sheet."""
+
     title: Text
     kind: str = "heading"
 
 
 @dataclass(frozen=True)
 class Notes:
+    """A titled list of sentences."""
+
     title: Text
     items: Sequence[Text]
     tone: str = ""
@@ -59,6 +63,8 @@ class Step:
 
 @dataclass(frozen=True)
 class Steps:
+    """A section of the working."""
+
     title: Text
     steps: Sequence[Step]
     kind: str = "steps"
@@ -66,6 +72,8 @@ class Steps:
 
 @dataclass(frozen=True)
 class Picture:
+    """A figure that has been drawn as SVG."""
+
     name: str
     title: Text
     caption: Text
@@ -84,7 +92,7 @@ Block = Heading | Notes | Grid | Steps | Pictures
 
 @dataclass(frozen=True)
 class Sheet:
-    """`verdict` is a word, and `outcome` the sentences beside it."""
+    """A whole sheet. `verdict` is one word, and `outcome` holds the sentences beside it."""
 
     title: str
     calculation: str
@@ -101,6 +109,7 @@ def is_number(value: Any) -> bool:
 
 
 def cell(value: Any, digits: int = 4) -> Text:
+    """Any value of a job, as the text of a table's cell."""
     if isinstance(value, bool):
         return text.plain("yes" if value else "no")
     if isinstance(value, list):
@@ -117,7 +126,7 @@ def cell(value: Any, digits: int = 4) -> Text:
 
 
 def column(values: Sequence[Any]) -> list[Text]:
-    """Numbers share their decimals, where that leaves the least of them three digits and the largest at most six."""
+    """The cells of a column. Its numbers share their decimals if the smallest keeps three digits."""
     sizes = [abs(value) for value in values if type(value) is float]
     largest = max(sizes, default=0)
     least = min((size for size in sizes if size > 1e-12 * largest), default=0)
@@ -133,7 +142,7 @@ def column(values: Sequence[Any]) -> list[Text]:
 
 
 def alignment(values: Sequence[Any]) -> str:
-    """The letter of a `Grid`'s column."""
+    """The letter that lays out a column of these values in a `Grid`."""
     if all(isinstance(value, str) and _DIGEST.fullmatch(value) for value in values):
         return "l"
     if any(isinstance(value, str | list | dict) and len(str(value)) > 28 for value in values):

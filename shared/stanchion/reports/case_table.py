@@ -18,9 +18,10 @@ _UNSOLVED = {"failed": "error", "cancelled": "not_run"}
 
 
 def case_table(plan: Plan, shape: Shape, tally: Tally, cases: Iterable[tuple[Case, Mapping[str, Any]]]) -> Table:
-    """Which case it is, the inputs that vary, the outcome and the main values, from each case and its brief.
+    """A row for each case: its number, the inputs that vary, its outcome and its main values.
 
-    A case that leaves an input alone shows the base's value. A value named like an earlier column gets a prefix.
+    A case that does not change an input shows the base's value. A value that has the name of an earlier column gets
+    the prefix `values.`.
     """
     place = ("case", "row") if plan.headings else ("case",)
     in_schedule = {dotted(heading.steps): number for number, heading in enumerate(plan.headings)}
@@ -31,7 +32,9 @@ def case_table(plan: Plan, shape: Shape, tally: Tally, cases: Iterable[tuple[Cas
 
     def rows() -> Iterator[list[Cell]]:
         for case, brief in cases:
-            varied, error, request = brief["varied"], brief["error"], None
+            varied = brief["varied"]
+            error = brief["error"]
+            request = None
             if not inputs.keys() <= varied.keys():
                 with suppress(InvalidInput):
                     request = plan.request(case, shape)

@@ -53,6 +53,7 @@ _lock = threading.Lock()  # matplotlib's settings and fonts are shared
 
 
 def svg(plot: Plot) -> str:
+    """Draws a plot, and returns its `<svg>` element."""
     with _lock, mpl.rc_context(_STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         file = io.StringIO()
@@ -69,7 +70,8 @@ def _figure(plot: Plot) -> Figure:
     columns = max(1, min(len(labels), int(width / (0.45 + _LETTER * longest))))
     legend = _LEGEND_ROW * math.ceil(len(labels) / columns) + 0.05 * bool(labels)
     slant = _slant(plot.x, width)
-    left, bottom = 0.62 if plot.y.label else 0.1, legend + slant + (0.42 if plot.x.label else 0.25)
+    left = 0.62 if plot.y.label else 0.1
+    bottom = legend + slant + (0.42 if plot.x.label else 0.25)
     figure = Figure((width, total := height + bottom - 0.3))
     axes = figure.add_axes((left / width, bottom / total, 1 - (left + 0.14) / width, 1 - (bottom + 0.14) / total))
     painter = _Painter(axes, sum(isinstance(mark, Bars) for mark in plot.marks))
@@ -87,7 +89,7 @@ def _figure(plot: Plot) -> Figure:
 
 
 def _slant(axis: Axis, width: float) -> float:
-    """The room that names need if they are too long to stand level."""
+    """The height in inches that slanted names need. It is 0 if the names fit side by side."""
     longest = _LETTER * min(max(map(len, axis.names), default=0), _LONGEST_LABEL)
     return 0.65 * longest if (longest + 0.08) * len(axis.names) > width - 0.76 else 0.0
 
@@ -125,7 +127,7 @@ def _decade(value: float) -> str:
 
 
 def _shown(words: str, longest: int = _LONGEST_LABEL) -> str:
-    """In matplotlib's markup, where a dollar sign opens a formula and a leading underscore hides a label."""
+    """Text in matplotlib's markup, in which a dollar sign opens a formula and a leading underscore hides a label."""
     if not isinstance(words, Symbols):
         cut = words if len(words) <= longest else words[: longest - 1] + "…"
         return " " * cut.startswith("_") + text.printable(cut).replace("$", r"\$").replace("--", "-\u200c-")
@@ -142,10 +144,12 @@ def _array(values: Any) -> Array:
 
 
 class _Painter:
-    """Each method returns what stands for its mark in the legend."""
+    """Draws marks. Each method returns the object that represents its mark in the legend."""
 
     def __init__(self, axes: Axes, bar_sets: int) -> None:
-        self._axes, self._bar_sets, self._bars_drawn = axes, bar_sets, 0
+        self._axes = axes
+        self._bar_sets = bar_sets
+        self._bars_drawn = 0
 
     @singledispatchmethod
     def paint(self, mark: Mark, order: float) -> Any:
@@ -194,7 +198,8 @@ class _Painter:
 
     @paint.register
     def _arrow(self, mark: Arrow, order: float) -> None:
-        (x_0, y_0), (x_1, y_1) = mark.tail, mark.head
+        (x_0, y_0) = mark.tail
+        (x_1, y_1) = mark.head
         heads = {"arrowstyle": "<|-|>" if mark.dimension else "-|>", "mutation_scale": 5 if mark.dimension else 8}
         line = {"color": _colour(mark.tone), "lw": 0.5 if mark.dimension else 1.1, "shrinkA": 0, "shrinkB": 0}
         self._axes.annotate("", mark.head, mark.tail, arrowprops=heads | line, zorder=order)
@@ -203,7 +208,8 @@ class _Painter:
         is_level = abs(x_1 - x_0) > abs(y_1 - y_0)
         if mark.dimension:
             style: dict[str, Any] = {"ha": "center", "va": "bottom", "rotation_mode": "anchor", "fontsize": 7}
-            middle, offset = ((x_0 + x_1) / 2, (y_0 + y_1) / 2), (0, 1.5) if is_level else (-1.5, 0)
+            middle = ((x_0 + x_1) / 2, (y_0 + y_1) / 2)
+            offset = (0, 1.5) if is_level else (-1.5, 0)
             style |= {"rotation": 0 if is_level else 90, "color": _colour(mark.tone), "zorder": 4}
             self._axes.annotate(_shown(mark.text), middle, offset, textcoords="offset points", **style)
         elif mark.text:

@@ -14,12 +14,15 @@ MEDIA_TYPES = SHEETS | spreadsheets.MEDIA_TYPES
 
 
 class NoSuchPart(StanchionError):
+    """A job has no table or figure of the requested name."""
+
     def __init__(self, kind: str, name: str, known: list[str]) -> None:
         listed = f" It has: {', '.join(known)}." if known else ""
         super().__init__(f"This job has no {kind} {name[:80]!r}.{suggest(name, known)}{listed}")
 
 
 def write(printed: Printed, kind: str, file: IO[bytes]) -> None:
+    """Writes the document of that `kind`: csv, xlsx, html or pdf."""
     if kind == "csv":
         file.writelines(csv_blocks(printed))
     elif kind == "xlsx":
@@ -35,6 +38,7 @@ def write(printed: Printed, kind: str, file: IO[bytes]) -> None:
 
 
 def csv_blocks(printed: Printed, only: str | None = None) -> Iterator[bytes]:
+    """The job's tables as CSV, or `only` the table of that name. Raises `NoSuchPart`."""
     tables = _tables(printed)
     if only is None:
         return spreadsheets.csv_blocks(tables)

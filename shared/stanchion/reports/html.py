@@ -18,23 +18,26 @@ _TAGS = {"italic": "i", "sub": "sub", "bold": "b", "faint": "small"}
 
 
 def document(sheet: Sheet) -> str:
+    """The sheet as one HTML file."""
     return environment().get_template("report.html").render(sheet=sheet, style=Markup(style()), policy=policy())
 
 
 @cache
 def style() -> str:
+    """The CSS of a sheet."""
     return (TEMPLATES / "sheet.css").read_text(encoding="utf-8")
 
 
 @cache
 def policy() -> str:
-    """Its content security policy: its own style and pictures, and nothing else."""
+    """The content security policy of a sheet, which allows only its own style and its embedded pictures."""
     digest = base64.b64encode(hashlib.sha256(style().encode()).digest()).decode()
     return f"default-src 'none'; img-src data:; style-src 'sha256-{digest}'"
 
 
 @cache
 def environment(*more_templates: Path) -> jinja2.Environment:
+    """The Jinja environment of the sheet's templates, and of the templates in any further folders."""
     made = jinja2.Environment(
         loader=jinja2.FileSystemLoader([*more_templates, TEMPLATES]),
         autoescape=True,
@@ -61,7 +64,7 @@ def _maths(layout: Layout) -> Markup:
 
 
 def _set(layout: Layout) -> str:
-    """In spans, since MathML needs a font that many machines lack."""
+    """Sets a formula with spans, because MathML needs a font that many machines lack."""
     kind, *parts = layout
     if kind == "symbol":
         return f"<i>{escape(parts[0])}</i>" + f"<sub>{escape(parts[1])}</sub>" * bool(parts[1])

@@ -15,7 +15,9 @@ _LINE = ("section", "symbol", "title", "formula", "value", "unit", "clause")
 
 
 def summary(printed: Printed) -> Table:
-    job, result = printed.job, printed.job["result"] or {}
+    """The job's identity, verdict and notes, as names and values."""
+    job = printed.job
+    result = printed.job["result"] or {}
     facts = [(key, job.get(key)) for key in ("label", "calculation", "id", "case", "created_at", "version", "status")]
     facts += [(key, result.get(key)) for key in ("verdict", "utilisation", "governing")]
     facts += [("deviation", str(deviation(item))) for item in result.get("deviations") or ()]
@@ -27,7 +29,9 @@ def summary(printed: Printed) -> Table:
 
 
 def tables(printed: Printed) -> list[Table]:
-    result, found = printed.job["result"] or {}, [summary(printed)]
+    """The summary, the checks, the values, the result's tables, the inputs and the working."""
+    result = printed.job["result"] or {}
+    found = [summary(printed)]
     if checks := result.get("checks"):
         keys = list(dict.fromkeys(key for check in checks for key in check))
         found.append(Table("checks", keys, [_cells(map(check.get, keys)) for check in checks], 1))

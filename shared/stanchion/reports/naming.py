@@ -16,6 +16,8 @@ _KINDS = {list: ("array",), str: ("string",), bool: ("boolean",), int: ("number"
 
 @dataclass(frozen=True)
 class Naming:
+    """The label, symbol, unit and help text of a field."""
+
     label: Text
     symbol: Text | None
     unit: str
@@ -23,13 +25,20 @@ class Naming:
 
     @property
     def short(self) -> Text:
+        """The symbol, or the label if there is no symbol."""
         return self.symbol or self.label
 
 
 def naming(name: str, schema: JsonSchema) -> Naming:
-    """A symbol is labelled by its description's opening words. So is a word if they end in a colon; else by itself."""
-    unit, opening = schema.get("x-unit", unit_of(name)), opening_words(schema)
-    bare, description = without_unit(name, unit), _ADDED.sub("", schema.get("description", ""), count=1)
+    """How a field is shown.
+
+    A name that is a symbol takes the opening words of its description as its label. A name that is a word is its own
+    label, unless the opening words end in a colon.
+    """
+    unit = schema.get("x-unit", unit_of(name))
+    opening = opening_words(schema)
+    bare = without_unit(name, unit)
+    description = _ADDED.sub("", schema.get("description", ""), count=1)
     symbol = text.symbol(bare) if text.is_symbol(bare) else None
     if not (0 < len(opening) <= _LONGEST_LABEL and (symbol or description.startswith(f"{opening}: "))):
         return Naming(symbol or text.plain(words(bare)), None, unit, text.subscripted(description))
@@ -39,7 +48,7 @@ def naming(name: str, schema: JsonSchema) -> Naming:
 
 
 def item_label(label: Text, index: int) -> Text:
-    """Of "Loads", "Load 0"."""
+    """The label of one item of a list: "Loads" gives "Load 0"."""
     return text.plain(f"{re.sub('(?<=[a-z][a-rt-z])s$', '', str(label))} {index}")
 
 
@@ -49,7 +58,7 @@ def spelled(bare: str) -> str:
 
 
 def in_words(phrase: str) -> Text:
-    """With the fields that it names as their labels or symbols."""
+    """A phrase in which each field's name is replaced by its words or its symbol."""
 
     def named(found: re.Match[str]) -> str:
         if (bare := without_unit(found[0])) == found[0]:
@@ -60,11 +69,12 @@ def in_words(phrase: str) -> Text:
 
 
 def opening_words(schema: JsonSchema) -> str:
+    """A field's description up to its first punctuation mark."""
     return _OPENING.split(schema.get("description", ""), maxsplit=1)[0]
 
 
 def titles_in(schema: object, *, listed_only: bool = False) -> dict[str, str]:
-    """What the options anywhere in a request are called; or only those of which it lists several, such as models."""
+    """The titles of all options in a request. With `listed_only`, only of the options that a list may hold."""
     if not isinstance(schema, dict | list):
         return {}
     found: dict[str, str] = {}
@@ -76,6 +86,7 @@ def titles_in(schema: object, *, listed_only: bool = False) -> dict[str, str]:
 
 
 def option_words(option: str, schema: JsonSchema) -> str:
+    """An option's title, or its own name in words."""
     if title := schema.get("x-titles", {}).get(option):
         return str(title)
     return words(option) if option.replace("_", "").isalpha() and option.islower() else option
@@ -99,7 +110,8 @@ def form_of(schema: JsonSchema, value: object) -> int:
     """The index of the alternative that fits a value best."""
 
     def fit(form: JsonSchema) -> tuple[bool, bool, int, int]:
-        members, keys = form.get("properties", {}), set(value if isinstance(value, dict) else ())
+        members = form.get("properties", {})
+        keys = set(value if isinstance(value, dict) else ())
         tag = members.get("type", {}).get("const")
         is_tagged = isinstance(value, dict) and tag == str(value.get("type")).strip().lower()
         return (

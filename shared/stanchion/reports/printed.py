@@ -32,7 +32,7 @@ def drawn(name: str, plot: Plot) -> str:
 
 @dataclass(frozen=True)
 class BatchCases:
-    """`table` reads a row a case, and `solved` each case's input and result."""
+    """The cases of a batch. `table` reads a row for each case, and `solved` reads each case's input and result."""
 
     plan: Plan
     table: Callable[[], Table]
@@ -41,7 +41,10 @@ class BatchCases:
 
 @dataclass(frozen=True)
 class Printed:
-    """`job` has the API's keys, parsed. It has no `id` if it is not stored, and a `case` if it is one of a batch's."""
+    """A job to be printed. `job` has the API's keys.
+
+    Its `id` is None if the job is not stored. It has the key `case` if it is one case of a batch.
+    """
 
     job: Mapping[str, Any]
     cases: BatchCases | None = None
@@ -50,6 +53,7 @@ class Printed:
 
     @classmethod
     def local(cls, name: str, request: Any, given: Any, result: Any, cases: BatchCases | None = None) -> "Printed":
+        """A job that has just run in this process. `given` is its input with the defaults."""
         job = {"id": None, "calculation": name, "label": given.get("label"), "status": "succeeded", "error": None}
         job |= {"version": __version__, "created_at": datetime.now(UTC).isoformat()}
         documents = {"request": request, "input": None if cases else given, "result": result}
@@ -57,7 +61,7 @@ class Printed:
 
     @cached_property
     def calculation(self) -> Calculation[Any] | None:
-        """A job outlives its service, and is then printed without descriptions and figures."""
+        """The job's calculation. It is None if the service is no longer installed."""
         try:
             return registry.find(self.job["calculation"])
         except UnknownCalculation:
@@ -89,7 +93,7 @@ class Printed:
 
     @cached_property
     def titles(self) -> dict[str, str]:
-        """A result names its groups and rows by the options that a request lists. A single choice only shares words."""
+        """The titles of the options that a request lists, such as models. A result names its groups by them."""
         return titles_in(self.schema, listed_only=True)
 
     @cached_property
@@ -101,7 +105,7 @@ class Printed:
 
     @cached_property
     def plots(self) -> Mapping[str, Plot] | None:
-        """None if they could not be made, which must not cost the rest of the sheet."""
+        """The job's figures. It is None if they could not be made, so that the rest of the sheet is still printed."""
         if not (self.calculation and self.job["result"]):
             return {}
         try:

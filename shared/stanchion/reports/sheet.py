@@ -21,7 +21,9 @@ _NOTES = (("Assumptions", "assumptions"), ("Not checked", "not_checked"))
 
 
 def sheet_of(printed: Printed) -> Sheet:
-    job, calculation = printed.job, printed.calculation
+    """The sheet of a job, of a batch, or of one case."""
+    job = printed.job
+    calculation = printed.calculation
     reference = job["id"] + (f", case {job['case']}" if "case" in job else "") if job["id"] else "not stored"
     own = {"Method": calculation.standard} if calculation else {}
     if calculation and job["input"] and not printed.cases:
@@ -45,22 +47,24 @@ def sheet_of(printed: Printed) -> Sheet:
 
 
 def _verdict(printed: Printed) -> tuple[Text, list[Text]]:
-    job, result = printed.job, printed.job["result"]
+    job = printed.job
+    result = printed.job["result"]
     if not result:
         error = job["error"] or {"detail": "The job was cancelled before it had a result."}
         faults = [f"{fault['pointer'] or 'The request'}: {fault['detail']}" for fault in error.get("errors", ())[:50]]
         return text.plain("No result", "caution"), list(map(text.plain, [error["detail"], *faults]))
-    lines, verdict = [], result["verdict"]
+    lines = []
+    verdict = result["verdict"]
     if printed.cases:
         lines.append(text.plain(sheet_cases.counts(result)))
         if result["governing_case"] is not None:
-            lines.append(text.plain(f"The worst is case {result['governing_case']}, by {result['governing']}."))
+            lines.append(text.plain(f"Case {result['governing_case']} governs, in the check {result['governing']}."))
     elif check := next((check for check in result["checks"] if check["id"] == result["governing"]), None):
         word = "Not met: " if verdict != "pass" and check["utilisation"] is None else "Governing: "
         lines.append(text.plain(word) + text.subscripted(check["title"]) + text.plain(f", {check['clause']}."))
         lines += [text.plain(check["reason"])] if check["reason"] else []
     else:
-        lines.append(text.plain("This is an analysis, with nothing to pass or fail."))
+        lines.append(text.plain("This is an analysis, so it has no verdict."))
     if result["utilisation"] is not None:
         highest = f"Highest utilisation {utilisation_text(result['utilisation'])}"
         lines.insert(0, Text([(highest, "bold")]))
@@ -79,7 +83,9 @@ def _verdict(printed: Printed) -> tuple[Text, list[Text]]:
 
 
 def _of_one(printed: Printed) -> Iterator[Block]:
-    job, calculation, result = printed.job, printed.calculation, printed.job["result"]
+    job = printed.job
+    calculation = printed.calculation
+    result = printed.job["result"]
     if result:
         if wrong := sheet_working.wrong_lines(result["working"]):
             yield Notes(text.plain("Errors in the working"), wrong[:_MOST_WRONG_LINES], "caution")
@@ -110,7 +116,9 @@ def _of_one(printed: Printed) -> Iterator[Block]:
 
 def _of_batch(printed: Printed) -> Iterator[Block]:
     assert printed.cases
-    plan, result, table = printed.cases.plan, printed.job["result"], printed.cases.table()
+    plan = printed.cases.plan
+    result = printed.job["result"]
+    table = printed.cases.table()
     solved = ((index, *pair) for index, pair in enumerate(islice(printed.cases.solved(), _LOOKED_AT)) if pair[1])
     index, given, own = next(solved, (0, plan.base, None))
     if result:
@@ -174,16 +182,15 @@ def _figures(printed: Printed) -> Iterator[Block]:
 def _files(printed: Printed) -> Iterator[Block]:
     if not (files := printed.job["result"]["files"]):
         return
-    places, rows = (
-        {pointer(item.path): " › ".join([*item.group, str(item.naming.label)]) for item in printed.inputs},
-        [],
-    )
+    places = {pointer(item.path): " › ".join([*item.group, str(item.naming.label)]) for item in printed.inputs}
+    rows = []
     for file in files:
         used = [
             f"{item['name']} is “{item['column']}”" + f" in {item['unit']}" * bool(item["unit"])
             for item in file["columns"]
         ]
-        place, how = places.get(file["pointer"], file["pointer"]), " ".join([f"{'; '.join(used)}.", *file["notes"]])
+        place = places.get(file["pointer"], file["pointer"])
+        how = " ".join([f"{'; '.join(used)}.", *file["notes"]])
         rows.append(list(map(text.plain, (place, f"{file['rows']:,}", how))))
     headers = list(map(text.plain, ("Input", "Rows", "Columns")))
     yield Grid(text.plain("How the files were read"), "wrw", headers, rows)

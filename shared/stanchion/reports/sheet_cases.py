@@ -12,11 +12,13 @@ from stanchion.reports.sheet_results import Column, cells_under, in_bands
 from stanchion.reports.spreadsheets import Table
 
 MOST_CASES = 1000
-_MOST_INPUTS, _MOST_VALUES = 24, 8
+_MOST_INPUTS = 24
+_MOST_VALUES = 8
 _WORST_FIRST = ("error", "out_of_scope", "fail", "incomplete", "pass", None, "not_run")
 
 
 def counts(result: Mapping[str, Any]) -> str:
+    """A sentence with the number of cases of each outcome."""
     found = dict(result["values"])
     total = found.pop("cases")
     names = {"no_verdict": "with no verdict", "errors": "with an error"}
@@ -25,7 +27,7 @@ def counts(result: Mapping[str, Any]) -> str:
 
 
 def varying(plan: Plan, table: Table) -> Callable[[Sequence[str | int]], bool]:
-    """Tells the places that differ between cases, with all that a case replaces along with them."""
+    """A function that says whether an input varies between cases, or lies in a part that the cases replace."""
     paths = [
         header.split(".") for header in table.headers[table.headers.index("label") + 1 : table.headers.index("verdict")]
     ]
@@ -38,14 +40,15 @@ def varying(plan: Plan, table: Table) -> Callable[[Sequence[str | int]], bool]:
 
 
 def blocks(table: Table, count: int, is_labelled: bool) -> Iterator[Block]:
-    """The outcome first, then the inputs that vary. Of a large batch, the worst cases.
+    """The table of cases, with the outcome before the inputs that vary. A large batch shows its worst cases.
 
-    A sweep's own labels only repeat its inputs, so it is not `is_labelled`.
+    The labels of a sweep only repeat its inputs, so a sweep is not `is_labelled`.
     """
     at = {header: place for place, header in enumerate(table.headers)}
 
     def badness(row: Sequence[Any]) -> tuple[int, float]:
-        verdict, utilisation = row[at["verdict"]], row[at["utilisation"]]
+        verdict = row[at["verdict"]]
+        utilisation = row[at["utilisation"]]
         missing = 0 if verdict in ("pass", None) else float("inf")
         return -_WORST_FIRST.index(verdict), missing if utilisation is None else utilisation
 
@@ -59,13 +62,15 @@ def blocks(table: Table, count: int, is_labelled: bool) -> Iterator[Block]:
             if any(value is not None for value in own)
         ]
 
-    inputs, values = range(at["label"] + 1, at["verdict"]), range(at["warnings"] + 1, len(at))
+    inputs = range(at["label"] + 1, at["verdict"])
+    values = range(at["warnings"] + 1, len(at))
     is_analysis = all(row[at["utilisation"]] is None for row in rows)
     shown = values[:_MOST_VALUES] if is_analysis or len(values) <= _MOST_VALUES else ()
     title = text.plain(f"The {MOST_CASES:,} worst of {count:,} cases") if count > MOST_CASES else None
     note = "The spreadsheet has every case and main value. Each case's own sheet has its assumptions and working."
     note += f" These are the first {_MOST_INPUTS} of {len(inputs)} inputs." * (len(inputs) > _MOST_INPUTS)
-    outcome, messages = range(at["verdict"], at["message"]), (at["message"], at["warnings"])
+    outcome = range(at["verdict"], at["message"])
+    messages = (at["message"], at["warnings"])
     first = [*range(at["label"] + is_labelled), *outcome, *shown, *inputs[:_MOST_INPUTS]]
     yield from in_bands(title, columns(first), text.plain(note))
     rows = [row for row in rows if any(row[place] for place in messages)]

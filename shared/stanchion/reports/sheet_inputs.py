@@ -19,7 +19,7 @@ _ABSENT: Any = object()
 class Entry(NamedTuple):
     """One value of a request. `group` names the objects that hold it.
 
-    A default that `is_derived` follows other values.
+    `is_derived` marks a default that was computed from other values.
     """
 
     path: tuple[str | int, ...]
@@ -33,10 +33,11 @@ class Entry(NamedTuple):
 def entries(
     node: Any, sent: Any, schema: JsonSchema, path: tuple[str | int, ...] = (), group: tuple[str, ...] = ()
 ) -> Iterator[Entry]:
-    """An object's own values come before its objects'. A TABLE is one value."""
+    """Each value of an input. An object's own values come before those of its parts. A TABLE is one value."""
     members = alternatives(schema)[form_of(schema, node)].get("properties", {})
     for key, value in sorted(node.items(), key=lambda pair: _is_nested(pair[1]) and not _is_table(pair[1])):
-        own, given = members.get(key, {}), sent.get(key, _ABSENT) if isinstance(sent, dict) else _ABSENT
+        own = members.get(key, {})
+        given = sent.get(key, _ABSENT) if isinstance(sent, dict) else _ABSENT
         named = naming(key, {"description": "Type."} if key == "type" else own)
         if not _is_nested(value) or _is_table(value):
             if (path or key != "label") and value is not None:
@@ -46,7 +47,8 @@ def entries(
             yield from entries(value, given, own, (*path, key), (*group, str(named.label)))
         else:
             listed = alternatives(own)[form_of(own, value)]
-            item, first = listed.get("items", {}), listed.get("x-first", 0)
+            item = listed.get("items", {})
+            first = listed.get("x-first", 0)
             for index, inner in enumerate(value):
                 was = given[index] if isinstance(given, list) and index < len(given) else _ABSENT
                 where = (*path, key, index), (*group, str(item_label(named.label, first + index)))
@@ -58,19 +60,20 @@ def entries(
 
 
 def in_words(entry: Entry, name_of: Callable[[str], str | None]) -> Entry:
-    """A TABLE as a sentence. `name_of` knows uploads by their ids."""
+    """The entry with a TABLE described in a sentence. `name_of` gives an upload's name from its id."""
     return entry._replace(value=_table(entry.value, name_of)) if _is_table(entry.value) else entry
 
 
 def blocks(entries: Iterable[Entry]) -> Iterator[Block]:
-    """One list, but for a list of several objects, which gets a table with a row for each."""
+    """One table of the inputs, and a further table for each list of several objects."""
     found = [in_words(entry, lambda _: None) for entry in entries]
     lists: dict[tuple[str | int, ...], dict[int, list[Entry]]] = {}
     for entry in found:
         if len(entry.path) > 2 and isinstance(index := entry.path[-2], int):
             lists.setdefault(entry.path[:-2], {}).setdefault(index, []).append(entry)
     lists = {path: items for path, items in lists.items() if len(items) > 1}
-    rows, group = list[Sequence[Text]](), tuple[str, ...]()
+    rows = list[Sequence[Text]]()
+    group = tuple[str, ...]()
     single = [entry for entry in found if not (entry.path[:-2] in lists and isinstance(entry.path[-2], int))]
     for entry in single[:MOST_ROWS]:
         if entry.group != group:
@@ -100,7 +103,7 @@ def _listed(path: Sequence[str | int], items: Mapping[int, Sequence[Entry]]) -> 
         ]
         columns.append((header_of(name), alignment([item and item.value for item in own]), cells))
     has_defaults = any(entry.is_default for row in rows for entry in row.values())
-    note = text.plain("def.: a default. " * has_defaults) + (_cut(len(items), "rows") or text.plain(""))
+    note = text.plain("“def.” marks a default value. " * has_defaults) + (_cut(len(items), "rows") or text.plain(""))
     yield from in_bands(text.plain(" › ".join([*groups, words(str(path[-1]))])), columns, note)
 
 
@@ -133,4 +136,6 @@ def _table(table: Mapping[str, Any], name_of: Callable[[str], str | None]) -> st
 
 
 def _cut(count: int, what: str) -> Text | None:
-    return text.plain(f"The first {MOST_ROWS:,} of {count:,} {what}; the job has all.") if count > MOST_ROWS else None
+    if count <= MOST_ROWS:
+        return None
+    return text.plain(f"The sheet shows the first {MOST_ROWS:,} of {count:,} {what}. The stored job has all of them.")

@@ -28,15 +28,18 @@ Column = tuple[Text, str, Sequence[Text]]
 
 
 def titled(value: Any, titles: Titles) -> Any:
+    """The value, with each option replaced by its title."""
     if isinstance(value, list):
         return [titled(item, titles) for item in value]
     return titles.get(value, value) if isinstance(value, str) else value
 
 
 def checks(result: Mapping[str, Any], extra_keys: Outputs, titles: Titles) -> Grid:
+    """The table of checks."""
     rows = []
     for check in result["checks"]:
-        sides, verdict = (check["demand"], check["capacity"]), check["verdict"]
+        sides = (check["demand"], check["capacity"])
+        verdict = check["verdict"]
         digits = 4 if None in sides or verdict == "pass" else digits_apart(*sides)
         title = text.subscripted(check["title"])
         if check["id"] == result["governing"]:
@@ -58,7 +61,7 @@ def checks(result: Mapping[str, Any], extra_keys: Outputs, titles: Titles) -> Gr
         rows.append([title, text.faint(check["clause"]), *map(text.plain, numbers), word])
     headers = list(map(text.plain, ("Check", "Clause", "Demand", "Capacity", "Unit", "Utilisation", "Verdict")))
     has_limits = any(check["utilisation"] is None and check["capacity"] is not None for check in result["checks"])
-    note = "A check with no utilisation compares a value with a limit, or is a yes or no."
+    note = "A check without a utilisation compares a value with a limit, or tests a condition."
     has_long_clauses = any(len(check["clause"]) > _SHORT_CLAUSE for check in result["checks"])
     return Grid(
         None, "wwrrlrl" if has_long_clauses else "wlrrlrl", headers, rows, text.plain(note) if has_limits else None
@@ -66,7 +69,7 @@ def checks(result: Mapping[str, Any], extra_keys: Outputs, titles: Titles) -> Gr
 
 
 def deviation(item: Mapping[str, Any]) -> Text:
-    """One of a result's `deviations`. One that the laboratory merely states has no reason."""
+    """One of a result's `deviations`. A deviation that the laboratory only states has no reason."""
     line = Text([(text.printable(f"{item['title']}. "), "bold")]) + text.plain(item["finding"] or "")
     if item["reason"] is None:
         return line
@@ -74,6 +77,7 @@ def deviation(item: Mapping[str, Any]) -> Text:
 
 
 def listing(own: Listing) -> Iterator[Block]:
+    """A calculation's own table."""
     columns: list[Column] = []
     for place, header in enumerate(own.headers):
         values: list[Any] = [row[place] for row in own.rows]
@@ -82,6 +86,7 @@ def listing(own: Listing) -> Iterator[Block]:
 
 
 def cells_under(header: str, values: Sequence[Any]) -> list[Text]:
+    """The cells of a column. The header says whether they are verdicts or utilisations."""
     if header.lower() == "verdict":
         return list(map(text.verdict_text, values))
     if "utilisation" in header.lower().split(".") and not any(isinstance(value, str) for value in values):
@@ -90,6 +95,7 @@ def cells_under(header: str, values: Sequence[Any]) -> list[Text]:
 
 
 def values(found: Mapping[str, Any], described: Outputs, titles: Titles) -> Grid:
+    """The table of a result's values."""
     return Grid(
         None, "wlrl", list(map(text.plain, ("Result", "Symbol", "Value", ""))), list(_rows(found, described, titles))
     )
@@ -112,12 +118,13 @@ def _rows(
 
 
 def table(name: str, found: Mapping[str, Sequence[Any]], described: Outputs, titles: Titles) -> Iterator[Block]:
-    """A table of a few rows and many columns is turned on its side."""
-    count, title = len(next(iter(found.values()), ())), text.plain(titles.get(name) or words(name))
+    """One of a result's tables. A table with few rows and many columns is transposed."""
+    count = len(next(iter(found.values()), ()))
+    title = text.plain(titles.get(name) or words(name))
     found = {key: own if key == "label" else titled(own[: MOST_ROWS + 1], titles) for key, own in found.items()}
     named = {key: output_naming(key, described) for key in found}
     if count > MOST_ROWS:
-        yield Grid(title, "", [], [], text.plain(f"Its {count:,} rows are in the job's spreadsheet."))
+        yield Grid(title, "", [], [], text.plain(f"This table has {count:,} rows. They are in the job's spreadsheet."))
     elif 0 < count <= 4 and len(found) > 9:
         headers = [text.plain(word) for word in ("", "Symbol", *map(str, range(count)), "")]
         rows = [
@@ -131,6 +138,7 @@ def table(name: str, found: Mapping[str, Sequence[Any]], described: Outputs, tit
 
 
 def output_naming(key: str, described: Any) -> Naming:
+    """How a result's value or column is shown."""
     found = described.get(key) if isinstance(described, Mapping) else None
     if isinstance(found, Output):
         return naming(key, {"description": found.description} | ({} if found.unit is None else {"x-unit": found.unit}))
@@ -138,7 +146,7 @@ def output_naming(key: str, described: Any) -> Naming:
 
 
 def naming_at(path: str, described: Any) -> Naming:
-    """Of a value by its dotted path."""
+    """How the value at a dotted path is shown."""
     *groups, key = path.split(".")
     for group in groups:
         described = described.get(group) if isinstance(described, Mapping) else None
@@ -146,11 +154,12 @@ def naming_at(path: str, described: Any) -> Naming:
 
 
 def header_of(name: Naming) -> Text:
+    """A column's header: its symbol or label, and its unit."""
     return name.short + text.faint(f" {name.unit}" if name.unit else "")
 
 
 def in_bands(title: Text | None, columns: Sequence[Column], note: Text | None) -> Iterator[Block]:
-    """Columns that do not fit across a page go on in another table, under the first column again."""
+    """Splits columns that do not fit across a page into several tables. Each table repeats the first column."""
 
     def width(item: Column) -> int:
         longest_word = max(map(len, str(item[0]).replace("\u200b", " ").split()), default=0)

@@ -16,6 +16,7 @@ _VISIBLE_DIFFERENCE = 1e-3
 
 
 def sections(lines: Sequence[Mapping[str, Any]]) -> Iterator[Steps]:
+    """The lines of a result, grouped under their headings."""
     known: dict[str, Known] = {}
     for title, own in groupby(lines, lambda line: line["section"]):
         yield Steps(text.plain(title), [_step(line, known) for line in own])
@@ -40,12 +41,14 @@ def _with_unit(value: float | None, unit: str, digits: int = 4) -> str:
 
 
 def given_digits(value: float) -> int:
-    """What a person typed is printed as typed. A longer number was worked out, and is rounded like any other."""
+    """A value of up to eight digits was typed, and is printed in full. A longer value was computed, and is rounded."""
     return 8 if float(significant(value, 8)) == value else 4
 
 
 def _step(line: Mapping[str, Any], known: dict[str, Known]) -> Step:
-    value, unit, formula = line["value"], line["unit"], line["formula"]
+    value = line["value"]
+    unit = line["unit"]
+    formula = line["formula"]
     symbols = [] if formula in WORDS else formulas.in_symbols(formula)
     numbers = formulas.in_numbers(formula, known, value) if symbols else []
     digits = 4

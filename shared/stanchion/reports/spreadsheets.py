@@ -23,6 +23,8 @@ _FILLS = {"pass": "#D9EFD9", "fail": "#F7CFCB"} | dict.fromkeys(
 
 @dataclass(frozen=True)
 class Table:
+    """A worksheet. Its `rows` may be read only once."""
+
     name: str
     headers: Sequence[str]
     rows: Iterable[Sequence[Cell]]
@@ -30,9 +32,9 @@ class Table:
 
 
 def csv_blocks(tables: Sequence[Table]) -> Iterator[bytes]:
-    """UTF-8, with the mark by which spreadsheets know it. Text that would start a formula gets an apostrophe.
+    """The tables as UTF-8 with a byte-order mark. Text that would start a formula gets an apostrophe.
 
-    Of several tables, each stands under its name, after an empty line.
+    If there are several tables, each stands under its name, after an empty line.
     """
     yield "\ufeff".encode()
     for place, table in enumerate(tables):
@@ -45,7 +47,7 @@ def csv_blocks(tables: Sequence[Table]) -> Iterator[bytes]:
 
 
 def write_xlsx(tables: Sequence[Table], file: IO[bytes]) -> None:
-    """A sheet a table. Numbers are stored in full; only their display is rounded."""
+    """Writes a worksheet for each table. Numbers are stored in full, and only their display is rounded."""
     import xlsxwriter
 
     with (
@@ -99,7 +101,7 @@ def _plain(text: str) -> str:
 
 
 def _number_format(header: str, cells: Sequence[Cell]) -> str:
-    """Four digits of the column's least number, unless all are short already or they are of many kinds."""
+    """Shows four digits of the column's smallest number. Short numbers and mixed quantities are shown as they are."""
     numbers = [abs(cell) for cell in cells if isinstance(cell, float) and cell]
     if header == "utilisation":
         return '[<=1.000000001]0.000;[<1.001]"1.001";0.000'  # one that fails never shows as 1.000

@@ -32,6 +32,7 @@ def plots(
     table: Callable[[], Table],
     solved: Callable[[], Iterator[tuple[Any, Any]]],
 ) -> dict[str, Plot]:
+    """The figures of a batch, by name."""
     if not plan.axes:
         return dict(islice(_of_a_list(calculation, table(), solved()).items(), MOST_FIGURES))
     count = math.prod(len(axis.points) for axis in plan.axes)
@@ -40,13 +41,13 @@ def plots(
     found = _along_an_axis(calculation, plan, table())
     if count <= MOST_OVERLAID:
         places = product(*(range(len(axis.points)) for axis in plan.axes))
-        labels = [_terms(calculation, plan, place) for place in places]
-        found |= _overlaid(calculation, labels, _together(plan), solved())
+        labels = [_label(calculation, plan, place) for place in places]
+        found |= _overlaid(calculation, labels, _cases_in_a_figure(plan), solved())
     return dict(islice(found.items(), MOST_FIGURES))
 
 
 def _of_a_list(calculation: Calculation[Any], table: Table, cases: Iterator[tuple[Any, Any]]) -> dict[str, Plot]:
-    """Listed cases are compared if one figure can hold them all. A label that is not a case's own gets its number."""
+    """Compares listed cases, if one figure can hold them all. A label that is not unique gets the case's number."""
     labels = [row[table.headers.index("label")] for row in islice(table.rows, MOST_LINES + 1)]
     if not 1 < len(labels) <= MOST_LINES:
         return {}
@@ -58,7 +59,7 @@ def _of_a_list(calculation: Calculation[Any], table: Table, cases: Iterator[tupl
 
 
 def _along_an_axis(calculation: Calculation[Any], plan: Plan, table: Table) -> dict[str, Plot]:
-    """Against the numeric axis with the most points, a line for each combination of the others."""
+    """Plots the outcomes against the longest numeric axis, with a line for each combination of the other axes."""
     numeric = [k for k, axis in enumerate(plan.axes) if axis.points[1:] and all(is_number(p[0]) for p in axis.points)]
     if not numeric:
         return {}
@@ -66,7 +67,8 @@ def _along_an_axis(calculation: Calculation[Any], plan: Plan, table: Table) -> d
     order = sorted(range(len(plan.axes[along].points)), key=lambda k: plan.axes[along].points[k][0])
     rows = dict(zip(product(*(range(len(axis.points)) for axis in plan.axes)), table.rows, strict=True))
     others = list(dict.fromkeys((*place[:along], None, *place[along + 1 :]) for place in rows))
-    x, found = [plan.axes[along].points[k][0] for k in order], dict[str, Plot]()
+    x = [plan.axes[along].points[k][0] for k in order]
+    found = dict[str, Plot]()
     for column in _outcomes(table.headers, list(rows.values())):
         header = table.headers[column]
         for start in range(0, min(len(others), MOST_LINES * MOST_FIGURES), MOST_LINES):
@@ -75,9 +77,9 @@ def _along_an_axis(calculation: Calculation[Any], plan: Plan, table: Table) -> d
             for tone, place in enumerate(others[start : start + MOST_LINES]):
                 own = [rows[tuple(k if step is None else step for step in place)] for k in order]
                 marks.append(
-                    Line(x, [row[column] for row in own], _terms(calculation, plan, place), tone, marked=len(x) <= 30)
+                    Line(x, [row[column] for row in own], _label(calculation, plan, place), tone, marked=len(x) <= 30)
                 )
-                marks += _doubtful(x, [(row[column], row[table.headers.index("verdict")]) for row in own])
+                marks += _not_passing(x, [(row[column], row[table.headers.index("verdict")]) for row in own])
                 gaps |= {at for at, row in zip(x, own, strict=True) if row[column] is None}
             *group, last = (path := header.removeprefix("values.")).split(".")
             y = _axis(last, naming_at(path, calculation.values).unit)
@@ -85,13 +87,14 @@ def _along_an_axis(calculation: Calculation[Any], plan: Plan, table: Table) -> d
             caption = "A case with no finite number, or with an error, has no point." * bool(gaps)
             marks += [Level(at, "A case has no number", "muted", upright=True) for at in sorted(gaps)[:30]]
             if header == "utilisation" and any(isinstance(v := row[column], float) and v > 3 for row in rows.values()):
-                y, caption = replace(y, low=0, high=3), f"The axis is cut at 3. {caption}"
+                y = replace(y, low=0, high=3)
+                caption = f"The axis is cut at 3. {caption}"
             found[f"sweep-{len(found) + 1}"] = Plot(", ".join([y.label, *group]), across, y, marks, caption)
     return found
 
 
-def _doubtful(x: Sequence[float], outcomes: Sequence[tuple[Any, Any]]) -> list[Points]:
-    """A line alone would hide that a case's number is not to be relied on."""
+def _not_passing(x: Sequence[float], outcomes: Sequence[tuple[Any, Any]]) -> list[Points]:
+    """Marks the cases that do not pass, which a line alone would hide."""
     places = [k for k, (y, verdict) in enumerate(outcomes) if y is not None and verdict not in ("pass", None)]
     marked = Points([x[k] for k in places], [outcomes[k][0] for k in places], "Does not pass", "fail", "cross")
     return [marked] if places else []
@@ -110,8 +113,8 @@ def _outcomes(headers: Sequence[str], rows: Sequence[Sequence[Any]]) -> list[int
     return varying[has_utilisation:][:_MOST_VALUES] or varying
 
 
-def _together(plan: Plan) -> int:
-    """How many cases share a figure: they stay with those that differ in the last axes only."""
+def _cases_in_a_figure(plan: Plan) -> int:
+    """The number of cases in one figure. Cases that differ only in the last axes share a figure."""
     size = 1
     for axis in reversed(plan.axes):
         if size * len(axis.points) > MOST_LINES:
@@ -124,8 +127,9 @@ def _together(plan: Plan) -> int:
 def _overlaid(
     calculation: Calculation[Any], labels: Sequence[str], size: int, cases: Iterator[tuple[Any, Any]]
 ) -> dict[str, Plot]:
-    """`size` cases to a figure."""
-    found, titles = dict[str, Plot](), dict[Any, int]()
+    """Overlays the cases' own curves, with `size` cases in each figure."""
+    found = dict[str, Plot]()
+    titles = dict[Any, int]()
     for index, (name_of_case, (given, result)) in enumerate(zip(labels, cases, strict=True)):
         for name, plot in calculation.figures(given, result).items() if result else ():
             lines = [mark for mark in plot.marks if isinstance(mark, Line) and mark.overlaid]
@@ -142,12 +146,13 @@ def _overlaid(
     return found
 
 
-def _terms(calculation: Calculation[Any], plan: Plan, place: Sequence[int | None]) -> str:
-    """What a case, or a line of cases, has on each axis."""
+def _label(calculation: Calculation[Any], plan: Plan, place: Sequence[int | None]) -> str:
+    """The label of a case or a line: its value on each axis."""
     terms = []
     for axis, step in zip(plan.axes, place, strict=True):
         if step is not None and axis.points[1:]:
-            values, own = axis.points[step], _input_axis(calculation, axis.paths[0])
+            values = axis.points[step]
+            own = _input_axis(calculation, axis.paths[0])
             if all(is_number(value) and value == values[0] for value in values):
                 shown = own.label.lower() if re.match("[A-Z][a-z]{2}", own.label) else own.label.replace("_", " ")
                 terms.append(f"{shown} = {cell(values[0], 8)} {own.unit}".strip().replace(" °", "°"))

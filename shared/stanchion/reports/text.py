@@ -32,7 +32,7 @@ VERDICT_WORDS = {
 
 @dataclass(frozen=True)
 class Text:
-    """`tone` is "pass", "fail", "caution" or nothing."""
+    """Runs of styled text. `tone` is "pass", "fail", "caution" or empty."""
 
     runs: list[Run]
     tone: str = ""
@@ -45,21 +45,25 @@ class Text:
 
 
 def printable(text: str) -> str:
-    """Without control characters, nor those that would reverse the numbers beside it."""
+    """The text without control characters, and without the characters that reverse the direction of writing."""
     return _UNPRINTABLE.sub(" ", text)
 
 
 def plain(text: str, tone: str = "") -> Text:
+    """Text that is printed as it stands. Use it for a user's text."""
     return Text(subscripted(text).runs if isinstance(text, Symbols) else [(printable(text), "")], tone)
 
 
 def faint(text: str) -> Text:
+    """Text that is printed small and grey."""
     return Text([(printable(text), "faint")])
 
 
 def subscripted(text: str) -> Text:
-    """Our own prose, in which `N_pl,Rd` is a symbol and `b_mm` a field's name."""
-    runs, start, text = list[Run](), 0, printable(text)
+    """Our own text. A symbol such as `N_pl,Rd` gets a subscript, and a field's name such as `b_mm` does not."""
+    runs = list[Run]()
+    start = 0
+    text = printable(text)
     for found in _SUBSCRIPTED.finditer(text):
         if not unit_of(found[0]):
             runs += [(text[start : found.start()], ""), (found[1], "italic"), (found[2], "sub")]
@@ -76,21 +80,25 @@ def symbol_parts(name: str) -> tuple[str, str]:
 
 
 def is_symbol(name: str) -> bool:
-    """As against a word. The name is without its unit."""
+    """Whether a name without its unit is a symbol rather than a word."""
     base = name.partition("_")[0]
     return base in _GREEK or bool(re.fullmatch("[A-Za-z][0-9]{0,2}|[A-Z]{2,3}|d[A-Zd]", base))
 
 
 def symbol(name: str) -> Text:
+    """A symbol with its Greek letters and its subscript."""
     base, below = symbol_parts(name)
     if not below and (found := re.fullmatch(r"(\D)(\d+)", base)):
-        base, below = found[1], found[2]
+        base = found[1]
+        below = found[2]
     return Text([(base, "italic"), (below, "sub")] if below else [(base, "italic")])
 
 
 def tone_of(verdict: str | None) -> str:
+    """The colour of a verdict."""
     return verdict if verdict in ("pass", "fail") else "caution" if verdict else ""
 
 
 def verdict_text(verdict: str | None) -> Text:
+    """A verdict in words and colour."""
     return plain(VERDICT_WORDS.get(verdict, verdict) if verdict else "–", tone_of(verdict))

@@ -8,18 +8,19 @@ from stanchion.batches import FORMS
 from stanchion.reports.naming import naming
 from stanchion.web.workbench.draft import Draft
 from stanchion.web.workbench.fields import ABSENT, Field
-from stanchion.web.workbench.nodes import Node, Pass
+from stanchion.web.workbench.nodes import FormState, Node
 from stanchion.web.workbench.table_field import fill_file, read_file, show_file
 
-SCHEDULE, LISTED = "batch/table", "batch/listed"
+SCHEDULE = "batch/table"
+LISTED = "batch/listed"
 _IGNORED = "-"
 
-_EXPLAINED = 'Such as {"sweep": {"dotted.path": [1, 2, 3]}}, or {"cases": [{…}, {…}]}.'
+_EXPLAINED = 'For example, {"sweep": {"dotted.path": [1, 2, 3]}} or {"cases": [{…}, {…}]}.'
 _LISTED = Field({}, naming("sweep_or_cases", {"description": _EXPLAINED}), False)
 
 
 def fill(request: Mapping[str, Any], draft: Draft) -> None:
-    """A table with a map or columns to ignore goes in as JSON, which keeps them as they were written."""
+    """Writes a batch into the draft. A table that names its columns by header is written as JSON."""
     own = {form: request[form] for form in FORMS if form in request}
     if own.get("table", {}).keys() & {"file"} and not own["table"].keys() & {"map", "ignore"}:
         fill_file(own["table"], SCHEDULE, draft)
@@ -38,8 +39,8 @@ def _is_by_number(table: Mapping[str, Any]) -> bool:
     return all(type(column) is int for column in columns) and len(set(columns)) == len(columns)
 
 
-def read(state: Pass) -> dict[str, Any]:
-    """The batch's keys but its base. Empty if the form is not a batch."""
+def read(state: FormState) -> dict[str, Any]:
+    """The batch's keys other than `base`. There are none if the form is not a batch."""
     if not (table := read_file(SCHEDULE, state)):
         listed = _LISTED.read(LISTED, state)
         if listed is not ABSENT and not (isinstance(listed, dict) and listed and listed.keys() <= set(FORMS)):
@@ -47,10 +48,14 @@ def read(state: Pass) -> dict[str, Any]:
             return {}
         return {} if listed is ABSENT else listed
     if state.text(LISTED):
-        state.faults[LISTED].append("A batch has a schedule or this, not both. Clear this, or remove the file.")
+        state.faults[LISTED].append(
+            "A batch cannot have both a schedule and JSON. Clear this field, or remove the file."
+        )
     for key in list(state.draft):
         if found := re.fullmatch(f"{SCHEDULE}@path ([0-9]{{1,4}})", key):
-            number, path, unit = int(found[1]), state.text(key), state.text(f"{SCHEDULE}@unit {found[1]}")
+            number = int(found[1])
+            path = state.text(key)
+            unit = state.text(f"{SCHEDULE}@unit {found[1]}")
             if path == _IGNORED:
                 table.setdefault("ignore", []).append(number)
             elif path in table.get("map", ()):
@@ -62,14 +67,15 @@ def read(state: Pass) -> dict[str, Any]:
     return {"table": table}
 
 
-def place_of(pointer: str, state: Pass) -> str:
-    """Where in the form a fault of the batch belongs."""
+def place_of(pointer: str, state: FormState) -> str:
+    """The place in the form at which a fault of the batch is shown."""
     if pointer.startswith(("/base/", "/label")):
         return pointer.removeprefix("/base")
     return SCHEDULE + pointer.removeprefix("/table") if read_file(SCHEDULE, state) else LISTED + pointer
 
 
-def show(state: Pass) -> list[Node]:
+def show(state: FormState) -> list[Node]:
+    """The nodes of the schedule and of the JSON field."""
     schedule = Node("schedule", SCHEDULE, naming("schedule", {}))
     if file := show_file(schedule, state):
         schedule.more["map"] = [

@@ -10,7 +10,8 @@ from werkzeug.exceptions import Forbidden
 
 from stanchion.jobs.teams.sign_ins import SECONDS
 
-SIGN_IN, _FORM = "stanchion_sign_in", "stanchion_form"
+SIGN_IN = "stanchion_sign_in"
+_FORM = "stanchion_form"
 
 _NOT_OURS = "This form did not come from this site, or cookies are off. Load the page again and resend it."
 

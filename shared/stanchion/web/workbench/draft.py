@@ -23,16 +23,18 @@ class TooLarge(RequestEntityTooLarge):
 
 
 def count_of(draft: Draft, at: str) -> int:
+    """The number of rows of the list at a pointer."""
     found = draft.get(f"{at}#", "")
     return int(found) if re.fullmatch("[0-9]{1,6}", found) else 0
 
 
 def keys_under(draft: Draft, at: str) -> Iterator[str]:
+    """The draft's keys that belong to a pointer or to its parts."""
     return (key for key in list(draft) if key.startswith(at) and key[len(at) : len(at) + 1] in _MARKS)
 
 
 def act(draft: Draft, action: str) -> str:
-    """Do what a button stands for. Returns the place that is to have the focus."""
+    """Carries out a button's action. Returns the place that gets the focus."""
     verb, _, at = action.partition(" ")
     if verb == "add":
         draft[f"{at}#"] = str((count := count_of(draft, at)) + 1)
@@ -49,7 +51,7 @@ def act(draft: Draft, action: str) -> str:
 
 
 def forget_file(draft: Draft, at: str) -> None:
-    """With how it was read, which would not fit another file. What was pasted stays."""
+    """Removes a file and its reading options, which would not fit another file. Pasted text stays."""
     for key in keys_under(draft, at):
         if key.startswith(f"{at}@") and key != f"{at}@text":
             del draft[key]

@@ -22,7 +22,7 @@ from stanchion.web.state import scratch_space, stores, team_jobs
 from stanchion.web.workbench import draft, large_forms, uploads
 from stanchion.web.workbench.form import Form, draft_of
 from stanchion.web.workbench.history import titles
-from stanchion.web.workbench.nodes import Pass
+from stanchion.web.workbench.nodes import FormState
 from stanchion.web.workbench.pages import go_to, page
 from stanchion.web.workbench.snippets import snippets
 
@@ -38,9 +38,10 @@ def home() -> Response:
 @blueprint.get("/new/<service>/<name>")
 @isolated.view
 def start(service: str, name: str) -> Response:
-    """Filled with the example, with an earlier job's request, or with nothing."""
+    """Opens a form with the example, with an earlier job's request, or empty."""
     calculation = registry.find(f"{service}/{name}")
-    sent, is_batch = {} if "empty" in request.args else calculation.example, False
+    sent = {} if "empty" in request.args else calculation.example
+    is_batch = False
     if job_id := request.args.get("from"):
         if (job := team_jobs().summary(job_id))["calculation"] != calculation.name:
             raise NoSuchJob
@@ -50,7 +51,7 @@ def start(service: str, name: str) -> Response:
             raise draft.TooLarge
         is_batch = job["case_count"] is not None and case is None
     typed = draft_of(calculation, sent, is_batch=is_batch)
-    form = Form(calculation, Pass(typed, example=dict(typed) if sent is calculation.example else {}))
+    form = Form(calculation, FormState(typed, example=dict(typed) if sent is calculation.example else {}))
     form.keep_file_faults()
     return _page(form)
 
@@ -58,9 +59,13 @@ def start(service: str, name: str) -> Response:
 @blueprint.post("/new/<service>/<name>")
 @large_forms.view
 def send(service: str, name: str) -> Response:
-    calculation, state, action = registry.find(f"{service}/{name}"), Pass(_draft()), request.form.get("do", "run")
+    """Runs a form, or shows it again after an upload or a button."""
+    calculation = registry.find(f"{service}/{name}")
+    state = FormState(_draft())
+    action = request.form.get("do", "run")
     state.example = draft_of(calculation, calculation.example) if "example" in request.form else {}
-    has_new_files, refused = uploads.store(state), dict(state.faults)
+    has_new_files = uploads.store(state)
+    refused = dict(state.faults)
     if has_new_files or action not in ("run", "code"):
         state.focus = draft.act(state.draft, action) or state.focus
         (form := Form(calculation, state).without_replaced_examples()).keep_file_faults()
@@ -87,11 +92,11 @@ def send(service: str, name: str) -> Response:
 @blueprint.post("/new/<service>/<name>/drawing")
 @large_forms.view
 def drawing(service: str, name: str) -> Response:
-    return page("drawing.html", drawing=_drawing(Form(registry.find(f"{service}/{name}"), Pass(_draft()))))
+    return page("drawing.html", drawing=_drawing(Form(registry.find(f"{service}/{name}"), FormState(_draft()))))
 
 
 def _draft() -> draft.Draft:
-    """Ticked boxes share a key."""
+    """The draft that was sent. The ticked boxes of one field share a key."""
     typed = {key: "; ".join(texts) for key, texts in request.form.lists() if key.startswith(("/", "batch/"))}
     if len(typed) > draft.MOST_FIELDS:
         raise draft.TooLarge
@@ -99,7 +104,7 @@ def _draft() -> draft.Draft:
 
 
 def _drawing(form: Form) -> dict[str, Any] | None:
-    """A drawing of anything but what is typed would mislead, so a fault leaves none."""
+    """The sketch of the input. While there is a fault there is no sketch, because an old one would mislead."""
     if not (sketch := form.calculation.sketch):
         return None
     faults = [(at, detail) for at, details in form.state.faults.items() for detail in details if at.startswith("/")]

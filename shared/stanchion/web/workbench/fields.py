@@ -9,26 +9,29 @@ from stanchion.reports.naming import Naming, option_words
 from stanchion.schema.base import JsonSchema
 from stanchion.web.workbench import typed
 from stanchion.web.workbench.draft import Draft
-from stanchion.web.workbench.nodes import Node, Pass
+from stanchion.web.workbench.nodes import FormState, Node
 
 ABSENT: Any = object()
 
 
 class Control:
-    """Stands for one place of a request, wherever in a list that is."""
+    """Converts between one field of a request and its text in the form. `at` is the field's pointer."""
 
     def __init__(self, schema: JsonSchema, naming: Naming, is_required: bool) -> None:
-        self.schema, self.naming, self.is_required = schema, naming, is_required
+        self.schema = schema
+        self.naming = naming
+        self.is_required = is_required
 
     def fill(self, value: Any, at: str, draft: Draft) -> None:
-        """Type a request's value into the draft."""
+        """Writes a request's value into the draft."""
         raise NotImplementedError
 
-    def read(self, at: str, state: Pass) -> Any:
-        """The request's value, or `ABSENT`. What cannot be read is absent, with a fault."""
+    def read(self, at: str, state: FormState) -> Any:
+        """The request's value, or `ABSENT`. Text that cannot be read gives `ABSENT` and a fault."""
         raise NotImplementedError
 
-    def show(self, at: str, state: Pass) -> Node:
+    def show(self, at: str, state: FormState) -> Node:
+        """The node that the template prints."""
         raise NotImplementedError
 
     def node(self, kind: str, at: str, **more: Any) -> Node:
@@ -36,9 +39,10 @@ class Control:
 
 
 class Field(Control):
-    """As it stands, it takes JSON: that is for a kind of field that has no control of its own."""
+    """A control with one piece of text. This base class takes JSON, for fields that have no control of their own."""
 
-    kind, hint = "area", "As JSON."
+    kind = "area"
+    hint = "Write the value as JSON."
 
     def written(self, value: Any) -> str:
         return json.dumps(value, ensure_ascii=False)
@@ -57,7 +61,7 @@ class Field(Control):
     def fill(self, value: Any, at: str, draft: Draft) -> None:
         draft[at] = self.written(value)
 
-    def read(self, at: str, state: Pass) -> Any:
+    def read(self, at: str, state: FormState) -> Any:
         state.visit()
         try:
             return self.parsed(text) if (text := state.text(at)) else ABSENT
@@ -65,9 +69,10 @@ class Field(Control):
             state.faults[at].append(str(error))
             return ABSENT
 
-    def show(self, at: str, state: Pass) -> Node:
+    def show(self, at: str, state: FormState) -> Node:
         state.visit()
-        text, default = state.show(at), self.schema.get("default")
+        text = state.show(at)
+        default = self.schema.get("default")
         more = {"hint": self.hint, "default": self.schema.get("x-default", ""), "suggestions": None}
         placeholder = "" if default is None else self.written(default)
         node = self.node(self.kind, at, key=at, text=text, placeholder=placeholder, more=more, is_used=bool(text))
@@ -75,12 +80,15 @@ class Field(Control):
         self.adjust(node, state)
         return state.settle(node)
 
-    def adjust(self, node: Node, state: Pass) -> None:
+    def adjust(self, node: Node, state: FormState) -> None:
         pass
 
 
 class Value(Field):
-    kind, hint = "input", ""
+    """A number, a word or an option."""
+
+    kind = "input"
+    hint = ""
 
     def written(self, value: Any) -> str:
         text = typed.written(value)
@@ -91,16 +99,14 @@ class Value(Field):
     def parsed(self, text: str) -> Any:
         return typed.scalar(text, self.schema)
 
-    def adjust(self, node: Node, state: Pass) -> None:
+    def adjust(self, node: Node, state: FormState) -> None:
         words = ("yes", "no") if "boolean" in typed.kinds_of(self.schema) else self.schema.get("enum", ())
         if options := list(map(str, words)):
             default = option_words(node.placeholder, self.schema) or node.more["default"]
             empty = f"Default: {default}" if default else "Choose…" if self.is_required else "Not stated"
             odd = [node.text] if node.text and node.text not in options else []
-            node.kind, node.options = (
-                "select",
-                [("", empty), *((word, option_words(word, self.schema)) for word in options + odd)],
-            )
+            node.kind = "select"
+            node.options = [("", empty), *((word, option_words(word, self.schema)) for word in options + odd)]
         elif names := tuple(self.schema.get("examples", ())):
             node.more["suggestions"] = state.suggestions.setdefault(names, len(state.suggestions))
         # A phone's number pad has no minus sign.
@@ -109,7 +115,10 @@ class Value(Field):
 
 
 class Values(Field):
-    kind, hint = "input", "Put semicolons between them."
+    """A list of numbers, words or options."""
+
+    kind = "input"
+    hint = "Separate the values with semicolons."
 
     def written(self, value: Any) -> str:
         items = value if isinstance(value, list) else [value]
@@ -118,23 +127,23 @@ class Values(Field):
     def parsed(self, text: str) -> Any:
         return typed.values(text, self.schema["items"])
 
-    def adjust(self, node: Node, state: Pass) -> None:
+    def adjust(self, node: Node, state: FormState) -> None:
         item = self.schema["items"]
         node.more |= {"is_long": True, "is_positive": False}
         if options := item.get("enum"):
             # Those that are chosen keep their order, which may count.
             spelling = {option.lower(): option for option in options}
             chosen = [spelling.get(word.lower(), word) for word in typed.values(node.text, {})]
-            node.kind, node.options = (
-                "checks",
-                [(word, option_words(word, item)) for word in dict.fromkeys(chosen + options)],
-            )
+            node.kind = "checks"
+            node.options = [(word, option_words(word, item)) for word in dict.fromkeys(chosen + options)]
             default = ", ".join(option_words(word, item) for word in self.schema.get("default", ()))
             node.more |= {"chosen": chosen, "hint": "", "default": default or node.more["default"]}
 
 
 class Pairs(Field):
-    hint = "A line for each, as name = value."
+    """Named values, one on each line."""
+
+    hint = "Write one on each line, as name = value."
 
     def written(self, value: Any) -> str:
         if not isinstance(value, dict):

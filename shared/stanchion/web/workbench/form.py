@@ -18,16 +18,18 @@ from stanchion.web.state import team_files
 from stanchion.web.workbench import batch_part, uploads
 from stanchion.web.workbench.controls import Members
 from stanchion.web.workbench.draft import MOST_BYTES, MOST_FIELDS, Draft, TooLarge
-from stanchion.web.workbench.nodes import Node, Pass
+from stanchion.web.workbench.nodes import FormState, Node
 
 
 @cache
 def controls_of(name: str) -> Members:
+    """The controls of a calculation's form."""
     calculation = registry.find(name)
     return Members(calculation.request_schema, naming("request", {}), True, [calculation.example])
 
 
 def draft_of(calculation: Calculation[Any], request: Any, *, is_batch: bool = False) -> Draft:
+    """A draft that holds this request. Raises `TooLarge`."""
     draft: Draft = {}
     controls_of(calculation.name).fill(request.get("base", {}) if is_batch else request, "", draft)
     if is_batch:
@@ -39,17 +41,21 @@ def draft_of(calculation: Calculation[Any], request: Any, *, is_batch: bool = Fa
 
 
 class Form:
-    def __init__(self, calculation: Calculation[Any], state: Pass) -> None:
-        self.calculation, self.state, self._controls = calculation, state, controls_of(calculation.name)
+    """Reads a draft as a request, and lays it out as a page."""
+
+    def __init__(self, calculation: Calculation[Any], state: FormState) -> None:
+        self.calculation = calculation
+        self.state = state
+        self._controls = controls_of(calculation.name)
         self._matched: dict[str, Any] = {}
         self.base = self._controls.read("", state)
         self.batch = batch_part.read(state)
         state.files = self._describe
         for at in [at for at, is_example in state.records.items() if is_example and not all(state.records.values())]:
-            state.faults[at].append("This is still the example's, beside data of your own. Replace it, or remove it.")
+            state.faults[at].append("This field still contains example data. Replace it with your own, or remove it.")
 
     def without_replaced_examples(self) -> "Form":
-        """A schedule's empty cell keeps what the form has, and that must not be the example's number."""
+        """Clears the example's values that a schedule replaces, so that an empty cell cannot fall back on them."""
         if not (self.state.example and self.batch.get("table", {}).get("file")):
             return self
         try:
@@ -66,7 +72,7 @@ class Form:
         return {"base": self.base, **self.batch} if self.batch else self.base
 
     def prepare(self) -> running.Prepared | batch.Batch | None:
-        """None if there is any fault. All of them are then in the state."""
+        """The valid request. It is None if there is a fault, and the state then holds all faults."""
         try:
             prepared = (batch.prepare if self.batch else running.prepare)(
                 self.calculation, self.request, team_files().locate
@@ -77,7 +83,7 @@ class Form:
         return None if self.state.faults else prepared
 
     def report(self, errors: Iterable[Mapping[str, str]]) -> None:
-        """A field that could not be read is absent from the request, which is no second fault of it."""
+        """Adds the request's faults. A field whose text could not be read is not also reported as missing."""
         unread = set(self.state.faults)
         for error in errors:
             at = batch_part.place_of(error["pointer"], self.state) if self.batch else error["pointer"]
@@ -100,7 +106,7 @@ class Form:
         return found
 
     def keep_file_faults(self) -> None:
-        """Until it is run a form is unfinished, and is told only what is wrong with its files."""
+        """Keeps only the faults of files. A form that has not been run is unfinished, so other faults can wait."""
         if self.batch.get("table", {}).get("file"):
             self.prepare()
         if self.state.tables and isinstance(self.loaded, InvalidInput):
@@ -113,7 +119,7 @@ class Form:
                 del self.state.faults[at]
 
     def nodes(self) -> tuple[Node, list[Node]]:
-        """The request's, and the batch's."""
+        """The nodes of the request, and the nodes of the batch."""
         of_batch = batch_part.show(self.state)
         return self._controls.show("", self.state), of_batch
 

@@ -98,8 +98,10 @@ def progress(job_id: str) -> Response:
 @blueprint.get("/<job_id>/cases")
 @isolated.view
 def cases(job_id: str) -> Response:
-    job, wanted = team_jobs().summary(job_id), query(CASES_QUERY, asked := _asked())
-    first, limit = wanted.pop("cursor"), wanted.pop("limit")
+    job = team_jobs().summary(job_id)
+    wanted = query(CASES_QUERY, asked := _asked())
+    first = wanted.pop("cursor")
+    limit = wanted.pop("limit")
     found = (case | {"result": None} for case in Cases(stores().database, job).in_full(first, wanted))
     listed = list(islice(found, limit + 1))
     following = _following(asked, listed[limit]["index"] if len(listed) > limit else None)

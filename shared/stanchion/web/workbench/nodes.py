@@ -21,10 +21,10 @@ _FORM_WORDS = {
 
 @dataclass
 class Node:
-    """`kind` names its macro. `at` is its pointer, and `key` the name of its input.
+    """A part of a form. `kind` names its macro, `at` is its pointer, and `key` is the name of its input.
 
-    A node that `is_used` holds something typed, or a fault, so it is never folded away. One that is `offered` is
-    absent, and shown as a button with that action; a `removal` is the action that takes it away again.
+    A node that `is_used` holds text or a fault, so it is never folded away. An absent node is shown as a button with
+    the action `offered`. `removal` is the action that removes a node.
     """
 
     kind: str
@@ -65,10 +65,11 @@ class Node:
 
 
 @dataclass
-class Pass:
-    """`faults` are by pointer, and are taken out as they find their place. `files` describes an upload by its place.
+class FormState:
+    """The state of a form while one request reads and shows it.
 
-    `example` is the draft that the form opened with, if that was the example's.
+    `faults` are listed by pointer, and each is removed when a node takes it. `files` describes the upload at a place.
+    `example` is the example's draft, if the form opened with it.
     """
 
     draft: Draft
@@ -95,13 +96,13 @@ class Pass:
         return self.draft.get(key, "")
 
     def visit(self) -> None:
-        """Lists within lists could make a short draft stand for a huge form."""
+        """Counts a control, up to a limit. With nested lists, a short draft could describe a huge form."""
         self._visits += 1
         if self._visits > 2 * MOST_FIELDS:
             raise TooLarge
 
     def settle(self, node: Node) -> Node:
-        """Give a node its own faults, and those below it that no child has taken."""
+        """Gives a node its own faults, and the faults of its parts that no child has taken."""
         for at in [at for at in self.faults if at == node.at or at.startswith(f"{node.at}/")]:
             below = at[len(node.at) + 1 :].replace("/", " ")
             details = [node.in_form_words(detail) for detail in self.faults.pop(at)]
@@ -113,4 +114,5 @@ class Pass:
 
     @property
     def hidden(self) -> Draft:
+        """The text that is not shown, which the page keeps in hidden inputs."""
         return {key: text for key, text in self.draft.items() if text and key not in self.shown}

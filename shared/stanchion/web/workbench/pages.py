@@ -28,18 +28,19 @@ _HELPERS = {
 
 
 def page(template: str, status: int = 200, /, **values: Any) -> Response:
+    """Renders a template with these values."""
     common = {"team": g.get("team"), "token": form_token(), "path": request.path, "version": __version__}
     body = html.environment(_TEMPLATES).get_template(template).render(**_HELPERS, **common, **values)
     return Response(body.encode(errors="replace"), status, _HEADERS, mimetype="text/html")
 
 
 def go_to(path: str) -> Response:
-    """The script follows this by itself, which spares rendering the page twice."""
+    """Redirects the browser. The page's script follows a 204 itself, so that the page is rendered only once."""
     return Response(status=204 if request.headers.get("X-Workbench") else 303, headers={"Location": path})
 
 
 def error_page(error: Exception) -> Response:
-    """The API's answer, as a page."""
+    """Shows the API's answer to an error as a page."""
     answer = answer_error(error)
     shown = page("error.html", answer.status_code, problem=answer.get_json())
     answer.set_data(shown.get_data())

@@ -16,6 +16,7 @@ _SPENT = "This link has been used, or is over a day old. Enter the team's key, o
 
 
 def require_team() -> Response | None:
+    """Admits the team of a signed-in browser. Any other browser gets the sign-in page."""
     token = request.cookies.get(cookies.SIGN_IN)
     if not (team := token and _sign_ins().team_of(token)):
         wanted = request.full_path.rstrip("?") if request.method == "GET" else "/"

@@ -14,7 +14,7 @@ LONGEST = 200_000
 
 
 def snippets(name: str, body: Any) -> dict[str, str]:
-    """Empty if it is too long. The key is never in them."""
+    """The request as a curl command and a Python program, without the key. There are none if it is too long."""
     if len(json.dumps(body)) > LONGEST:
         return {}
     url = f"{'https' if is_secure() else 'http'}://{request.host}"

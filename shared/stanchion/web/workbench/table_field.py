@@ -11,20 +11,21 @@ from stanchion.tables.files.sheet import ALL
 from stanchion.web.workbench import typed
 from stanchion.web.workbench.draft import Draft
 from stanchion.web.workbench.fields import ABSENT, Control
-from stanchion.web.workbench.nodes import Node, Pass
+from stanchion.web.workbench.nodes import FormState, Node
 
 _OPTIONS = ("sheet", "decimal", "encoding", "specimen", "dt_s", "unit")
 _CHANNEL = re.compile(r"[^_]+_[0-9]_.*")
 
 
 def fill_file(table: Mapping[str, Any], at: str, draft: Draft) -> None:
+    """Writes a table's file and its reading options into the draft."""
     draft |= {f"{at}@{name}": str(table[name]) for name in ("file", *_OPTIONS) if table.get(name)}
     if isinstance(specimen := table.get("specimen"), str) and specimen != ALL:
         draft[f"{at}@specimen"] = f"={specimen}"
 
 
-def read_file(at: str, state: Pass) -> dict[str, Any]:
-    """Empty if there is none."""
+def read_file(at: str, state: FormState) -> dict[str, Any]:
+    """The file at a place, with its reading options. The result is empty if there is no file."""
     found: dict[str, Any] = {name: text for name in ("file", *_OPTIONS) if (text := state.draft.get(f"{at}@{name}"))}
     if "dt_s" in found:
         with suppress(ValueError):  # the request's own check refuses what is no number
@@ -63,7 +64,7 @@ def _specimen_options(file: Mapping[str, Any], chosen: str) -> list[tuple[str, s
     return list(options.items())
 
 
-def show_file(node: Node, state: Pass, headers: tuple[str, ...] = ()) -> dict[str, Any]:
+def show_file(node: Node, state: FormState, headers: tuple[str, ...] = ()) -> dict[str, Any]:
     """Put the file's description into the node, and return it. `headers` are those that a typed table may have."""
     table = read_file(node.at, state)
     file = state.files(node.at, table, headers) if table else {}
@@ -75,6 +76,8 @@ def show_file(node: Node, state: Pass, headers: tuple[str, ...] = ()) -> dict[st
 
 
 class TableControl(Control):
+    """Measured or typed data, as pasted cells or as an uploaded file."""
+
     @property
     def _columns(self) -> dict[str, Any]:
         found: dict[str, Any] = self.schema["anyOf"][0]["properties"]["columns"]["properties"]
@@ -93,7 +96,7 @@ class TableControl(Control):
             if isinstance(entry, dict) and entry.get("measured_on"):
                 draft[f"{at}@measured_on {name}"] = str(entry["measured_on"])
 
-    def read(self, at: str, state: Pass) -> Any:
+    def read(self, at: str, state: FormState) -> Any:
         state.visit()
         state.records[at] = state.is_example(f"{at}@text") and not read_file(at, state)
         if table := read_file(at, state):
@@ -108,7 +111,7 @@ class TableControl(Control):
             state.faults[at].append(str(error))
             return ABSENT
 
-    def _entry(self, name: str, at: str, state: Pass) -> Any:
+    def _entry(self, name: str, at: str, state: FormState) -> Any:
         column = state.text(f"{at}@map {name}")
         unit = state.text(f"{at}@unit {name}")
         measured_on = state.text(f"{at}@measured_on {name}")
@@ -121,7 +124,7 @@ class TableControl(Control):
         entry = {"column": _name_or_number(column), "unit": unit, "measured_on": measured_on}
         return {key: value for key, value in entry.items() if value != "" or key == "column"}
 
-    def show(self, at: str, state: Pass) -> Node:
+    def show(self, at: str, state: FormState) -> Node:
         state.visit()
         node = self.node("table", at, key=f"{at}@text")
         node.more["is_measured"] = "x-typed" not in self.schema
@@ -133,7 +136,8 @@ class TableControl(Control):
             node.more["bare_units"] = self.schema["anyOf"][1]["properties"].get("unit", {}).get("enum", [])
         else:
             node.text = state.show(node.key)
-            node.is_used, node.more["is_example"] = bool(node.text), state.is_example(node.key)
+            node.is_used = bool(node.text)
+            node.more["is_example"] = state.is_example(node.key)
             node.placeholder = "\t".join(name for name in self._columns if not _CHANNEL.fullmatch(name))
         return state.settle(node)
 
@@ -148,8 +152,9 @@ class TableControl(Control):
             and name.endswith("_mm")
         )
 
-    def _choice(self, name: str, at: str, file: Mapping[str, Any], state: Pass) -> dict[str, Any]:
-        chosen, unit = state.show(f"{at}@map {name}"), state.show(f"{at}@unit {name}")
+    def _choice(self, name: str, at: str, file: Mapping[str, Any], state: FormState) -> dict[str, Any]:
+        chosen = state.show(f"{at}@map {name}")
+        unit = state.show(f"{at}@unit {name}")
         found = next((item for item in file["matched"] or () if item["name"] == name), None)
         automatic = f"Found: {found['column']}" if found and not chosen else "By its header"
         if not (found or chosen or file["matched"] is None):

@@ -22,30 +22,33 @@ _BETWEEN_WORDS = re.compile(r"\s*[;,\n]\s*")
 
 
 def kinds_of(schema: JsonSchema) -> list[str]:
+    """The JSON types that a field takes."""
     kinds = schema.get("type", [])
     return [kinds] if isinstance(kinds, str) else list(kinds)
 
 
 def is_numeric(schema: JsonSchema) -> bool:
-    """Not if it takes text too, as a name that may be a number does."""
+    """Whether a field takes numbers and no text."""
     kinds = kinds_of(schema)
     return "string" not in kinds and not {"number", "integer"}.isdisjoint(kinds)
 
 
 def written(value: Any) -> str:
+    """A value as a person would type it."""
     if isinstance(value, bool):
         return "yes" if value else "no"
     return "" if value is None else repr(value).removesuffix(".0") if isinstance(value, float) else str(value)
 
 
 def scalar(text: str, schema: JsonSchema, *, has_commas: bool = False) -> Any:
+    """Reads one value of a field."""
     if is_numeric(schema):
         return number(text, has_commas=has_commas)
     return FLAGS.get(text.lower(), text) if "boolean" in kinds_of(schema) else text
 
 
 def number(text: str, *, has_commas: bool = False) -> float:
-    """With a decimal point or comma. 4,200 is refused, unless the numbers around it show that it `has_commas`."""
+    """Reads a number with a decimal point or comma. 4,200 is ambiguous, and is refused unless `has_commas` is set."""
     bare = text.replace("−", "-")
     bare = "".join(bare.split()) if _GROUPED.fullmatch(bare) else bare
     if len(bare) > 60 or not _NUMBER.fullmatch(bare) or not math.isfinite(found := float(bare.replace(",", "."))):
@@ -56,7 +59,7 @@ def number(text: str, *, has_commas: bool = False) -> float:
 
 
 def values(text: str, item: JsonSchema) -> list[Any]:
-    """Parted by semicolons. Spaces, or commas with a space, do too where no number could be read another way."""
+    """Reads a list. Semicolons separate its items. Spaces do too, if no number could be read in another way."""
     if not is_numeric(item):
         return [scalar(word, item) for word in _BETWEEN_WORDS.split(text) if word]
     words = [word for part in re.split(r";" if ";" in text else r",?\s+|,$", text) if (word := part.strip())]
@@ -67,7 +70,7 @@ def values(text: str, item: JsonSchema) -> list[Any]:
 
 
 def pairs(text: str, item: JsonSchema) -> dict[str, Any]:
-    """A line for each, as name = value."""
+    """Reads lines of the form name = value."""
     found = {}
     for line in filter(str.strip, text.splitlines()):
         name, sign, value = map(str.strip, line.rpartition("="))
@@ -78,6 +81,7 @@ def pairs(text: str, item: JsonSchema) -> dict[str, Any]:
 
 
 def table_text(columns: Mapping[str, Sequence[Any]]) -> str:
+    """Columns as text with tabs, under a row of their names."""
     file = io.StringIO()
     rows = (map(written, row) for row in zip(*columns.values(), strict=False))
     csv.writer(file, delimiter="\t", lineterminator="\n").writerows([list(columns), *rows])
@@ -85,7 +89,7 @@ def table_text(columns: Mapping[str, Sequence[Any]]) -> str:
 
 
 def table(text: str, known: Mapping[str, JsonSchema]) -> dict[str, list[Any]]:
-    """Pasted from a spreadsheet or typed: a row of the columns' names, then the cells."""
+    """Reads a pasted or typed table: a row of the columns' names, and then the cells."""
     first = text.lstrip().partition("\n")[0]
     separator = next((sign for sign in "\t;," if sign in first), " ")
     try:
@@ -100,7 +104,8 @@ def table(text: str, known: Mapping[str, JsonSchema]) -> dict[str, list[Any]]:
     names = list(factors)
     items = [known[name]["items"] for name in names]
     numbers = [cell for _, row in rows[1:] for cell, item in zip(row, items, strict=False) if is_numeric(item)]
-    has_commas, columns = _show_commas(numbers), {name: list[Any]() for name in names}
+    has_commas = _show_commas(numbers)
+    columns = {name: list[Any]() for name in names}
     for place, row in rows[1:]:
         if any(row[len(names) :]):
             raise ValueError(f"Line {place} has more cells than there are names.")
@@ -128,7 +133,8 @@ def _factors(titles: Sequence[str], known: Mapping[str, JsonSchema]) -> dict[str
 
 
 def _cell(text: str, column: JsonSchema, has_commas: bool) -> Any:
-    item, words = column["items"], column.get("x-words", {})
+    item = column["items"]
+    words = column.get("x-words", {})
     if words and key(text) in words:
         return words[key(text)]
     if text not in BLANKS:

@@ -22,17 +22,19 @@ from stanchion.tables.typed import spreadsheet
 from stanchion.web import kept
 from stanchion.web.state import stores, team_files
 from stanchion.web.workbench import draft
-from stanchion.web.workbench.nodes import Pass
+from stanchion.web.workbench.nodes import FormState
 
 _UPLOAD = "@upload"
 
 
-def store(state: Pass) -> bool:
-    """True if any came. One that is refused gets a fault at its place."""
-    files, came = team_files(), False
+def store(state: FormState) -> bool:
+    """Stores the form's uploads, and says whether there were any. A refused upload gets a fault at its place."""
+    files = team_files()
+    came = False
     for key, upload in request.files.items():
         if key.endswith(_UPLOAD) and upload.filename:
-            came, at = True, key.removesuffix(_UPLOAD)
+            came = True
+            at = key.removesuffix(_UPLOAD)
             name = "".join(filter(str.isprintable, upload.filename))[-255:]
             try:
                 received = files.receive(
@@ -43,7 +45,8 @@ def store(state: Pass) -> bool:
                 state.faults[at].append(f"{name} was not stored. {str(error).partition(': send')[0]}")
                 continue
             draft.forget_file(state.draft, at)
-            state.draft[f"{at}@file"], state.focus = file_id, at
+            state.draft[f"{at}@file"] = file_id
+            state.focus = at
     return came
 
 
