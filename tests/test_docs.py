@@ -8,10 +8,12 @@ from pathlib import Path
 import pytest
 from pypdf import PdfReader
 
+from stanchion import registry
 from tests import upgrade_page
 from tests.support.server import CLEAN_ENVIRONMENT, ROOT, command, install_service
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+MANUAL = sorted((ROOT / "docs").glob("*.md"))
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *MANUAL]
 
 # Their commands need a server, and have tests of their own.
 ELSEWHERE = {"api.md", "quickstart.md", "operations.md", "deployment.md", "workbench.md", "upgrading.md"}
@@ -31,6 +33,25 @@ def test_links_lead_somewhere(page):
     assert [target for target in targets if not (page.parent / target).exists()] == []
 
 
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_to_a_heading_find_it(page):
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#([^)]+)", page.read_text(encoding="utf-8")):
+        headings = re.findall("^#+ (.*)", (page.parent / (target or page.name)).read_text(encoding="utf-8"), re.M)
+        assert anchor in [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings], target
+
+
+@pytest.mark.parametrize("service", registry.services())
+def test_a_services_table_of_clauses_names_functions_that_exist(service):
+    text = "".join(page.read_text(encoding="utf-8") for page in MANUAL if page.stem.startswith(service.rstrip("s")))
+    places = re.findall(r"`([\w/]+\.py)`((?:,? (?:and )?`[\w.]+(?<!\.py)`)+)", text)
+    assert len(places) >= 5
+    for path, names in places:
+        folders = [ROOT / "services" / f"stanchion_{service}", ROOT / "shared" / "stanchion", ROOT / "shared", ROOT]
+        (file,) = [folder / path for folder in folders if (folder / path).exists()] or pytest.fail(f"no {path}")
+        defined = re.findall(r"^\s*(?:def |class |(?=[A-Z_0-9]+\b.*=))(\w+)", file.read_text(encoding="utf-8"), re.M)
+        assert set(re.findall(r"\w+", " ".join(re.findall("`(.*?)`", names)))) <= set(defined), path
+
+
 @pytest.mark.parametrize(("language", "runner"), [("sh", ["bash", "-e"]), ("python", [sys.executable])])
 def test_the_quick_start_runs(api, tmp_path, language, runner):
     script = "\n".join(blocks("quickstart.md", language)).replace("http://127.0.0.1:8000", api.url)
@@ -44,7 +65,7 @@ def test_the_quick_start_runs(api, tmp_path, language, runner):
 
 
 @pytest.mark.parametrize(
-    "page", [page.name for page in PAGES[1:] if blocks(page.name, "sh") and page.name not in ELSEWHERE]
+    "page", [page.name for page in MANUAL if blocks(page.name, "sh") and page.name not in ELSEWHERE]
 )
 def test_a_pages_commands_run(tmp_path, page):
     """Each may end in any verdict, but not in an error, and must write the files that it names."""

@@ -134,7 +134,7 @@ def test_a_schedule_takes_no_load_from_the_example_and_no_unit_for_granted(api, 
     page = visitor.send(visitor.get(CHECK), {"batch/table@upload": ("a.csv", b"label;Load (MN)\nA;4,5\nB;\n")})
     page = visitor.send(page, {"batch/table@path 2": "loads.0.N_Ed_kN"})
     assert "The header says MN" in page.faults[0]
-    assert "not both" in visitor.send(page, {"batch/table@unit 2": "MN", "batch/listed": "{}"}).faults[0]
+    assert "cannot have both" in visitor.send(page, {"batch/table@unit 2": "MN", "batch/listed": "{}"}).faults[0]
     first, second = job_of(api, visitor.send(page, {"batch/table@unit 2": "MN"}))["result"]["cases"]
     assert (first["varied"]["loads.0.N_Ed_kN"], second["status"]) == (4500, "failed")
 
