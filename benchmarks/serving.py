@@ -24,7 +24,9 @@ from stanchion.rounding import significant
 from stanchion.serving.parts import WEB_PROCESS, cores
 from stanchion.web.in_flight import THREADS
 
-ROUNDS, SECONDS = 21, 1
+ROUNDS = 21
+SECONDS = 1
+TARGET_SHARE = 0.35
 COLUMN = registry.find("columns/check").example
 SECTIONS = 20
 FILTERS = ("", "status=failed", "verdict=fail&calculation=walls/check", "created_before=1970-01-02", "label=absent")
@@ -35,9 +37,9 @@ SQLite with WAL and `synchronous=FULL`. The bare app parses the request, inserts
 also checks the key and the team's limits, solves the column, stores and sends 35 kB of result and working, and logs
 the request. Jobs that arrive together share a commit, which the bare app's do not, so a slower disk raises our share.
 
-Each request has another length and load. The target is held against requests that, as a building's do, have few
-sections among them. A process keeps the last 64 sections that it has analysed; in the second row no section is among
-those, which is the worst case. The three take {ROUNDS} turns of {SECONDS} s at 16 connections, and each rate and each
+Each request has another length and load. A process keeps the last 64 sections that it has analysed. The target applies
+to the first row, the worst case, in which no section is among those. In the second row the requests have few sections,
+as those of a building do. The three loads take {ROUNDS} turns of {SECONDS} s at 16 connections. Each rate and each
 share is the median over the turns.
 
 The queue's cost is the median time of a check sent with `respond-async, wait` less that of a quick one. The lists are
@@ -72,7 +74,8 @@ async def _send(
             answer = await reader.readuntil(b"\r\n\r\n")
             await reader.readexactly(int(answer.partition(b"Content-Length: ")[2].partition(b"\r")[0]))
             times.append(time.perf_counter() - start)
-            errors += [answer] * (not answer.startswith(b"HTTP/1.1 20"))
+            if not answer.startswith(b"HTTP/1.1 20"):
+                errors.append(answer)
 
 
 def load(
@@ -138,8 +141,8 @@ def run() -> Report:
         )
         errors, listing = load(server.url, server.key, 64, seconds=4)[2], slowest_list(server)
     rows = [
-        beside_bare(f"Quick checks of {SECTIONS} sections, beside a bare app", usual, theirs, 0.5),
-        beside_bare("The same, each of a new section", all_new, theirs),
+        beside_bare("Quick checks, each of a new section, beside a bare app", all_new, theirs, TARGET_SHARE),
+        beside_bare(f"The same, among {SECTIONS} sections", usual, theirs),
         Row.at_most("What the queue adds, at the median", 1e3 * (queued - quick), 50, "ms"),
         Row("Errors at 64 connections", "", "", str(errors), "0", not errors),
         Row("Slowest list of a million jobs", duration(listing), "", "", "", None),

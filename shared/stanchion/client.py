@@ -42,7 +42,7 @@ class Client:
             raise ServerError(f"The server's address must start with http:// or https://, not {url!r}.")
         key = key.strip()
         if not (key.isascii() and key.isprintable()):
-            raise ServerError("The key holds characters that no key has.")
+            raise ServerError("The key contains characters that are not printable ASCII.")
         self._url = url.rstrip("/")
         self._headers = {"Authorization": f"Bearer {key}", "Accept-Encoding": "gzip"}
         self._retry_seconds = retry_seconds
@@ -63,7 +63,7 @@ class Client:
     def submit(
         self, name: str, request: dict[str, Any], *, queue: bool = False, idempotency_key: str | None = None
     ) -> Job:
-        """Submit and return at once: a quick job has ended, a long one, or any with `queue`, may not have."""
+        """Submit a calculation and return its job at once. A long job, or any job with `queue`, may still be open."""
         request = with_paths(request, lambda path: {"file": self.upload(path)})
         headers = {"Content-Type": "application/json", "Idempotency-Key": idempotency_key or uuid.uuid4().hex}
         if queue:
@@ -106,6 +106,7 @@ class Client:
             time.sleep(max(0, asked + 0.2 - time.monotonic()))
 
     def job(self, job_id: str) -> Job:
+        """Return the job as it is now."""
         return self._call("GET", _job_path(job_id))
 
     def jobs(self, **filters: str) -> Iterator[Job]:
@@ -124,9 +125,11 @@ class Client:
         return body
 
     def cancel(self, job_id: str) -> Job:
+        """Cancel the job, unless it has ended, and return it."""
         return self._call("POST", _job_path(job_id) + "/cancel")
 
     def delete(self, job_id: str) -> None:
+        """Remove a job that has ended."""
         self._call("DELETE", _job_path(job_id))
 
     def _pages(self, path: str, key: str, filters: dict[str, str]) -> Iterator[Job]:

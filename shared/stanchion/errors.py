@@ -1,16 +1,16 @@
 """What can go wrong, as exceptions and as RFC 9457 problems."""
 
 from collections.abc import Iterable
-from typing import Any
 
-Problem = dict[str, Any]
+from stanchion.answers import Fault, Problem
 
 PROBLEM_TYPE = "urn:stanchion:problem:"
 
 
-def problem(status: int, title: str, detail: str, **more: Any) -> Problem:
+def problem(status: int, title: str, detail: str) -> Problem:
+    """Builds a problem, whose type follows from its title."""
     kind = PROBLEM_TYPE + title.lower().replace(" ", "-")
-    return {"type": kind, "title": title, "status": status, "detail": detail, **more}
+    return {"type": kind, "title": title, "status": status, "detail": detail}
 
 
 def pointer(path: Iterable[object]) -> str:
@@ -20,7 +20,7 @@ def pointer(path: Iterable[object]) -> str:
 
 
 def fault_at(path: Iterable[object], detail: str) -> dict[str, str]:
-    """One of the errors of an `InvalidInput`."""
+    """Builds one of the errors of an `InvalidInput`."""
     return {"pointer": pointer(path), "detail": detail}
 
 
@@ -44,8 +44,9 @@ class InvalidInput(StanchionError, ValueError):
 
     @property
     def problem(self) -> Problem:
-        count = len(self.errors)
-        return problem(422, "Invalid input", f"The request has {count} fault{'s' * (count != 1)}.", errors=self.errors)
+        count = "1 fault" if len(self.errors) == 1 else f"{len(self.errors)} faults"
+        faults = [Fault(pointer=error["pointer"], detail=error["detail"]) for error in self.errors]
+        return {**problem(422, "Invalid input", f"The request has {count}."), "errors": faults}
 
 
 class CalculationFailed(StanchionError):

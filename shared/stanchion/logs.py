@@ -35,9 +35,7 @@ class _Formatter(logging.Formatter):
 
 
 def set_up(level: str) -> None:
-    """`level` is that of Stanchion's own lines. Libraries are heard from a warning up."""
-    # No line tells its thread or its place in the source, so logging need not find them.
-    logging._srcfile, logging.logThreads, logging.logMultiprocessing = None, False, False
+    """Sets the log up. `level` applies to Stanchion's own lines. Libraries log only warnings and errors."""
     handler = logging.StreamHandler(sys.__stderr__)
     handler.setFormatter(_Formatter())
     logging.basicConfig(handlers=[handler], level=logging.WARNING, force=True)
@@ -47,6 +45,7 @@ def set_up(level: str) -> None:
 
 @contextmanager
 def context(**facts: Any) -> Iterator[None]:
+    """Adds these facts to every line that is logged within the context."""
     token = FACTS.set({**FACTS.get(), **facts})
     try:
         yield

@@ -6,8 +6,10 @@ from stanchion import registry
 from stanchion.batches import batch
 from stanchion.jobs.database import Database
 from stanchion.jobs.teams.keys import Teams
+from stanchion.jobs.teams.limits import Limits
 from stanchion.settings import Settings
 from stanchion.web.app import create_app
+from stanchion.web.in_flight import TooManyInFlight
 
 
 @pytest.fixture(scope="module")
@@ -22,6 +24,23 @@ def test_a_pdf_needs_no_worker_and_no_cache(client, column):
     job = client.post("/v1/columns/check", json=column).json
     with client.get(f"/v1/jobs/{job['id']}/report.pdf") as answer:
         assert (answer.status_code, answer.mimetype, answer.data[:5]) == (200, "application/pdf", b"%PDF-")
+
+
+def test_an_answer_that_was_read_but_not_closed_holds_no_place(client):
+    answers = []
+    for _ in range(Limits().requests_in_flight + 1):
+        answers.append(client.get("/v1/files"))
+        assert answers[-1].json.get("files") == []
+
+
+def test_a_job_that_was_stored_is_named_even_if_its_answer_is_refused(client, column, monkeypatch):
+    def refuse(*_, **__):
+        raise TooManyInFlight("No process became free.")
+
+    monkeypatch.setattr("stanchion.web.calculations.answer_stored_job", refuse)
+    refused = client.post("/v1/columns/check/batch", json={"base": column, "cases": [{}]})
+    assert refused.status_code == 429
+    assert client.get(refused.headers["Location"]).json["status"] == "succeeded"
 
 
 def test_a_batch_is_accepted_while_the_broker_is_down(client, column):

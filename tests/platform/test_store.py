@@ -1,6 +1,8 @@
 """Leases, fencing and migrations, on a real database."""
 
+import io
 import os
+import shutil
 import threading
 import zipfile
 from concurrent.futures import ThreadPoolExecutor
@@ -20,9 +22,9 @@ from alembic.script import ScriptDirectory
 from stanchion import registry, running
 from stanchion.batches import batch
 from stanchion.errors import SetupError
+from stanchion.isolation import cache
 from stanchion.jobs.database import Database, Unavailable, tables
 from stanchion.jobs.database.connection import MIGRATIONS, REVISION
-from stanchion.jobs.database.direct import Statement
 from stanchion.jobs.database.tables import new_id
 from stanchion.jobs.queue import live_workers
 from stanchion.jobs.queue.attempt import attempt
@@ -32,7 +34,7 @@ from stanchion.jobs.store import counts, retention
 from stanchion.jobs.store.outcome import Outcome
 from stanchion.jobs.store.parts import Queued
 from stanchion.jobs.store.team_jobs import Filters, Idempotency, KeyTaken, TeamJobs
-from stanchion.jobs.teams.keys import RecentKeys, Teams
+from stanchion.jobs.teams.keys import Teams
 from stanchion.jobs.teams.limits import Limits, OverLimit, Rates
 from stanchion.jobs.uploads.storage import storage_of
 from stanchion.jobs.uploads.team_files import FileInUse, TeamFiles
@@ -56,10 +58,32 @@ def postgres():
 
 @pytest.fixture(params=["sqlite", "postgresql"])
 def database(request, tmp_path):
-    url = request.getfixturevalue("postgres").new_database() if request.param == "postgresql" else None
+    """A copy of a database that the migrations have built once."""
+    if request.param == "postgresql":
+        url = request.getfixturevalue("postgres").new_database(request.getfixturevalue("empty_postgresql"))
+    else:
+        url = None
+        shutil.copy(request.getfixturevalue("empty_sqlite"), tmp_path)
     opened = Database.open(Settings(tmp_path, url))
     yield opened
     opened.engine.dispose()
+
+
+def migrated(folder, url):
+    """Gives the name or the file of a new database with today's tables."""
+    opened = Database.open(Settings(folder, url))
+    opened.engine.dispose()
+    return opened.engine.url.database
+
+
+@pytest.fixture(scope="module")
+def empty_sqlite(tmp_path_factory):
+    return migrated(tmp_path_factory.mktemp("empty"), None)
+
+
+@pytest.fixture(scope="module")
+def empty_postgresql(tmp_path_factory, postgres):
+    return migrated(tmp_path_factory.mktemp("empty"), postgres.new_database())
 
 
 @pytest.fixture
@@ -339,11 +363,15 @@ def test_filters(jobs):
     assert found(created_before=int(queued[:14], 16)) == [passed]
 
 
-def test_retention_removes_only_what_ended_long_ago(database, jobs):
+def test_retention_removes_only_what_ended_long_ago_and_its_kept_documents(database, jobs, tmp_path):
     old, waiting = add(jobs, DONE), add(jobs)
-    assert retention.remove_old(database, 1) == 0
+    sheet = cache.of_team(Settings(tmp_path), jobs.team_id).entry(old, "pdf")
+    sheet.keep(io.BytesIO(b"%PDF-"))
+    assert retention.remove_old(database, Settings(tmp_path, retention_days=1)) == 0
+    assert sheet.path.exists()
     before = stored_bytes(jobs)
-    assert retention.remove_old(database, 1e-12) == 1
+    assert retention.remove_old(database, Settings(tmp_path, retention_days=1e-12)) == 1
+    assert not sheet.path.exists()
     assert [job["id"] for job in jobs.page(Filters(10))[0]] == [waiting] != [old]
     assert 0 < stored_bytes(jobs) < before
 
@@ -418,25 +446,22 @@ def test_jobs_that_are_written_together_are_each_counted_to_their_own_team(datab
         assert connection.scalar(sa.select(tables.documents.c.result)) == result.decode()
 
 
-def test_a_connection_that_drops_in_a_direct_statement_tells_why(postgres, tmp_path, caplog):
-    database = Database.open(Settings(tmp_path, postgres.new_database()))
-    fatal = Statement(sa.text("SELECT pg_terminate_backend(pg_backend_pid())"))
-    with pytest.raises(Unavailable, match="terminating connection"):
-        database.look_up(fatal)
-    with pytest.raises(Unavailable, match="terminating connection"), database.write() as connection:
-        fatal.rows(connection)
+def test_a_connection_that_drops_in_a_statement_tells_why(postgres, empty_postgresql, tmp_path, caplog):
+    database = Database.open(Settings(tmp_path, postgres.new_database(empty_postgresql)))
+    for begin in (database.read, database.write):
+        with pytest.raises(Unavailable, match="terminating connection"), begin() as connection:
+            connection.execute(sa.text("SELECT pg_terminate_backend(pg_backend_pid())"))
     assert not [record for record in caplog.records if record.exc_info]
     assert add(team(database, "a"))
     database.engine.dispose()
 
 
-def test_a_remembered_key_is_forgotten_by_the_time_that_a_change_returns(database):
-    teams, recent = Teams(database), RecentKeys(database)
+def test_a_change_of_a_key_or_a_limit_holds_at_once(database):
+    teams = Teams(database)
     first = teams.add_key("a")
-    assert recent.team_of(first).name == "a"
     teams.set_limits("a", {"waiting_jobs": 7})
-    assert recent.team_of(first).limits.waiting_jobs == 7
+    assert teams.team_of(first).limits.waiting_jobs == 7
     second = teams.rotate(first, 0)
-    assert (recent.team_of(first), recent.team_of(second).name) == (None, "a")
+    assert (teams.team_of(first), teams.team_of(second).name) == (None, "a")
     teams.revoke(second)
-    assert recent.team_of(second) is recent.team_of("unknown") is None
+    assert teams.team_of(second) is teams.team_of("unknown") is None

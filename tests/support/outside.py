@@ -14,7 +14,7 @@ import psutil
 import psycopg
 import pytest
 
-from stanchion.serving.parts import _broker_program
+from stanchion.serving.parts import broker_program
 from tests.support.server import ROOT, until
 
 
@@ -92,9 +92,9 @@ class Postgres:
         self.process.wait(60)
         shutil.rmtree(self._folder)
 
-    def new_database(self):
+    def new_database(self, template="template1"):
         name = f"test_{secrets.token_hex(6)}"
-        assert self.execute(f"CREATE DATABASE {name}")
+        assert self.execute(f"CREATE DATABASE {name} TEMPLATE {template}")
         return self._url(name)
 
     def _url(self, name):
@@ -171,7 +171,7 @@ class Redis:
             words = [program("redis-server"), "--port", "0", "--tls-port", str(self.port), "--tls-auth-clients", "no"]
             words += ["--tls-cert-file", self.tls[0], "--tls-key-file", self.tls[1]]
         else:
-            words = [_broker_program(), "--port", str(self.port)]
+            words = [broker_program(), "--port", str(self.port)]
         words += ["--bind", "127.0.0.1", "--save", "", "--requirepass", self.password]
         self.process = subprocess.Popen(words, cwd=self._folder, stdout=subprocess.DEVNULL)
         until(lambda: listens(self.port))

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from stanchion import running
+from stanchion.answers import Problem
 from stanchion.batches.changes import leaves
 from stanchion.batches.entries import MOST_IN_FULL
 from stanchion.batches.packing import Packer, as_line
@@ -17,7 +18,7 @@ from stanchion.batches.plan import Case, Plan
 from stanchion.batches.shapes import shape_of
 from stanchion.batches.tally import Tally, warnings_of
 from stanchion.calculation import Calculation, Progress, all_values, part_of
-from stanchion.errors import CalculationFailed, InvalidInput, Problem, StanchionError, problem
+from stanchion.errors import CalculationFailed, InvalidInput, StanchionError, problem
 from stanchion.tables.sources import Locate
 from stanchion.working import rows_of
 

@@ -30,6 +30,7 @@ logger = logging.getLogger(__name__)
 _MOST_ENTRIES = 2000
 _UNUSED_SECONDS = 7 * 86400
 
+_FOLDER = "document-cache"
 _LOCK = ".lock"
 _PART = ".part"
 
@@ -46,11 +47,13 @@ class TeamCache:
         digest = hashlib.sha256(ascii(key).encode()).hexdigest()
         return Entry(self, self.folder / f"{subject}-{digest}")
 
-    def forget(self, subject: str) -> None:
-        """Removes all that was made from a job or a file."""
+    def forget(self, *subjects: str) -> None:
+        """Removes all that was made from these jobs or files."""
+        prefixes = tuple(f"{subject}-" for subject in subjects)
         with suppress(OSError):
-            for path in self.folder.glob(f"{subject}-*"):
-                path.unlink(missing_ok=True)
+            for path in self.folder.iterdir():
+                if path.name.startswith(prefixes):
+                    path.unlink(missing_ok=True)
 
     def trim(self) -> None:
         """Removes what is over the size limit, and what has not been used for a week."""
@@ -166,12 +169,14 @@ def _files_of(package: str) -> Iterator[Path]:
             yield from (Path(folder, name) for name in names)
 
 
-_FOLDER = "document-cache"
-
-
 def of_team(settings: Settings, team_id: int) -> TeamCache:
     """Gives a team's cache."""
     return TeamCache(settings.data / _FOLDER / str(team_id), settings.cache_bytes)
+
+
+def clear(settings: Settings) -> None:
+    """Removes the documents of all teams."""
+    shutil.rmtree(settings.data / _FOLDER, ignore_errors=True)
 
 
 def trim(settings: Settings) -> None:

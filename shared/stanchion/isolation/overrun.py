@@ -1,15 +1,17 @@
 """Stops a calculation that takes much longer than its estimate, even if it never reports its progress.
 
 The time is the processor time of the calculation's own thread, so a busy machine does not count against it. The time
-that it spends importing a library for the first time does not count either.
+that it spends importing a library for the first time, writing to the log or being `paused` does not count either.
 """
 
 import ctypes
+import logging
 import os
 import sys
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from types import FrameType
 from typing import TypeVar
@@ -23,6 +25,9 @@ _CLOCK_SECONDS = 20
 """Work that waits uses no processor time. It is stopped after this long."""
 
 _LOOK_SECONDS = 0.05
+
+_UNSTOPPABLE = ("<frozen importlib", logging.__file__)
+"""The code in these files holds locks that all threads need."""
 
 # `threading.get_ident` would do, but a server with green threads replaces it by a number that names no real thread.
 _thread_id = ctypes.PYFUNCTYPE(ctypes.c_ulong)(("PyThread_get_thread_ident", ctypes.pythonapi))
@@ -40,6 +45,7 @@ class _Watch:
     reading: float
     give_up_at: float
     spent: float = 0.0
+    is_paused: bool = False
 
 
 class _Watchdog:
@@ -66,6 +72,12 @@ class _Watchdog:
             was_stopped = self._watches.pop(thread_id, None) is None
         if was_stopped:
             time.sleep(0)  # an exception that is still on its way arrives here, and not in the caller's code
+
+    def set_paused(self, thread_id: int, is_paused: bool) -> None:
+        with self._lock:
+            if watch := self._watches.get(thread_id):
+                watch.is_paused = is_paused
+        time.sleep(0)  # as in `end`
 
     def _run(self) -> None:
         while True:
@@ -98,17 +110,27 @@ def watched(work: Callable[[], Value]) -> Value:
         _watchdog.end(thread_id)
 
 
+@contextmanager
+def paused() -> Iterator[None]:
+    """Keeps `Overrun` out of code that takes locks or uses the database. Calls must not be nested."""
+    _watchdog.set_paused(_thread_id(), True)
+    try:
+        yield
+    finally:
+        _watchdog.set_paused(_thread_id(), False)
+
+
 def _has_overrun(watch: _Watch, frame: FrameType | None) -> bool:
     reading = time.clock_gettime(watch.clock)
     used = reading - watch.reading
     watch.reading = reading
-    if _is_importing(frame):
+    if watch.is_paused or _is_unstoppable(frame):
         return False
     watch.spent += used
     return watch.spent > SECONDS or time.monotonic() > watch.give_up_at
 
 
-def _is_importing(frame: FrameType | None) -> bool:
-    while frame and not frame.f_code.co_filename.startswith("<frozen importlib"):
+def _is_unstoppable(frame: FrameType | None) -> bool:
+    while frame and not frame.f_code.co_filename.startswith(_UNSTOPPABLE):
         frame = frame.f_back
     return frame is not None

@@ -7,7 +7,6 @@ import os
 import re
 import shutil
 import sqlite3
-import time
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -17,11 +16,11 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from stanchion.errors import SetupError
+from stanchion.isolation import cache
 from stanchion.jobs.database import Database
 from stanchion.jobs.database.connection import FILE_NAME
 from stanchion.jobs.database.sqlite_locks import Locks
 from stanchion.jobs.database.tables import now, timestamp
-from stanchion.jobs.teams.keys import REMEMBERED_SECONDS
 from stanchion.jobs.uploads import content
 from stanchion.jobs.uploads.bucket import bucket_of
 from stanchion.jobs.uploads.content import LostContent, Upload
@@ -33,14 +32,15 @@ _UPLOAD = re.compile(f"files/[0-9]{{1,10}}/{ID}")
 
 
 def back_up(settings: Settings, target: Path) -> tuple[int, int]:
-    """Returns the numbers of jobs and files. The target appears only once it is whole."""
+    """Writes a backup and returns its numbers of jobs and files. The target appears only when it is complete."""
     source = _embedded(settings)
     if not source.exists():
         raise SetupError(f"There is no database in {settings.data}: name the server's data folder with --data.")
     if target.exists():
         raise SetupError(f"{target} exists already, and is left as it is.")
     with _explained(f"Cannot back up to {target}"), TemporaryDirectory(dir=target.parent, prefix=".backup-") as folder:
-        snapshot, draft = Path(folder) / FILE_NAME, Path(folder) / "draft"
+        snapshot = Path(folder) / FILE_NAME
+        draft = Path(folder) / "draft"
         _copy(source, snapshot)
         draft.touch(0o600)
         with zipfile.ZipFile(draft, "w", zipfile.ZIP_DEFLATED, compresslevel=1, strict_timestamps=False) as archive:
@@ -54,7 +54,7 @@ def back_up(settings: Settings, target: Path) -> tuple[int, int]:
 
 
 def restore(settings: Settings, source: Path, *, replace: bool) -> Path | None:
-    """Nothing changes unless the whole backup is sound. Returns where a database that was replaced is saved."""
+    """Restores a backup, unless it is damaged. Returns the folder in which a replaced database is saved."""
     target = _embedded(settings)
     if target.exists() and not replace:
         raise SetupError(f"{settings.data} has a database already. Name an empty folder, or add --replace.")
@@ -85,12 +85,12 @@ def restore(settings: Settings, source: Path, *, replace: bool) -> Path | None:
                 content.make_private((data / upload.place).parent)
                 storage.keep(upload, folder / upload.place)
             _copy(folder / FILE_NAME, target)
-            time.sleep(REMEMBERED_SECONDS)  # no job may be stored under a key of the database that was replaced
+        cache.clear(settings)
     return saved
 
 
 def _set_aside(data: Path) -> Path:
-    """As a data folder of its own, with links to the uploads. A database too damaged to copy is moved there."""
+    """Saves the database in a new data folder, with links to the uploads. A damaged database is moved there."""
     saved = data / f"before-restore-{re.sub('[-:.]', '', timestamp(now()) or '')}"
     saved.mkdir(mode=0o700)
     if (data / "files").exists():
@@ -113,13 +113,13 @@ def _embedded(settings: Settings) -> Path:
 
 
 def _copy(source: Path, target: Path) -> None:
-    """In one transaction on either side, so that a running server never meets a half of it."""
+    """Copies a database in one transaction on each side, so that a running server never sees a partial copy."""
     with closing(sqlite3.connect(source, timeout=60)) as old, closing(sqlite3.connect(target, timeout=60)) as new:
         old.backup(new)
 
 
 def _add_uploads(database: sqlite3.Connection, settings: Settings, archive: zipfile.ZipFile) -> int:
-    """One that was removed since the snapshot is removed from the snapshot too. One that is lost stops the backup."""
+    """An upload that was removed after the snapshot is left out of it too. A lost upload stops the backup."""
     storage = storage_of(settings)
     for upload in _uploads(database):
         blocks = content.checked(upload, storage.blocks(upload))

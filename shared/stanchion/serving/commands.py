@@ -29,6 +29,7 @@ _QUOTED_LINES = 10
 
 
 def serve(settings: Settings, host: str, port: int, processes: int | None) -> None:
+    """Runs the broker, a worker and the web server until a signal stops them."""
     with parts.listen(host, port) as listener, _sole_use(settings), _supervisor(settings) as supervisor:
         database = Database.open(settings)
         worker = Worker(settings, database, registry.services(), processes)
@@ -47,6 +48,7 @@ def serve(settings: Settings, host: str, port: int, processes: int | None) -> No
 
 
 def web(settings: Settings, services: Sequence[str], host: str, port: int) -> None:
+    """Runs only the web server."""
     services = registry.services(services)
     with parts.listen(host, port) as listener, _supervisor(settings) as supervisor:
         Database.open(settings).engine.dispose()
@@ -59,6 +61,7 @@ def web(settings: Settings, services: Sequence[str], host: str, port: int) -> No
 
 
 def worker(settings: Settings, services: Sequence[str], processes: int | None) -> None:
+    """Runs only a worker, with its reconciler."""
     services = registry.services(services)
     with _supervisor(settings) as supervisor:
         celery = Worker(settings, Database.open(settings), services, processes)
@@ -117,7 +120,7 @@ def _warn_without(broker: Broker, settings: Settings) -> None:
 
 
 def _local(listener: socket.socket) -> tuple[str, int]:
-    """Where this machine reaches the listener."""
+    """Gives the address at which this machine reaches the listener."""
     host, port = listener.getsockname()[:2]
     return {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host), port
 
@@ -162,7 +165,7 @@ def _welcome(settings: Settings, address: str, teams: Teams) -> str:
             "",
             f'This is the key of team "{_FIRST_TEAM}". Keep it: it is shown only this once. The link works once.',
         ]
-    calculation = registry.calculations()[0]
+    calculation = registry.calculations(registry.services()[:1])[0]
     body = shlex.quote(json.dumps(calculation.example))
     curl = f'curl {address}/v1/{calculation.name} -H "Authorization: Bearer {key}" -d {body}'
     return "\n".join([*lines, "Try it:", "", curl, ""])

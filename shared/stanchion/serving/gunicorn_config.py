@@ -1,4 +1,4 @@
-"""gunicorn's configuration module. It gives each web process a page for its HTTP metrics."""
+"""gunicorn's configuration module. It sets the log up, and gives each web process a page for its HTTP metrics."""
 
 from typing import Any
 

@@ -49,7 +49,7 @@ class WebProcess(ThreadWorker):  # type: ignore[misc]
 
     def init_process(self) -> None:
         """Sets the limits. Half of the connections may be kept alive, and a quarter may wait without a thread."""
-        self._stall_seconds = Settings.from_environment().stall_seconds
+        self._settings = Settings.from_environment()
         self._waits: dict[Any, _Wait] = {}
         self.worker_connections = _allow_open_files(2 * _MOST_CONNECTIONS) // 2
         self.max_keepalived = self.worker_connections // 2
@@ -60,14 +60,15 @@ class WebProcess(ThreadWorker):  # type: ignore[misc]
         """Serves, once the application is loaded."""
         self._application = self.wsgi  # type: ignore[has-type]
         self.wsgi = self._answer
-        isolated.warm_soon(self._application)
+        if self._settings.warm_up:
+            isolated.warm_soon(self._application)
         garbage.settle()
         super().run()
 
     def enqueue_req(self, connection: Any) -> None:
         """Takes a connection that is new, or is kept alive and has begun its next request."""
         if not connection.initialized:
-            connection.sock = PacedSocket(connection.sock, self._stall_seconds)
+            connection.sock = PacedSocket(connection.sock, self._settings.stall_seconds)
             connection.init()
         connection.sock.begin_request()
         wait = _Wait(is_closing=False, head=connection.parser.unreader.take_buffered())
@@ -87,7 +88,7 @@ class WebProcess(ThreadWorker):  # type: ignore[misc]
 
     def murder_pending(self) -> None:
         """Ends the waits that are overdue, and the oldest if there are too many. It runs at least once a second."""
-        seconds = self._stall_seconds if self.alive else _SECONDS_WHEN_STOPPING
+        seconds = self._settings.stall_seconds if self.alive else _SECONDS_WHEN_STOPPING
         while self._waits:
             connection, wait = next(iter(self._waits.items()))
             is_crowded = len(self._waits) > self._most_waits

@@ -22,11 +22,15 @@ _LONGEST_ROUND_SECONDS = 10
 
 
 class Worker:
+    """`child` is the Celery worker. The supervisor calls `look_after` about once a second."""
+
     def __init__(self, settings: Settings, database: Database, services: Sequence[str], processes: int | None) -> None:
         self.broker = Broker(settings)
         self._file_tidier = FileTidier(database, settings)
-        self._settings, self._leases = settings, Leases(database, settings.lease_seconds)
-        self._services, self._processes = services, processes or cores()
+        self._settings = settings
+        self._leases = Leases(database, settings.lease_seconds)
+        self._services = services
+        self._processes = processes or cores()
         self._name = f"{secrets.token_hex(6)}@{socket.gethostname()}"
         self._grace_seconds = 0.0  # at the start nothing is on its way, and an embedded broker is empty
         self._report_at = self._tidy_at = 0.0
@@ -39,6 +43,7 @@ class Worker:
         self.child = Child("worker", command, grace=3, on_exit=self._hand_back)
 
     def look_after(self) -> None:
+        """Does each chore once. An outage of the database is logged once."""
         for chore in (self._reconcile, self._end_a_stall, self._report, self._tidy):
             try:
                 chore()
@@ -86,14 +91,15 @@ class Worker:
     def _tidy(self) -> None:
         if time.monotonic() < self._tidy_at:
             return
-        if (days := self._settings.retention_days) and (count := retention.remove_old(self._leases.database, days)):
+        days = self._settings.retention_days
+        if days and (count := retention.remove_old(self._leases.database, self._settings)):
             logger.info("Removed %s jobs that ended over %g days ago", count, days)
         else:
             self._tidy_at = time.monotonic() + 60
             self._file_tidier.start_if_due()
 
     def _hand_back(self, on_purpose: bool) -> None:
-        """Its jobs need not wait for their leases to run out."""
+        """Queues the jobs of a worker that has ended again, without waiting for their leases to run out."""
         self._well_at = time.monotonic()
         try:
             for job in self._leases.release(self._name) if on_purpose else self._leases.recover(self._name):

@@ -9,7 +9,6 @@ from flask_swagger_ui import get_swaggerui_blueprint
 from stanchion import registry
 from stanchion.jobs.database import Database
 from stanchion.jobs.queue.broker import Broker
-from stanchion.jobs.teams.keys import RecentKeys
 from stanchion.jobs.teams.limits import Rates
 from stanchion.settings import Settings
 from stanchion.web import (
@@ -34,13 +33,12 @@ from stanchion.web.state import Stores, authenticate
 def create_app(services: Iterable[str] = (), settings: Settings | None = None) -> Flask:
     """Serves the named services, or all that are installed."""
     settings = settings or Settings.from_environment()
-    database, services = Database.open(settings), registry.services(services)
+    database = Database.open(settings)
+    services = registry.services(services)
     app = Flask("stanchion", static_folder=None)
     app.url_map.strict_slashes = False
     app.url_map.merge_slashes = False
-    app.extensions["stanchion"] = Stores(
-        database, Broker(settings), Rates(database), RecentKeys(database), settings, services
-    )
+    app.extensions["stanchion"] = Stores(database, Broker(settings), Rates(database), settings, services)
     app.wsgi_app = Holding(app.wsgi_app)  # type: ignore[method-assign]
     isolated.set_up(app, services, settings)
     app.before_request(request_log.begin)

@@ -25,9 +25,9 @@ _BLOCK_BYTES = 2**18
 
 
 class CasesQuery(Query):
-    status = Choice("Only cases with this status; failed are those with an error.", STATUSES, default=None)
+    status = Choice("Only cases with this status. A failed case is one with an error.", STATUSES, default=None)
     verdict = Choice("Only cases with this verdict.", VERDICTS, default=None)
-    limit = Count("Cases on a page.", 1, 1000, default=100)
+    limit = Count("The number of cases on a page.", 1, 1000, default=100)
     cursor = Count("The next_cursor of the page before, or the index of a case to start at.", 0, MAX_CASES, default=0)
 
 
@@ -67,7 +67,8 @@ def answer_job(job: Job, status: int = 200) -> Response:
 def index(job_id: str) -> Response:
     """Answers with a page of cases."""
     wanted = query(CASES_QUERY)
-    first, limit = wanted.pop("cursor"), wanted.pop("limit")
+    first = wanted.pop("cursor")
+    limit = wanted.pop("limit")
     cases = _cases(job_id).in_full(first, wanted)
 
     def pieces() -> Iterator[bytes]:
@@ -91,7 +92,10 @@ def _cases(job_id: str) -> Cases:
 
 
 def _listed(items: Iterable[Any]) -> Iterator[bytes]:
-    return (b"," * bool(place) + orjson.dumps(item) for place, item in enumerate(items))
+    separator = b""
+    for item in items:
+        yield separator + orjson.dumps(item)
+        separator = b","
 
 
 def _blocks(pieces: Iterable[bytes]) -> Iterator[bytes]:

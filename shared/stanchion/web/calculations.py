@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import IO, Any
 
-from flask import Blueprint, Response, g, request
+from flask import Blueprint, Response, after_this_request, g, request, url_for
 from werkzeug.exceptions import BadRequest, NotFound
 
 from stanchion import documents, registry, running
@@ -19,7 +19,7 @@ from stanchion.jobs.store.idempotency import first_job_id
 from stanchion.jobs.store.team_jobs import Job, summary_of
 from stanchion.web import isolated
 from stanchion.web.batches import answer_job, answer_stored_job
-from stanchion.web.prefer import preferences, wait_for
+from stanchion.web.prefer import preferences, wait_for, with_applied
 from stanchion.web.requests import body_blocks
 from stanchion.web.responses import answer, answer_error
 from stanchion.web.state import stores, team_files, team_jobs
@@ -28,12 +28,13 @@ from stanchion.web.workbench.pages import error_page
 MAX_IDEMPOTENCY_KEY = 255
 
 _INSTANT_BYTES = 2**12
-"""A smaller body is validated too soon to be worth taking turns for."""
+"""A smaller body is validated so quickly that its request takes no turn."""
 
 _CATALOGUE_KEYS = ("name", "title", "standard", "description", "example")
 
 
 def blueprint(calculations: Sequence[Calculation[Any]]) -> Blueprint:
+    """Makes the single route and the batch route of each calculation."""
     routes = Blueprint("calculations", __name__, url_prefix="/v1")
     for calculation in calculations:
         for name in (calculation.name, calculation.name + SUFFIX):
@@ -44,7 +45,7 @@ def blueprint(calculations: Sequence[Calculation[Any]]) -> Blueprint:
 
 
 def _catalogue() -> Response:
-    """Every installed calculation, also those that other processes serve: a proxy sends this route to just one."""
+    """Lists every installed calculation, since a proxy sends this route to only one of the services."""
     entries = [{key: getattr(item, key) for key in _CATALOGUE_KEYS} for item in registry.calculations()]
     return answer({"calculations": entries})
 
@@ -56,12 +57,19 @@ def _run(name: str) -> Response:
         job = _accept(name, body, queue=prefer.respond_async, key=_idempotency_key())
     job_id = g.facts["job_id"] = job["id"]
     applied = ["respond-async"] if prefer.respond_async else []
+
+    @after_this_request
+    def locate(response: Response) -> Response:
+        """The job is stored now, so even a refusal of its answer says where it is."""
+        response.headers["Location"] = url_for("jobs.show", job_id=job_id)
+        return response
+
     if prefer.wait and job["status"] in OPEN:
         job = summary_of(job)
         if wait_for(team_jobs(), job_id, prefer.wait):
             job = team_jobs().summary(job_id)
             applied.append(f"wait={prefer.wait}")
-    status = 202 if prefer.respond_async or job["status"] in OPEN else 200
+    status = 202 if job["status"] in OPEN else 200
     if prefer.is_minimal:
         response = answer(summary_of(job), status)
         applied.append("return=minimal")
@@ -69,12 +77,9 @@ def _run(name: str) -> Response:
         response = answer_job(job, status)
     else:
         response = answer_stored_job(job_id, status_while_open=202)
-    if prefer.respond_async and response.status_code == 200:
+    if prefer.respond_async:
         response.status_code = 202
-    response.headers["Location"] = f"{request.script_root}/v1/jobs/{job_id}"
-    if applied:
-        response.headers["Preference-Applied"] = ", ".join(applied)
-    return response
+    return with_applied(response, applied)
 
 
 def _accept(name: str, body: IO[bytes], *, queue: bool, key: str | None) -> Job:

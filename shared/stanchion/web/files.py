@@ -30,16 +30,16 @@ _FORM_BYTES = 2**20
 
 
 class _UploadQuery(Query):
-    name = Text("A name to list it under; a form's own file name otherwise.", longest=255, default=None)
+    name = Text("The file's name in lists. The default is a form's own file name.", longest=255, default=None)
 
 
 class _ListQuery(Query):
-    limit = Count("Files on a page.", 1, 1000, default=50)
+    limit = Count("The number of files on a page.", 1, 1000, default=50)
     cursor = Cursor(78)
 
 
 class _ReadQuery(Query):
-    sheet = Text("The workbook's sheet; its longest table otherwise.", longest=200, default=None)
+    sheet = Text("The workbook's sheet. The default is the sheet with the longest table.", longest=200, default=None)
     decimal = Choice("The decimal mark.", ".,", default=None)
     encoding = Choice("The encoding of a text file with no byte-order mark.", ENCODINGS, default=None)
     specimen = Text(
@@ -59,18 +59,23 @@ class _ReadQuery(Query):
     unit = Choice("Unit, to read the file as bare accelerations.", tuple(IN_G), default=None)
 
 
-UPLOAD_QUERY, LIST_QUERY, READ_QUERY = _UploadQuery(), _ListQuery(), _ReadQuery()
+UPLOAD_QUERY = _UploadQuery()
+LIST_QUERY = _ListQuery()
+READ_QUERY = _ReadQuery()
 
 
 @blueprint.post("")
 def upload() -> Response:
-    limit, names, files = stores().settings.max_file_bytes, [query(UPLOAD_QUERY).get("name")], team_files()
+    """Stores the body, or the one file of a multipart form."""
+    limit = stores().settings.max_file_bytes
+    names = [query(UPLOAD_QUERY).get("name")]
     is_form = request.mimetype == "multipart/form-data"
-    if (request.content_length or 0) > limit + is_form * _FORM_BYTES:
+    least_size = (request.content_length or 0) - (_FORM_BYTES if is_form else 0)
+    if least_size > limit:
         raise FileTooLarge(limit)
-    check_room(team().limits, team().stored_bytes + (request.content_length or 0) - is_form * _FORM_BYTES)
-    received = files.receive(_file_of_form(names, limit) if is_form else body_blocks(), limit)
-    stored = files.add(received, next(filter(None, names), None))
+    check_room(team().limits, team().stored_bytes + least_size)
+    received = team_files().receive(_file_of_form(names, limit) if is_form else body_blocks(), limit)
+    stored = team_files().add(received, next(filter(None, names), None))
     response = answer(stored, 201)
     response.headers["Location"] = url_for("files.show", file_id=stored["id"])
     return response
@@ -116,7 +121,7 @@ def _table_field(name: str | None, place: str | None) -> TableField | None:
     """Finds the field that a preview is for. Raises `InvalidInput` if the query names none."""
     if name is None:
         if place is not None:
-            raise _bad_parameter("field", 'A field belongs to a calculation: give "calculation" too.')
+            raise _bad_parameter("field", 'A field belongs to a calculation. Give "calculation" too.')
         return None
     try:
         schema = registry.find(name).schema
@@ -137,24 +142,27 @@ def _bad_parameter(name: str, detail: str) -> InvalidInput:
 
 
 def _file_of_form(names: list[str | None], limit: int) -> Iterator[bytes]:
-    """The content of a form's one file, as it arrives. Its name is added to `names`."""
+    """Gives the content of a form's one file as it arrives. Its name is added to `names`."""
     if not (boundary := request.mimetype_params.get("boundary")):
         raise BadRequest("The multipart form's Content-Type has no boundary.")
     decoder = multipart.MultipartDecoder(boundary.encode(), 8 * _FORM_BYTES, max_parts=100)
-    blocks, is_in_file, size = body_blocks(), False, 0
+    blocks = body_blocks()
+    is_in_file = False
+    size = 0
     try:
         while not isinstance(event := decoder.next_event(), multipart.Epilogue):
             if isinstance(event, multipart.NeedData):
                 decoder.receive_data(block := next(blocks, None))
                 if (size := size + len(block or b"")) > limit + _FORM_BYTES:
                     raise FileTooLarge(limit)
-            elif isinstance(event, multipart.File | multipart.Field):
-                is_in_file = isinstance(event, multipart.File)
-                if isinstance(event, multipart.File):
-                    if len(names) > 1:
-                        raise BadRequest("Send one file at a time.")
-                    names.append("".join(filter(str.isprintable, event.filename))[-255:])
+            elif isinstance(event, multipart.Field):
+                is_in_file = False
+            elif isinstance(event, multipart.File):
+                if len(names) > 1:
+                    raise BadRequest("Send one file at a time.")
+                names.append("".join(filter(str.isprintable, event.filename))[-255:])
+                is_in_file = True
             elif isinstance(event, multipart.Data) and is_in_file:
                 yield event.data
     except ValueError:
-        raise BadRequest("The multipart form is malformed, or breaks off.") from None
+        raise BadRequest("The multipart form is malformed or incomplete.") from None

@@ -20,16 +20,16 @@ from stanchion.errors import StanchionError
 from stanchion.web.traffic import TRAFFIC
 
 THREADS = 640
-"""Of each web process. They are started as they are needed."""
+"""The most threads of each web process. They are started as they are needed."""
 
 TEAM_THREADS = 512
-"""So many may hold a team's request. The others are kept for the probes and for requests with no key."""
+"""This many threads may hold a team's request. The others are kept for the probes and for requests with no key."""
 
 PATIENCE_SECONDS = 3
 """A request is refused once its team's places have been taken by the same requests for so long."""
 
 DOCUMENT_PATIENCE_SECONDS = 60
-"""The same for a download, which usually waits behind other documents that take seconds each."""
+"""A download waits longer, since it usually waits behind other documents that take seconds each."""
 
 DOCUMENT_SPACING_SECONDS = 0.015
 """A team's downloads begin so far apart. Many at once would take the interpreter from other teams' quick checks."""
@@ -95,12 +95,14 @@ class Places:
         with self._lock:
             team = self._teams[team_id]
             is_allowed = 2 * team.long_polls < team.limit
-            team.long_polls += is_allowed
+            if is_allowed:
+                team.long_polls += 1
         try:
             yield is_allowed
         finally:
             with self._lock:
-                team.long_polls -= is_allowed
+                if is_allowed:
+                    team.long_polls -= 1
 
     def _space_out(self, team: _Team) -> None:
         with self._lock:
@@ -153,9 +155,14 @@ class Holding:
             environ["wsgi.file_wrapper"] = _LargeBlocks
             answer = self.application(environ, start_response)
             held.callback(getattr(answer, "close", lambda: None))
-            # The generator hides the answer's own `close`, whose failure would otherwise leave everything held.
-            blocks = (block for block in answer)
-            return ClosingIterator(blocks, held.pop_all().close)
+            until_sent = held.pop_all()
+        return ClosingIterator(_then_release(answer, until_sent), until_sent.close)
+
+
+def _then_release(answer: Iterable[bytes], held: ExitStack) -> Iterator[bytes]:
+    """Releases after the last block too, since Flask's test client reads an answer without closing it."""
+    with held:
+        yield from answer
 
 
 def hold(resource: AbstractContextManager[object]) -> None:

@@ -101,6 +101,8 @@ def set_up(app: Flask, services: Sequence[str], settings: Settings) -> None:
 
 def warm_soon(app: Flask) -> None:
     """Has the pool import the services in the background, once the server's own start is over."""
+    if _EXTENSION not in app.extensions:  # the benchmarks run another application in the same kind of process
+        return
     timer = threading.Timer(_WARM_AFTER_SECONDS, app.extensions[_EXTENSION].warm)
     timer.daemon = True
     timer.start()

@@ -13,7 +13,7 @@ from stanchion.schema import Choice, Count, Field, Text, refuse
 from stanchion.schema.base import JsonSchema, shown
 from stanchion.web import kept
 from stanchion.web.batches import answer_stored_job
-from stanchion.web.prefer import preferences, wait_for
+from stanchion.web.prefer import preferences, wait_for, with_applied
 from stanchion.web.requests import Cursor, Query, query
 from stanchion.web.responses import answer
 from stanchion.web.state import team_jobs
@@ -39,13 +39,13 @@ class _Moment(Field[int]):
 
 
 class ListQuery(Query):
-    label = Text("Only jobs whose label holds this text.", default=None)
+    label = Text("Only jobs whose label contains this text.", default=None)
     calculation = Text("Only jobs of this calculation.", default=None)
     status = Choice("Only jobs with this status.", STATUSES, default=None)
     verdict = Choice("Only jobs with this verdict.", VERDICTS, default=None)
-    created_after = _Moment("Only jobs created at this time or later; UTC unless it says otherwise.", default=None)
+    created_after = _Moment("Only jobs created at this time or later. The default zone is UTC.", default=None)
     created_before = _Moment("Only jobs created before this time.", default=None)
-    limit = Count("Jobs on a page.", 1, 1000, default=50)
+    limit = Count("The number of jobs on a page.", 1, 1000, default=50)
     cursor = Cursor(32)
 
 
@@ -60,12 +60,14 @@ def index() -> Response:
 
 @blueprint.get("/<job_id>")
 def show(job_id: str) -> Response:
-    jobs, prefer = team_jobs(), preferences()
-    applied = [f"wait={prefer.wait}"] if prefer.wait and wait_for(jobs, job_id, prefer.wait) else []
-    response = answer(jobs.summary(job_id)) if prefer.is_minimal else answer_stored_job(job_id)
-    if applied := applied + ["return=minimal"] * prefer.is_minimal:
-        response.headers["Preference-Applied"] = ", ".join(applied)
-    return response
+    """Answers with one job, after waiting for it if the request prefers that."""
+    prefer = preferences()
+    applied = []
+    if prefer.wait and wait_for(team_jobs(), job_id, prefer.wait):
+        applied.append(f"wait={prefer.wait}")
+    if prefer.is_minimal:
+        return with_applied(answer(team_jobs().summary(job_id)), [*applied, "return=minimal"])
+    return with_applied(answer_stored_job(job_id), applied)
 
 
 @blueprint.post("/<job_id>/cancel")

@@ -50,7 +50,7 @@ def _of_database(team_id: int | None) -> Iterator[Metric]:
     figures = counts.figures(stores().database, team_id)
     yield from _of_queues(figures)
     yield from _of_ends(figures)
-    yield GaugeMetricFamily("stanchion_stored_bytes", "Of jobs and files.", figures.stored_bytes)
+    yield GaugeMetricFamily("stanchion_stored_bytes", "The size of the stored jobs and files.", figures.stored_bytes)
     if team_id is None:
         yield from _of_installation()
 
@@ -87,15 +87,16 @@ def _of_threads() -> Iterator[Metric]:
 
 
 def _of_queues(figures: counts.Figures) -> Iterator[Metric]:
-    for name, text, status, place in (
-        ("queue_depth", "Jobs and parts that wait for a worker.", "queued", 0),
-        ("queue_age_seconds", "How long ago the oldest of those was made.", "queued", 1),
-        ("running_jobs", "Jobs and parts that a worker holds.", "running", 0),
-    ):
-        gauge = GaugeMetricFamily(f"stanchion_{name}", text, labels=["service"])
-        for service in registry.services():
-            gauge.add_metric([service], figures.open.get((service, status), (0, 0))[place])
-        yield gauge
+    depth = GaugeMetricFamily("stanchion_queue_depth", "Jobs and parts that wait for a worker.", labels=["service"])
+    age = GaugeMetricFamily("stanchion_queue_age_seconds", "The age of the oldest waiting job.", labels=["service"])
+    running = GaugeMetricFamily("stanchion_running_jobs", "Jobs and parts that a worker holds.", labels=["service"])
+    for service in registry.services():
+        queued_jobs, oldest_seconds = figures.open.get((service, "queued"), (0, 0))
+        running_jobs, _ = figures.open.get((service, "running"), (0, 0))
+        depth.add_metric([service], queued_jobs)
+        age.add_metric([service], oldest_seconds)
+        running.add_metric([service], running_jobs)
+    yield from (depth, age, running)
 
 
 def _of_ends(figures: counts.Figures) -> Iterator[Metric]:
@@ -106,7 +107,7 @@ def _of_ends(figures: counts.Figures) -> Iterator[Metric]:
     for labels, count in sorted(outcomes.items()):
         ended.add_metric(labels, count)
     yield ended
-    times = HistogramMetricFamily("stanchion_job_duration_seconds", "From start to end.", labels=["calculation"])
+    times = HistogramMetricFamily("stanchion_job_duration_seconds", "The time that a job ran.", labels=["calculation"])
     bounds = {f"{bound / 1e3:g}": bound for bound in counts.BOUNDS_MS} | {"+Inf": counts.UNBOUNDED_MS}
     for name in sorted({row.calculation for row in figures.ended}):
         rows = [row for row in figures.ended if row.calculation == name]
@@ -118,7 +119,7 @@ def _of_ends(figures: counts.Figures) -> Iterator[Metric]:
 def _of_installation() -> Iterator[Metric]:
     yield GaugeMetricFamily("stanchion_broker_up", "Whether the broker answers.", stores().broker.is_up())
     alive = live_workers.processes(stores().database)
-    gauge = GaugeMetricFamily("stanchion_worker_processes", "That take this service's jobs.", labels=["service"])
+    gauge = GaugeMetricFamily("stanchion_worker_processes", "Processes that take jobs.", labels=["service"])
     for service in registry.services():
         gauge.add_metric([service], alive.get(service, 0))
     yield gauge

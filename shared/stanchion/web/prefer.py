@@ -6,7 +6,7 @@ import time
 from contextlib import ExitStack
 from dataclasses import dataclass
 
-from flask import request
+from flask import Response, request
 
 from stanchion.jobs.store.team_jobs import TeamJobs
 from stanchion.web.state import stores
@@ -27,7 +27,7 @@ class Preferences:
 
 
 def preferences() -> Preferences:
-    """What cannot be understood is ignored, as the RFC asks."""
+    """Reads the request's `Prefer` header. What cannot be understood is ignored, as the RFC asks."""
     found: dict[str, str] = {}
     for item in request.headers.get("Prefer", "").split(","):
         name, _, value = item.partition(";")[0].partition("=")
@@ -35,6 +35,13 @@ def preferences() -> Preferences:
     wait = found.get("wait", "")
     seconds = min(float(wait), MAX_WAIT_SECONDS) if wait.replace(".", "", 1).isdecimal() else 0
     return Preferences("respond-async" in found, math.ceil(seconds), found.get("return") == "minimal")
+
+
+def with_applied(response: Response, applied: list[str]) -> Response:
+    """Names the preferences that were followed, if any."""
+    if applied:
+        response.headers["Preference-Applied"] = ", ".join(applied)
+    return response
 
 
 def wait_for(jobs: TeamJobs, job_id: str, seconds: int) -> bool:

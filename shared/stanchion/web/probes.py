@@ -31,7 +31,7 @@ def health() -> Response:
 
 @blueprint.get("/readyz")
 def readiness() -> Response:
-    """503 if no job can be stored. Without a broker, workers or a bucket, quick jobs still run: that is a 200."""
+    """Answers 503 if no job can be stored. Without a broker, workers or a bucket it answers 200, as quick jobs run."""
     asked = _asking.submit(_database_and_workers, stores().database, stores().services)
     deadline = time.monotonic() + _DATABASE_SECONDS
     broker_fault = stores().broker.fault()
@@ -50,7 +50,7 @@ def readiness() -> Response:
         sentences.append("The database is read-only: stored jobs can be read, but nothing new can be stored.")
     if down := [name for name, state in parts.items() if state == "down"]:
         sentences.append(f"Down: {', '.join(down)}.")
-    return answer_problem(problem(503, "Not ready", " ".join(sentences), **parts, **reasons))
+    return answer_problem(problem(503, "Not ready", " ".join(sentences)), **parts, **reasons)
 
 
 def _database_and_workers(database: Database, services: Sequence[str]) -> dict[str, str]:

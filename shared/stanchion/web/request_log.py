@@ -2,12 +2,12 @@
 
 import logging
 import re
+import secrets
 import time
 
 from flask import Response, g, request
 
 from stanchion import logs
-from stanchion.randomness import hex_digits
 from stanchion.web.traffic import NO_ROUTE, NO_TEAM, TRAFFIC, Labels
 
 logger = logging.getLogger(__name__)
@@ -19,10 +19,11 @@ _PROBES = ("/healthz", "/readyz", "/metrics")
 def begin() -> None:
     """An id that a proxy or a client sent is kept."""
     given = request.environ.get("HTTP_X_REQUEST_ID", "")
-    facts = {"request_id": given if _SOUND_ID.fullmatch(given) else hex_digits()}
+    facts = {"request_id": given if _SOUND_ID.fullmatch(given) else secrets.token_hex(16)}
     if job_id := (request.view_args or {}).get("job_id"):
         facts["job_id"] = job_id[:64]
-    g.start, g.facts = time.monotonic(), facts
+    g.start = time.monotonic()
+    g.facts = facts
     logs.FACTS.set(facts)
 
 

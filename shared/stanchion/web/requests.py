@@ -31,9 +31,9 @@ class Cursor(Field[str]):
 
 
 def query(schema: Query, chosen: Mapping[str, str] | None = None) -> Data:
-    """All of the query string, or what has been `chosen` from it."""
+    """Validates the query string, or only the parameters that were `chosen` from it."""
     if repeated := [name for name, values in request.args.lists() if len(values) > 1]:
-        raise InvalidInput([fault_at([name], "Give it once.") for name in repeated])
+        raise InvalidInput([fault_at([name], "Give this parameter only once.") for name in repeated])
     given: Data = request.args.to_dict() if chosen is None else dict(chosen)
     for name, text in given.items():
         if isinstance(schema.typed_fields.get(name), Count) and re.fullmatch("-?[0-9]{1,18}", text):
@@ -45,12 +45,12 @@ def query(schema: Query, chosen: Mapping[str, str] | None = None) -> Data:
 
 
 def case_index(text: str) -> int:
-    """From a path. What is no number is no case."""
+    """Reads a case's index from a path. Other text gives -1, which no case has."""
     return int(text) if re.fullmatch("[0-9]{1,9}", text) else -1
 
 
 def body_blocks() -> Iterator[bytes]:
-    """Whatever its content type. One that ends before its stated length is refused, not taken for whole."""
+    """Gives the body, whatever its content type. A body that is shorter than its stated length is refused."""
     size = 0
     try:
         while block := request.stream.read(2**18):

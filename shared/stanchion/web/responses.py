@@ -8,8 +8,9 @@ import orjson
 from flask import Response, request
 from werkzeug.exceptions import HTTPException, MethodNotAllowed
 
+from stanchion.answers import Problem
 from stanchion.documents import TooLarge, Unreadable
-from stanchion.errors import InvalidInput, Problem, UnknownCalculation, problem
+from stanchion.errors import InvalidInput, UnknownCalculation, problem
 from stanchion.isolation.errors import LimitBroken
 from stanchion.jobs.database import Unavailable
 from stanchion.jobs.store.cases import NoSuchCase
@@ -56,9 +57,10 @@ def answer_error(error: Exception) -> Response:
     return response
 
 
-def answer_problem(why: Problem) -> Response:
+def answer_problem(why: Problem, **more: str) -> Response:
+    """Answers with a problem, and any `more` members beside its own."""
     # The standard library's encoder, since a refusal may quote text that is not valid Unicode.
-    response = Response(json.dumps(why) + "\n", why["status"], mimetype="application/problem+json")
+    response = Response(json.dumps({**why, **more}) + "\n", why["status"], mimetype="application/problem+json")
     if why["status"] == 401:
         response.headers["WWW-Authenticate"] = "Bearer"
     elif why["status"] == 503:
@@ -67,6 +69,7 @@ def answer_problem(why: Problem) -> Response:
 
 
 def problem_of(error: Exception) -> Problem:
+    """Describes an error for the caller. An unexpected error is logged, and its details are not shown."""
     if isinstance(error, InvalidInput):
         return error.problem
     if refusal := _REFUSALS.get(type(error)):

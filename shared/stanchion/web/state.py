@@ -10,7 +10,7 @@ from werkzeug.exceptions import Unauthorized
 from stanchion.jobs.database import Database, Unavailable
 from stanchion.jobs.queue.broker import Broker
 from stanchion.jobs.store.team_jobs import TeamJobs
-from stanchion.jobs.teams.keys import RecentKeys, Team, Teams
+from stanchion.jobs.teams.keys import Team, Teams
 from stanchion.jobs.teams.limits import Rates
 from stanchion.jobs.uploads.team_files import TeamFiles
 from stanchion.settings import Settings
@@ -25,20 +25,20 @@ class Stores:
     database: Database
     broker: Broker
     rates: Rates
-    recent_keys: RecentKeys
     settings: Settings
     services: Sequence[str]
     places: Places = field(default_factory=Places)
 
 
 def stores() -> Stores:
+    """Gives the stores of this process."""
     found: Stores = current_app.extensions["stanchion"]
     return found
 
 
 @contextmanager
 def scratch_space() -> Iterator[None]:
-    """Around the use of temporary files: a full disk is no fault of the request."""
+    """Turns an error of a temporary file into `Unavailable`, since a full disk is no fault of the request."""
     try:
         yield
     except OSError as error:
@@ -59,9 +59,8 @@ def bearer() -> str:
 
 
 def identify() -> Team:
-    """The team whose key the request carries. Any route but the calculations' own looks it up afresh."""
-    teams = stores().recent_keys if request.blueprint == "calculations" else Teams(stores().database)
-    if (found := teams.team_of(bearer())) is None:
+    """Admits and gives the team whose key the request carries."""
+    if (found := Teams(stores().database).team_of(bearer())) is None:
         raise Unauthorized("This key is unknown or revoked. `stanchion keys add TEAM` makes one.")
     admit(found)
     return found
@@ -79,6 +78,7 @@ def admit(found: Team) -> None:
 
 
 def team() -> Team:
+    """Gives the team of this request."""
     found: Team = g.team
     return found
 

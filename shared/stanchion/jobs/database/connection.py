@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager, nullcontext
+from contextlib import ExitStack, contextmanager, nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -10,8 +10,6 @@ import sqlalchemy as sa
 from sqlalchemy import exc
 
 from stanchion.errors import SetupError, StanchionError
-from stanchion.jobs.database.direct import Statement
-from stanchion.jobs.database.group_commit import Together, Write
 from stanchion.jobs.database.sqlite_locks import Locks
 from stanchion.settings import Settings
 
@@ -33,7 +31,6 @@ _SQLITE_OPTIONS = {"connect_args": {"timeout": 15}, "pool_size": 15, "max_overfl
 _POSTGRESQL_OPTIONS = {"isolation_level": "AUTOCOMMIT", "pool_pre_ping": True}
 
 _OUTAGES = (exc.OperationalError, exc.InterfaceError, exc.TimeoutError)
-_BEGIN_IMMEDIATE = Statement(sa.text("BEGIN IMMEDIATE"))
 
 
 class Unavailable(StanchionError):
@@ -61,7 +58,7 @@ class Database:
             raise SetupError("STANCHION_DATABASE_URL must be a postgresql:// or sqlite:/// address.") from None
         except ImportError:
             raise SetupError("PostgreSQL needs its driver: install Stanchion with the `postgresql` extra.") from None
-        self._locks, self._together = Locks(url.database), Together(self.write)
+        self._locks = Locks(url.database)
         if self.is_sqlite:
             sa.event.listen(self.engine, "connect", _set_up_sqlite)
         else:
@@ -101,19 +98,11 @@ class Database:
 
     @contextmanager
     def read(self) -> Iterator[sa.Connection]:
+        """Gives a connection for reading. An outage raises `Unavailable`."""
         try:
             with self.engine.connect() as connection:
                 yield connection
         except _OUTAGES as error:
-            raise Unavailable(str(getattr(error, "orig", error))) from error
-
-    def look_up(self, statement: Statement, **values: Any) -> list[Any]:
-        """One query, with the least work round it."""
-        driver = self.engine.dialect.loaded_dbapi
-        try:
-            with closing(self.engine.raw_connection()) as pooled:
-                return statement.rows_on(pooled, self.engine.dialect, values)
-        except (*_OUTAGES, driver.OperationalError, driver.InterfaceError) as error:
             raise Unavailable(str(getattr(error, "orig", error))) from error
 
     @contextmanager
@@ -139,7 +128,7 @@ class Database:
             connection = stack.enter_context(self.read())
             connection.begin()
             # A transaction that starts as a read would fail at once on meeting another writer.
-            _BEGIN_IMMEDIATE.rows(connection)
+            connection.exec_driver_sql("BEGIN IMMEDIATE")
             yield connection
 
     @contextmanager
@@ -161,15 +150,8 @@ class Database:
                     raise ReadOnly
                 connection.invalidate()
 
-    def write_with_others(self, write: Write, item: object) -> None:
-        """SQLite has one writer, so threads share a transaction. PostgreSQL groups commits by itself."""
-        if self.is_sqlite:
-            self._together.write(write, item)
-        else:
-            with self.write() as connection:
-                write(connection, [item])
-
     def migrate(self) -> None:
+        """Brings the tables up to this version. Processes that start together take turns."""
         with self._locks.migrating() if self.is_sqlite else nullcontext():
             with self.read() as connection:
                 found = _revision(connection)

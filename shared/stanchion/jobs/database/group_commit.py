@@ -2,68 +2,76 @@
 
 import threading
 from collections.abc import Callable, Sequence
-from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
-from queue import SimpleQueue
-from typing import Any
+from typing import Generic, TypeVar
 
 import sqlalchemy as sa
 
-Write = Callable[[sa.Connection, Sequence[Any]], object]
-"""Writes any number of items."""
+from stanchion.jobs.database.connection import Database
+
+Item = TypeVar("Item")
 
 
 @dataclass
-class _Waiting:
-    write: Write
-    item: Any
-    woken: SimpleQueue[None] = field(default_factory=SimpleQueue)  # lighter than an Event
+class _Waiting(Generic[Item]):
+    item: Item
+    is_woken: threading.Event = field(default_factory=threading.Event)
     is_leader: bool = False
     is_committed: bool = False
 
 
-class Together:
-    """One thread at a time writes for all that wait. If that fails, each writes alone and meets its own fault."""
+class GroupCommit(Generic[Item]):
+    """One thread, the leader, writes the items of all waiting threads. If that fails, each thread writes its own."""
 
-    def __init__(self, transaction: Callable[[], AbstractContextManager[sa.Connection]]) -> None:
-        self._transaction, self._lock = transaction, threading.Lock()
-        self._waiting, self._is_led = list[_Waiting](), False
+    def __init__(self, database: Database, write: Callable[[sa.Connection, Sequence[Item]], None]) -> None:
+        self._database = database
+        self._write = write
+        self._lock = threading.Lock()
+        self._waiting: list[_Waiting[Item]] = []
+        self._has_leader = False
 
-    def write(self, write: Write, item: Any) -> None:
-        """Returns once `item` is committed. It may be written twice, the first time in vain."""
-        own = _Waiting(write, item)
+    def commit(self, item: Item) -> None:
+        """Returns once the item is committed. It may be written twice, if the first transaction is rolled back."""
+        own = _Waiting(item)
+        if self._database.is_sqlite:  # SQLite has one writer. PostgreSQL groups commits by itself.
+            self._join(own)
+        if not own.is_committed:
+            with self._database.write() as connection:
+                self._write(connection, [item])
+
+    def _join(self, own: _Waiting[Item]) -> None:
         with self._lock:
             self._waiting.append(own)
-            own.is_leader, self._is_led = not self._is_led, True
+            own.is_leader = not self._has_leader
+            self._has_leader = True
         if not own.is_leader:
-            own.woken.get()
+            own.is_woken.wait()
         if own.is_leader:
             self._lead()
-        if not own.is_committed:
-            with self._transaction() as connection:
-                write(connection, [item])
 
     def _lead(self) -> None:
-        group = list[_Waiting]()
+        group: list[_Waiting[Item]] = []
         try:
-            with self._transaction() as connection:
-                group = self._take()
-                for write in dict.fromkeys(waiting.write for waiting in group):
-                    write(connection, [waiting.item for waiting in group if waiting.write is write])
+            with self._database.write() as connection:
+                group = self._take_all()
+                self._write(connection, [waiting.item for waiting in group])
             for waiting in group:
                 waiting.is_committed = True
         except Exception:
-            if len(group := group or self._take()) == 1:
+            group = group or self._take_all()
+            if len(group) == 1:
                 raise
         finally:
             with self._lock:
-                self._is_led = bool(self._waiting)
-                for waiting in self._waiting[:1]:
-                    waiting.is_leader = True
-                for waiting in (*self._waiting[:1], *group):
-                    waiting.woken.put(None)
+                self._has_leader = bool(self._waiting)
+                if self._waiting:
+                    self._waiting[0].is_leader = True
+                    self._waiting[0].is_woken.set()
+            for waiting in group:
+                waiting.is_woken.set()
 
-    def _take(self) -> list[_Waiting]:
+    def _take_all(self) -> list[_Waiting[Item]]:
         with self._lock:
-            group, self._waiting = self._waiting, []
+            group = self._waiting
+            self._waiting = []
         return group

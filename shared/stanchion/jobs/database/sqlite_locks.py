@@ -1,4 +1,4 @@
-"""The lock files beside an SQLite database. Closing one gives its lock up, as does the death of its process."""
+"""The lock files beside an SQLite database. A lock ends when its file is closed or its process dies."""
 
 import fcntl
 import os
@@ -10,7 +10,8 @@ from contextlib import contextmanager
 
 class Locks:
     def __init__(self, sqlite_file: object) -> None:
-        self._file, self._among_threads = sqlite_file, threading.Lock()
+        self._file = sqlite_file
+        self._among_threads = threading.Lock()
 
     @contextmanager
     def turn_to_write(self, patience: float) -> Iterator[None]:

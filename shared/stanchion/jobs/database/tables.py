@@ -1,5 +1,6 @@
 """The tables as they are today. A change here needs a migration. Times are microseconds since 1970, UTC."""
 
+import secrets
 import time
 from datetime import UTC, datetime, timedelta
 from typing import get_args
@@ -19,7 +20,6 @@ from sqlalchemy import (
 )
 
 from stanchion import answers
-from stanchion.randomness import hex_digits
 
 EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 
@@ -90,7 +90,7 @@ jobs = Table(
     Column("attempt", Integer, nullable=False),
     Column("losses", Integer, nullable=False),
     Column("worker", Text),
-    # While running, when the lease runs out. While queued, when the doorbell was last rung.
+    # While running, when the lease runs out. While queued, when the workers were last notified.
     Column("due_at", BigInteger),
     # A job that workers share has `done` of its `size`, in cases or in steps, and no lease of its own. Each of its
     # parts that is due is a row here with a `parent_id`, which no team is shown.
@@ -164,7 +164,7 @@ parts = Table(
     Column("results", LargeBinary),
 )
 
-# The content is in the data folder, as files/<team's id>/<id>; the id is its SHA-256 digest.
+# The content is in the data folder or in a bucket. The id is its SHA-256 digest.
 files = Table(
     "files",
     metadata,
@@ -202,16 +202,17 @@ workers = Table(
 
 
 def now() -> int:
+    """Gives the time as it is stored."""
     return time.time_ns() // 1000
 
 
 def new_id() -> str:
     """A job's id starts with the time of creation, so that ids sort by it and tell nothing of other teams' jobs."""
-    return f"{now():014x}{hex_digits()[:18]}"
+    return f"{now():014x}{secrets.token_hex(9)}"
 
 
 def timestamp(microseconds: int | None) -> str | None:
-    """RFC 3339."""
+    """Writes a stored time in the form of RFC 3339."""
     if microseconds is None:
         return None
     return (EPOCH + timedelta(microseconds=microseconds)).isoformat(timespec="microseconds")[:26] + "Z"

@@ -1,7 +1,8 @@
-"""The thread beside a running job: it stores progress, renews the lease, notices a cancel and ends a runaway."""
+"""One attempt at a queued job in a worker's process, and the thread that watches it."""
 
 import faulthandler
 import logging
+import math
 import os
 import threading
 import time
@@ -26,32 +27,35 @@ logger = logging.getLogger(__name__)
 _BEAT_SECONDS = 0.2
 _SECONDS_TO_STOP = 3
 _LEAST_SILENCE_SECONDS = 60
+_POSTPONED_SECONDS = 5
+_RETRY_SECONDS = 0.5
+
+Stored = TypeVar("Stored")
 
 
 class Heartbeat(threading.Thread):
-    """It beats however long the calculation goes without a word. Set `done` when that has ended."""
+    """Stores the `progress`, renews the lease, notices a cancel, and ends a job that exceeds its time or memory."""
 
     def __init__(self, leases: Leases, claim: Claim, settings: Settings) -> None:
         super().__init__(daemon=True)
-        self._leases, self._claim, self._settings = leases, claim, settings
-        self._progress, self._is_held, self._start = 0.0, True, time.monotonic()
+        self._leases = leases
+        self._claim = claim
+        self._settings = settings
         self._ids = {"job_id": claim.parent_id or claim.job_id}
-        self._is_timed = True
-        self.done = threading.Event()
+        self._is_held = True
+        self._deadline = time.monotonic() + settings.job_seconds
+        self._done = threading.Event()
+        self.progress = 0.0
 
     def stop_clock(self) -> None:
-        """The calculation has ended. The wait to store its outcome does not count against the time limit."""
-        self._is_timed = False
-
-    @property
-    def progress(self) -> float:
-        """The share of the work that the calculation has reported."""
-        return self._progress
+        """Lifts the time limit, since the wait to store an outcome does not count against it."""
+        self._deadline = math.inf
 
     def report(self, share: float) -> None:
+        """Takes the calculation's progress. Raises `Stopped` if the job is no longer this worker's."""
         if not self._is_held:
             raise Stopped
-        self._progress = max(self._progress, min(float(share), 0.999))
+        self.progress = max(self.progress, min(float(share), 0.999))
 
     def __enter__(self) -> "Heartbeat":
         self._watch()
@@ -59,33 +63,36 @@ class Heartbeat(threading.Thread):
         return self
 
     def __exit__(self, *_: object) -> None:
-        self.done.set()
+        self._done.set()
         self.join()
         faulthandler.cancel_dump_traceback_later()
 
     def run(self) -> None:
-        stored, renew_at = 0.0, time.monotonic() + self._leases.seconds / 5
+        stored = 0.0
+        renewed_at = time.monotonic()
         is_reported = False
-        while self._is_held and not self.done.wait(_BEAT_SECONDS):
+        while self._is_held and not self._done.wait(_BEAT_SECONDS):
             self._watch()
-            progress = self._progress
+            progress = self.progress
             try:
                 if psutil.Process().memory_info().rss > self._settings.job_memory_bytes:
                     self._end_for_memory()
-                elif self._is_timed and time.monotonic() - self._start > (seconds := self._settings.job_seconds):
-                    self._fail("Time limit", f"The job ran for more than {seconds:g} s.", "STANCHION_JOB_SECONDS")
-                elif progress == stored and time.monotonic() < renew_at:
+                elif time.monotonic() > self._deadline:
+                    cause = f"The job ran for more than {self._settings.job_seconds:g} s."
+                    self._fail("Time limit", cause, "STANCHION_JOB_SECONDS")
+                elif progress == stored and time.monotonic() < renewed_at + self._leases.seconds / 5:
                     self._is_held = self._leases.is_held(self._claim)
                 else:
                     self._is_held = self._leases.renew(self._claim, progress)
-                    stored, renew_at = progress, time.monotonic() + self._leases.seconds / 5
+                    stored = progress
+                    renewed_at = time.monotonic()
                     is_reported = False
             except Unavailable as error:
                 if not is_reported:
                     logger.warning("The job goes on without the database: %s", error, extra=self._ids)
                 is_reported = True
-                self.done.wait(1)
-        if not self.done.wait(_SECONDS_TO_STOP):
+                self._done.wait(1)
+        if not self._done.wait(_SECONDS_TO_STOP):
             logger.warning("The job did not stop when told to, so its process ends", extra=self._ids)
             os._exit(1)  # the pool starts another
 
@@ -94,23 +101,17 @@ class Heartbeat(threading.Thread):
         faulthandler.dump_traceback_later(max(3 * self._leases.seconds, _LEAST_SILENCE_SECONDS), exit=True, file=2)
 
     def _end_for_memory(self) -> None:
-        """It is freed at once, by ending the process, even if the reason cannot be stored."""
+        """Ends the process to free its memory at once, even if the reason cannot be stored."""
         size = f"{self._settings.job_memory_bytes / 2**20:,.0f} MiB"
         with suppress(Unavailable):
             self._fail("Memory limit", f"The job took more than {size}.", "STANCHION_JOB_MEMORY_MB")
         os._exit(1)
 
     def _fail(self, title: str, cause: str, setting: str) -> None:
-        detail = f"{cause} Make the request smaller, or have an operator raise {setting}."
+        detail = f"{cause} Make the request smaller, or ask an operator to raise {setting}."
         logger.warning("%s", detail, extra=self._ids)
         self._leases.finish(self._claim, Outcome.failure(problem(500, title, detail)))
         self._is_held = False
-
-
-_POSTPONED_SECONDS = 5
-_RETRY_SECONDS = 0.5
-
-Stored = TypeVar("Stored")
 
 
 def attempt(leases: Leases, broker: Broker, settings: Settings, service: str, worker: str) -> None:

@@ -42,7 +42,7 @@ def queue_of(service: str) -> str:
 def celery_app(settings: Settings) -> Celery:
     """Make the Celery application. Every connection to the broker comes from one of these."""
     _check_redis_version()
-    url = broker_address(settings)
+    url = _address(settings)
     app = Celery("stanchion", broker=url, set_as_current=False)
     app.conf.update(
         # These two stand above CELERY_BROKER_URL, which another program on the machine may have set.
@@ -155,8 +155,11 @@ _CERTIFICATE_RULES = ("required", "optional", "none", "CERT_REQUIRED", "CERT_OPT
 _ESCAPING = "In a password, write / as %2F, ? as %3F, # as %23 and ; as %3B."
 
 
-def broker_address(settings: Settings) -> str:
-    """Return the address for Celery. Like Celery, it takes several addresses with a semicolon between them."""
+def _address(settings: Settings) -> str:
+    """Checks the address for Celery, which may be several with a semicolon between them.
+
+    No message quotes any part of the address, because a mistyped password can end up in any part.
+    """
     given = settings.broker_url or f"redis+socket://{settings.broker_socket()}"
     addresses = [address for address in given.split(";") if address]
     if not addresses or not addresses[0].startswith(_SCHEMES):

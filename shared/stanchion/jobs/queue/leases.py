@@ -99,11 +99,13 @@ class _CapReached(Exception):
 
 @dataclass(frozen=True)
 class Leases:
+    """Claims, renews and ends leases that last `seconds`."""
+
     database: Database
     seconds: float
 
     def claim_next(self, service: str, worker: str) -> Claim | None:
-        """A message stands for one job of the service, not for a certain one. Teams take turns, whoever rang first."""
+        """Takes the service's next job. Teams take turns, so it need not be the job that the message named."""
         while True:
             with self.database.read() as connection:
                 job_id = connection.scalar(_NEXT_IN_TURN, {"service": service})
@@ -137,6 +139,7 @@ class Leases:
             return connection.scalar(sa.select(jobs.c.id).where(claim.holds)) is not None
 
     def renew(self, claim: Claim, progress: float) -> bool:
+        """Extends the lease and stores the progress. Returns False if the claim no longer holds."""
         renewed = jobs.update().where(claim.holds).values(progress=progress, due_at=self._end())
         with self.database.write() as connection:
             parent = parts.lock_parent(connection, claim.job_id) if claim.parent_id else None
@@ -200,7 +203,7 @@ class Leases:
             )
 
     def take_unanswered(self, service: str, most: int, seconds: float) -> list[Queued]:
-        """The queued jobs that were rung for longest ago, at least `seconds`, marked as rung for now."""
+        """Gives the queued jobs whose last message is oldest and at least `seconds` old, and marks them as sent now."""
         overdue = _open("queued") & (jobs.c.service == service) & (jobs.c.due_at <= now() - int(seconds * 1e6))
         has_place = jobs.c.team_id.in_(sa.select(teams.c.id).where(_HAS_PLACE))
         oldest = sa.select(jobs.c.id).where(overdue, has_place).order_by(jobs.c.due_at).limit(most)
@@ -246,7 +249,7 @@ def _finish(connection: sa.Connection, held: sa.ColumnElement[bool], job_id: str
 
 
 GRACE_SECONDS = 3.0
-"""A job this young may be on its way to the broker, or from it to a worker."""
+"""A younger job may still be on its way to the broker, or from the broker to a worker."""
 
 _MOST_AT_ONCE = 500
 
@@ -254,6 +257,7 @@ _MOST_AT_ONCE = 500
 def reconcile(leases: Leases, broker: Broker, grace_seconds: float = GRACE_SECONDS, *, recover: bool = True) -> None:
     """Queue again what lost its worker, and ring again for what lost its message.
 
+    Any number of reconcilers may run, since each change is a conditional UPDATE.
     Messages are missing only if a queue holds fewer than there are jobs that could start, so a long backlog is not
     sent over and over. The jobs that were rung for longest ago are the ones that a restarted broker forgot.
     """

@@ -12,7 +12,7 @@ _GONE_AFTER = 4 * EVERY_SECONDS * 1_000_000
 
 
 def report(database: Database, name: str, services: Sequence[str], processes: int) -> None:
-    """With no services, the worker has stopped."""
+    """Records that a worker is alive. A worker that has stopped reports no services."""
     rows = [{"name": name, "service": service, "processes": processes, "seen_at": now()} for service in services]
     with database.write() as connection:
         connection.execute(workers.delete().where((workers.c.name == name) | (workers.c.seen_at < now() - _GONE_AFTER)))
@@ -21,10 +21,9 @@ def report(database: Database, name: str, services: Sequence[str], processes: in
 
 
 def processes(database: Database, host: str | None = None) -> dict[str, int]:
-    """How many take each service's jobs: everywhere, or on one host."""
-    query = sa.select(workers.c.service, sa.func.sum(workers.c.processes)).where(
-        workers.c.seen_at >= now() - _GONE_AFTER
-    )
+    """Counts the processes that take each service's jobs, on all hosts or on one."""
+    is_alive = workers.c.seen_at >= now() - _GONE_AFTER
+    query = sa.select(workers.c.service, sa.func.sum(workers.c.processes)).where(is_alive)
     if host:
         query = query.where(workers.c.name.endswith(f"@{host}", autoescape=True))
     with database.read() as connection:

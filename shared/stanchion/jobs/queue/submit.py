@@ -34,18 +34,18 @@ _LIGHT_SECONDS = 0.1
 """A quick job with a higher estimate is not solved in a web process."""
 
 _INSTANT_SECONDS = 0.003
-"""A job with a lower estimate is over too soon to be worth taking turns for."""
+"""A job with a lower estimate ends so quickly that it takes no turn."""
 
 
 def submit(jobs: TeamJobs, broker: Broker, prepared: Prepared | Batch, *, queue: bool, key: str | None) -> Job:
     """Solves a quick job here, or queues it. With an idempotency `key` that is known, it returns that job instead."""
-    name = prepared.calculation.name + SUFFIX * isinstance(prepared, Batch)
+    name = prepared.calculation.name + (SUFFIX if isinstance(prepared, Batch) else "")
     idempotency = Idempotency(key, digest_of(name, prepared.sent)) if key else None
     while True:
         if idempotency and (first := jobs.with_key(idempotency.key)):
             first_id, first_digest = first
             if first_digest != idempotency.request_digest:
-                detail = "This Idempotency-Key was first sent with another request: use a new key for a new request."
+                detail = "This Idempotency-Key was first sent with another request. Use a new key for a new request."
                 raise InvalidInput([{"pointer": "", "detail": detail}])
             return jobs.get(first_id)
         job_id = new_id()
@@ -72,7 +72,9 @@ def _begin(
     if isinstance(prepared, Batch):
         return None, _chunks_of(prepared)
     count = prepared.parts
-    return None, Sharing(count + 1, list(map(Part, range(count)))) if count > 1 else None
+    if count <= 1:
+        return None, None
+    return None, Sharing(count + 1, [Part(number) for number in range(count)])  # the last step combines the parts
 
 
 def _solve(prepared: Prepared, job_id: str, team_id: int) -> Outcome:

@@ -1,4 +1,4 @@
-"""What a claim has a worker do: a whole job, a chunk of a batch, a part of a calculation, or its last step."""
+"""Solves what a worker has claimed: a whole job, a chunk of a batch, a part of a calculation, or its last step."""
 
 import orjson
 import sqlalchemy as sa
@@ -18,10 +18,11 @@ _PART = sa.select(stored.c.start, stored.c["items"], jobs.c.case_count).join_fro
 
 
 class Stopped(BaseException):
-    """The job is no longer this worker's. Not an `Exception`, so that no calculation swallows it."""
+    """The job is no longer this worker's. It is not an `Exception`, so that no calculation swallows it."""
 
 
 def work(database: Database, claim: Claim, locate: Locate, progress: Progress) -> Outcome:
+    """Solves the claimed job or part."""
     if (job_id := claim.parent_id) is None:
         return Outcome.of_run(*running.solved(_prepared(database, claim, locate), progress))
     with database.read() as connection:
@@ -38,15 +39,14 @@ def work(database: Database, claim: Claim, locate: Locate, progress: Progress) -
 
 
 def _last_step(database: Database, claim: Claim, locate: Locate, progress: Progress) -> Outcome:
-    """It comes after the last part. If parts are missing, the job has ended meanwhile."""
+    """Combines the parts of a calculation. If parts are missing, the job has ended meanwhile."""
     query = sa.select(stored.c.outcome).where(stored.c.job_id == claim.parent_id).order_by(stored.c.part)
     with database.read() as connection:
         outcomes = connection.scalars(query).all()
     if not outcomes or len(outcomes) != claim.part:
         raise Stopped
-    return Outcome.of_run(
-        *running.solved(_prepared(database, claim, locate), progress, list(map(orjson.loads, outcomes)))
-    )
+    solved_parts = [orjson.loads(outcome) for outcome in outcomes]
+    return Outcome.of_run(*running.solved(_prepared(database, claim, locate), progress, solved_parts))
 
 
 def _prepared(database: Database, claim: Claim, locate: Locate) -> running.Prepared:

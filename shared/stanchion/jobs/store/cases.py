@@ -28,12 +28,12 @@ _NOT_RUN = problem(409, "Not run", "The batch was cancelled before this case had
 
 
 class NoSuchCase(StanchionError):
-    pass
+    """The job is not a batch, or has no case with that index."""
 
 
 @dataclass(frozen=True)
 class Cases:
-    """`job` has been read as its team's."""
+    """The cases of a batch. The caller has read the `job` through its team's `TeamJobs`."""
 
     database: Database
     job: Job
@@ -43,12 +43,13 @@ class Cases:
             raise NoSuchCase("This job is not a batch, so it has no cases.")
 
     def in_result(self) -> Iterator[dict[str, Any]]:
+        """Gives the cases as the batch's result lists them. A large batch lists them in short."""
         if self.job["case_count"] <= entries.MOST_IN_FULL:
             return self.in_full(0)
         return (entries.in_short(brief) for row in self._rows(0) for brief in self._briefs(row))
 
     def in_full(self, first: int, wanted: dict[str, str] | None = None) -> Iterator[dict[str, Any]]:
-        """From the index `first` on, those whose briefs have what is `wanted`."""
+        """Gives the cases from the index `first` on that have the `wanted` status and verdict."""
         for row in self._rows(first):
             briefs = [
                 brief if brief["index"] >= first and (wanted or {}).items() <= brief.items() else None
@@ -60,7 +61,7 @@ class Cases:
                         yield entries.in_full(brief, packing.as_json(result))
 
     def one(self, index: int) -> dict[str, Any]:
-        """With the `request` that a single run would be sent, and its `input`."""
+        """Gives one case, with the `request` and the `input` of a single run."""
         if not 0 <= index < self.job["case_count"]:
             raise NoSuchCase(f"The batch's cases are numbered from 0 to {self.job['case_count'] - 1}.")
         row = next(self._rows(index))
@@ -73,7 +74,7 @@ class Cases:
         return entries.in_full(brief, packing.as_json(result)) | {"request": request, "input": packing.as_json(given)}
 
     def solved(self) -> Iterator[tuple[orjson.Fragment, orjson.Fragment]]:
-        """Each case's input and result."""
+        """Gives each case's input and result."""
         for row in self._rows(0):
             lines = zip(self._cases(row), self._lines(row, "inputs"), self._lines(row, "results"), strict=False)
             yield from ((packing.as_json(given), packing.as_json(result)) for _, given, result in lines)
@@ -90,11 +91,11 @@ class Cases:
             yield from zip(self._cases(row), self._briefs(row), strict=True)
 
     def request_of(self, case: Case) -> Any:
-        """What a single run of the case would be sent. Raises `InvalidInput`."""
+        """Gives the request for a single run of the case. Raises `InvalidInput`."""
         return self.plan.request(case, self._shape)
 
     def _rows(self, first: int) -> Iterator[Any]:
-        """Each is read on its own, so that a slow reader holds no connection."""
+        """Each row is read on its own, so that a slow reader holds no connection."""
         ours = stored.c.job_id == self.job["id"]
         with self.database.read() as connection:
             later = sa.select(stored.c.part).where(ours, stored.c.start + stored.c.size > first)
@@ -117,9 +118,11 @@ class Cases:
     def _briefs(self, row: Any) -> Iterator[chunk.Brief]:
         if row.briefs:
             return map(orjson.loads, packing.lines(row.briefs))
-        status = "failed" if row.error else "cancelled" if self.job["status"] == "cancelled" else "queued"
-        why = _NOT_RUN if status == "cancelled" else parts.error_of(row)
-        return (chunk.unsolved(case, status, why) for case in self._cases(row))
+        if row.error:
+            return (chunk.unsolved(case, "failed", orjson.loads(row.error)) for case in self._cases(row))
+        if self.job["status"] == "cancelled":
+            return (chunk.unsolved(case, "cancelled", _NOT_RUN) for case in self._cases(row))
+        return (chunk.unsolved(case, "queued", None) for case in self._cases(row))
 
     def _lines(self, row: Any, name: str) -> Iterator[bytes]:
         return packing.lines(self._read(row.part, name)[0]) if row.briefs else repeat(b"null")

@@ -1,4 +1,4 @@
-"""What the metrics tell. All of it is read from SQL, so every process gives the same figures."""
+"""The counts of jobs for the metrics. They are read from SQL, so every process gives the same figures."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -7,32 +7,29 @@ from typing import Any
 import sqlalchemy as sa
 
 from stanchion.jobs.database import Database
-from stanchion.jobs.database.direct import Statement
 from stanchion.jobs.database.tables import counts, jobs, now, teams
 
 BOUNDS_MS = (10, 50, 250, 1000, 5000, 30_000, 120_000, 600_000, 3_600_000)
 UNBOUNDED_MS = 2**62
 
-_KEY = ("team_id", "calculation", "status", "verdict", "up_to_ms")
-_COUNT = Statement(
-    sa.text(
-        "INSERT INTO job_counts VALUES (:team_id, :calculation, :status, :verdict, :up_to_ms, :jobs, :seconds)"
-        " ON CONFLICT (team_id, calculation, status, verdict, up_to_ms)"
-        " DO UPDATE SET jobs = job_counts.jobs + excluded.jobs, seconds = job_counts.seconds + excluded.seconds"
-    )
+_COUNT = sa.text(
+    "INSERT INTO job_counts VALUES (:team_id, :calculation, :status, :verdict, :up_to_ms, 1, :seconds)"
+    " ON CONFLICT (team_id, calculation, status, verdict, up_to_ms)"
+    " DO UPDATE SET jobs = job_counts.jobs + 1, seconds = job_counts.seconds + excluded.seconds"
 )
 
 
 def count_ends(connection: sa.Connection, ended: Iterable[Any]) -> None:
-    """In the transaction that ends these jobs, so that each end is counted exactly once."""
-    durations: dict[tuple[Any, ...], list[float]] = {}
-    for job in ended:
-        seconds = max(job.ended_at - (job.started_at or job.ended_at), 0) / 1e6
-        up_to_ms = next((bound for bound in BOUNDS_MS if 1e3 * seconds <= bound), UNBOUNDED_MS)
-        key = job.team_id, job.calculation, job.status, job.verdict or "", up_to_ms
-        durations.setdefault(key, []).append(seconds)
-    for key, times in durations.items():
-        _COUNT.rows(connection, **dict(zip(_KEY, key, strict=True)), jobs=len(times), seconds=sum(times))
+    """Counts jobs in the transaction that ends them, so that each end is counted exactly once."""
+    if rows := [_count_of(job) for job in ended]:
+        connection.execute(_COUNT, rows)
+
+
+def _count_of(job: Any) -> dict[str, Any]:
+    seconds = max(job.ended_at - (job.started_at or job.ended_at), 0) / 1e6
+    up_to_ms = next((bound for bound in BOUNDS_MS if 1e3 * seconds <= bound), UNBOUNDED_MS)
+    outcome = {"calculation": job.calculation, "status": job.status, "verdict": job.verdict or ""}
+    return {"team_id": job.team_id, **outcome, "up_to_ms": up_to_ms, "seconds": seconds}
 
 
 @dataclass(frozen=True)
@@ -45,7 +42,7 @@ class Figures:
 
 
 def figures(database: Database, team_id: int | None) -> Figures:
-    """Of one team, or of all."""
+    """Gives the figures of one team, or of all teams if `team_id` is None."""
 
     def of(column: sa.Column[Any]) -> sa.ColumnElement[bool]:
         return sa.true() if team_id is None else column == team_id
@@ -56,7 +53,10 @@ def figures(database: Database, team_id: int | None) -> Figures:
     stored = sa.select(sa.func.sum(teams.c.stored_bytes)).where(of(teams.c.id))
     with database.read() as connection:
         return Figures(
-            {(row[0], row[1]): (row[2], max(now() - row[3], 0) / 1e6) for row in connection.execute(queues)},
+            {
+                (service, status): (count, max(now() - oldest, 0) / 1e6)
+                for service, status, count, oldest in connection.execute(queues)
+            },
             list(connection.execute(sa.select(counts).where(of(counts.c.team_id)))),
             int(connection.scalar(stored) or 0),
         )

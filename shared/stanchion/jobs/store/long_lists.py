@@ -18,12 +18,12 @@ def add(connection: sa.Connection, job_id: str, long_lists: Sequence[LongList]) 
 
 
 def whole(database: Database, job_id: str, document: bytes) -> Iterator[bytes]:
-    """The pieces of a job's `request` or `input`, with its lists in their gaps."""
+    """Gives the pieces of a job's `request` or `input`, with its long lists put back in."""
     return filled(document, (_blocks(database, job_id, number) for number in count()))
 
 
 def _blocks(database: Database, job_id: str, number: int) -> Iterator[bytes]:
-    """Each is read on its own, so that a slow reader holds no connection. A job removed meanwhile breaks off."""
+    """Each block is read on its own, so a slow reader holds no connection. It fails if the job is removed meanwhile."""
     ours = lists.c.job_id == job_id, lists.c.list == number
     with database.read() as connection:
         last = connection.scalar(sa.select(sa.func.max(lists.c.block)).where(*ours))

@@ -7,8 +7,9 @@ from typing import Any
 
 import orjson
 
+from stanchion.answers import Problem
 from stanchion.batches.chunk import Chunk
-from stanchion.errors import CalculationFailed, InvalidInput, Problem, UnknownCalculation, problem
+from stanchion.errors import CalculationFailed, InvalidInput, UnknownCalculation, problem
 from stanchion.jobs.database import Unavailable
 from stanchion.working import Working
 
@@ -37,11 +38,11 @@ class Outcome:
 
     @property
     def size(self) -> int:
-        """In store."""
+        """The number of bytes that it takes in the database."""
         return len(self.result or b"") + len(self.error or b"") + (self.chunk.size if self.chunk else 0)
 
     def texts(self) -> tuple[str | None, str | None]:
-        """`result` and `error`, decoded."""
+        """Gives `result` and `error` as text."""
         return self.result.decode() if self.result else None, self.error.decode() if self.error else None
 
     @classmethod
@@ -50,7 +51,7 @@ class Outcome:
 
 
 def outcome_of(run: Callable[[], Outcome], job_id: str) -> Outcome:
-    """Run a calculation. A fault of ours fails the job and is logged; users are not shown its insides."""
+    """Run a calculation. An unexpected error fails the job, and only the log has its details."""
     try:
         return run()
     except InvalidInput as error:

@@ -9,14 +9,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-import orjson
 import sqlalchemy as sa
 
 from stanchion.batches import chunk
 from stanchion.batches.plan import Plan
 from stanchion.batches.spool import Spool
 from stanchion.batches.tally import Tally
-from stanchion.errors import Problem
 from stanchion.jobs.database.tables import jobs, new_id, now, parts, plans
 from stanchion.jobs.store.outcome import Outcome
 from stanchion.jobs.teams import limits
@@ -25,7 +23,7 @@ from stanchion.version import __version__
 
 @dataclass(frozen=True)
 class Queued:
-    """What the doorbell is rung for."""
+    """A job or part of which the workers are to be notified."""
 
     job_id: str
     service: str
@@ -63,6 +61,7 @@ class Sharing:
 
 
 def add(connection: sa.Connection, job_id: str, sharing: Sharing) -> None:
+    """Stores the plan and the parts of a new job."""
     if sharing.plan is not None:
         connection.execute(plans.insert(), {"job_id": job_id, "plan": sharing.plan})
     for number, part in enumerate(sharing.parts):
@@ -77,7 +76,7 @@ def add(connection: sa.Connection, job_id: str, sharing: Sharing) -> None:
 
 
 def lock_parent(connection: sa.Connection, job_id: str) -> Any:
-    """The row of the job that this is a part of, or None. Locking it before its parts keeps deadlocks away."""
+    """Locks and gives the row of a part's job, or gives None. Locking it before its parts prevents deadlocks."""
     parent_id = connection.scalar(sa.select(jobs.c.parent_id).where(jobs.c.id == job_id))
     return parent_id and connection.execute(sa.select(jobs).where(jobs.c.id == parent_id).with_for_update()).first()
 
@@ -89,25 +88,26 @@ def release(connection: sa.Connection, parent: Any, number: int) -> Queued | Non
 
 
 def start(connection: sa.Connection, parent: Any, number: int, attempt: int) -> Queued | None:
-    """A part has been claimed."""
+    """Marks the job as running when one of its parts is claimed, and makes the next part due."""
     if parent.status == "queued":
         connection.execute(jobs.update().where(jobs.c.id == parent.id).values(status="running", started_at=now()))
     return release(connection, parent, number + 1) if attempt == 1 else None
 
 
 def advance(connection: sa.Connection, parent: Any, done: int) -> None:
-    """Progress never falls, not even when a lost part starts again."""
+    """Stores the job's progress, which never falls, not even when a lost part starts again."""
     under_way = sa.select(sa.func.sum(jobs.c.progress * jobs.c.size)).where(jobs.c.parent_id == parent.id)
     progress = max(parent.progress, min((done + (connection.scalar(under_way) or 0)) / parent.size, 0.999))
     connection.execute(jobs.update().where(jobs.c.id == parent.id).values(progress=progress, done=done))
 
 
 def end(connection: sa.Connection, parent: Any, number: int, size: int, outcome: Outcome) -> Outcome | Queued | None:
-    """A part has ended. Returns the whole job's outcome if that is now known, or a last step that is now due.
+    """Stores a part's outcome. Returns the whole job's outcome if that is now known, or a last step that is now due.
 
-    A chunk that fails takes only its own cases with it.
+    If a chunk of a batch fails, only its own cases fail.
     """
-    is_batch, done = parent.case_count is not None, parent.done + size
+    is_batch = parent.case_count is not None
+    done = parent.done + size
     if not is_batch and (outcome.error or done == parent.size):
         return outcome
     result_text, error = outcome.texts()
@@ -121,31 +121,31 @@ def end(connection: sa.Connection, parent: Any, number: int, size: int, outcome:
             jobs.update().where(jobs.c.id == parent.id).values(stored_bytes=jobs.c.stored_bytes + outcome.size)
         )
         limits.charge(connection, parent.team_id, outcome.size)
-        return Outcome.of(result(connection, parent)) if done == parent.size else None
+        return Outcome.of(_result(connection, parent)) if done == parent.size else None
     return _queue(connection, parent, done, 1) if done == parent.size - 1 else None
 
 
 def close(connection: sa.Connection, parent: Any) -> None:
-    """The job has ended: its parts stop. Only a batch's are kept."""
+    """Stops the parts of a job that has ended. Only a batch keeps its parts."""
     connection.execute(jobs.delete().where(jobs.c.parent_id == parent.id))
     if parent.case_count is None:
         connection.execute(parts.delete().where(parts.c.job_id == parent.id))
 
 
 def cancelled(connection: sa.Connection, job: Any) -> Outcome:
-    """A batch keeps the chunks that are finished, and has a result that says so."""
+    """Gives the outcome of a cancelled job. A batch keeps its finished chunks, and has a result."""
     if job.case_count is None:
         return Outcome("cancelled")
     connection.execute(jobs.update().where(jobs.c.id == job.id).values(progress=job.done / job.size))
-    return replace(Outcome.of(result(connection, job)), status="cancelled")
+    return replace(Outcome.of(_result(connection, job)), status="cancelled")
 
 
-def result(connection: sa.Connection, batch: Any) -> dict[str, Any]:
+def _result(connection: sa.Connection, batch: Any) -> dict[str, Any]:
     return Tally.of(tallies(connection, batch.id)).result(batch.case_count)
 
 
 def tallies(connection: sa.Connection, job_id: str) -> Iterator[Tally]:
-    """Of the chunks that have ended."""
+    """Gives the tally of each chunk that has ended."""
     ended = sa.select(parts.c.size, parts.c.outcome, parts.c.error).where(parts.c.job_id == job_id)
     for row in connection.execute(ended.order_by(parts.c.part)):
         if row.outcome or row.error:
@@ -155,11 +155,6 @@ def tallies(connection: sa.Connection, job_id: str) -> Iterator[Tally]:
 def plan_of(connection: sa.Connection, job_id: str) -> Plan | None:
     text = connection.scalar(sa.select(plans.c.plan).where(plans.c.job_id == job_id))
     return None if text is None else Plan.loads(text)
-
-
-def error_of(row: Any) -> Problem | None:
-    found: Problem | None = row.error and orjson.loads(row.error)
-    return found
 
 
 def one(job_id: str, number: int) -> sa.ColumnElement[bool]:

@@ -17,11 +17,12 @@ from stanchion.reports.printed import BatchCases, Printed
 class NotEnded(StanchionError):
     def __init__(self) -> None:
         super().__init__(
-            "The job has not ended: wait for it, or cancel it. A cancelled batch keeps its finished cases."
+            "The job has not ended. Wait for it, or cancel it. A cancelled batch keeps its finished cases."
         )
 
 
 def printed(jobs: TeamJobs, files: TeamFiles, job_id: str, case: int | None = None) -> Printed:
+    """Loads a job or a case for printing. Raises `NotEnded`."""
     job = jobs.get(job_id)
     if case is not None:
         found = _parsed(Cases(jobs.database, job).one(case))
@@ -41,7 +42,7 @@ def printed(jobs: TeamJobs, files: TeamFiles, job_id: str, case: int | None = No
 
 
 def request_of(jobs: TeamJobs, job_id: str, case: int | None, longest: int) -> Any:
-    """As it was sent, or None if it is over `longest` bytes. A case that could not be put together has an empty one."""
+    """Gives the request as it was sent, or None if it is over `longest` bytes. A faulty case may have an empty one."""
     if case is not None:
         return Cases(jobs.database, jobs.summary(job_id)).one(case)["request"] or {}
     text = bytearray()
@@ -53,7 +54,7 @@ def request_of(jobs: TeamJobs, job_id: str, case: int | None, longest: int) -> A
 
 
 def request_text(jobs: TeamJobs, job_id: str) -> Iterator[bytes]:
-    """The JSON of a job's request, in pieces."""
+    """Gives the JSON of a job's request, in pieces."""
     return long_lists.whole(jobs.database, job_id, orjson.dumps(jobs.get(job_id)["request"]))
 
 

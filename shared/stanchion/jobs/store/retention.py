@@ -2,17 +2,20 @@
 
 import sqlalchemy as sa
 
+from stanchion.isolation import cache
 from stanchion.jobs.database import Database
 from stanchion.jobs.database.tables import jobs, now, teams
 from stanchion.jobs.teams import limits
+from stanchion.settings import Settings
 
 _AT_ONCE = 200
-"""For each team, so that no request waits long for the database."""
+"""One call removes at most this many jobs of each team, so that no request waits long for the database."""
 
 
-def remove_old(database: Database, days: float) -> int:
-    """Remove some, and say how many. An open job has no end, so it stays however old it is."""
-    cutoff, removed = max(now() - int(days * 86_400e6), 0), 0
+def remove_old(database: Database, settings: Settings) -> int:
+    """Removes some old jobs with their kept documents, and returns their number. An open job always stays."""
+    cutoff = max(now() - int(settings.retention_days * 86_400e6), 0)
+    removed = 0
     with database.read() as connection:
         team_ids = connection.scalars(sa.select(teams.c.id)).all()
     for team_id in team_ids:
@@ -23,5 +26,6 @@ def remove_old(database: Database, days: float) -> int:
             with database.write() as connection:
                 sizes = connection.scalars(jobs.delete().where(jobs.c.id.in_(ids)).returning(jobs.c.stored_bytes)).all()
                 limits.charge(connection, team_id, -sum(sizes))
+            cache.of_team(settings, team_id).forget(*ids)
             removed += len(sizes)
     return removed

@@ -14,7 +14,6 @@ from stanchion.batches.spool import with_gaps
 from stanchion.errors import StanchionError
 from stanchion.isolation import light
 from stanchion.jobs.database import Database
-from stanchion.jobs.database.direct import Statement
 from stanchion.jobs.database.tables import OPEN, documents, jobs, now, timestamp
 from stanchion.jobs.store import parts, writing
 from stanchion.jobs.store.outcome import Outcome
@@ -35,15 +34,13 @@ _DOCUMENTS = tuple(name for name in answers.Job.__annotations__ if name not in a
 _SUMMARY = sa.select(*(jobs.c[name] for name in (*_PLAIN, *_TIMES)))
 _WHOLE = _SUMMARY.add_columns(*(documents.c[name] for name in _DOCUMENTS)).join_from(jobs, documents)
 _LIGHT = _WHOLE.where(jobs.c.stored_bytes <= LIGHT_BYTES, jobs.c.case_count.is_(None) | jobs.c.status.in_(OPEN))
-_WITH_KEY = Statement(
-    sa.select(jobs.c.id, jobs.c.request_digest).where(
-        jobs.c.team_id == sa.bindparam("team"), jobs.c.idempotency_key == sa.bindparam("key")
-    )
+_WITH_KEY = sa.select(jobs.c.id, jobs.c.request_digest).where(
+    jobs.c.team_id == sa.bindparam("team"), jobs.c.idempotency_key == sa.bindparam("key")
 )
 
 
 class NoSuchJob(StanchionError):
-    """It never was, it was removed, or it is another team's: nobody is told which."""
+    """The job never existed, was removed, or belongs to another team. The message does not say which."""
 
     def __init__(self) -> None:
         super().__init__("This team has no job with that id.")
@@ -51,7 +48,7 @@ class NoSuchJob(StanchionError):
 
 class StillOpen(StanchionError):
     def __init__(self) -> None:
-        super().__init__("The job has not ended: cancel it first.")
+        super().__init__("The job has not ended. Cancel it first.")
 
 
 class KeyTaken(StanchionError):
@@ -92,7 +89,8 @@ class TeamJobs:
         sharing: Sharing | None = None,
     ) -> tuple[Job, Queued | None]:
         """Store a job that has ended, or with no `outcome` a queued one. Returns it, and what to ring for."""
-        created_at, ended = int(job_id[:14], 16), outcome or Outcome("queued")
+        created_at = int(job_id[:14], 16)
+        ended = outcome or Outcome("queued")
         row = {
             "id": job_id,
             "team_id": self.team_id,
@@ -116,13 +114,16 @@ class TeamJobs:
             "done": sharing and (sharing.size if outcome else 0),
             "case_count": prepared.count if isinstance(prepared, Batch) else None,
         }
-        (request, lists), (given, _) = with_gaps(prepared.sent), with_gaps(prepared.input)
-        texts = {"request": request, "input": given, "result": ended.result, "error": ended.error}
-        size = sum(len(text or b"") for text in texts.values()) + (sharing.stored_bytes if sharing else 0)
-        size += sum(found.size for found in lists)
+        request, lists = with_gaps(prepared.sent)
+        given, _ = with_gaps(prepared.input)
+        result, error = ended.texts()
+        texts = {"request": request.decode(), "input": given.decode(), "result": result, "error": error}
+        size = len(request) + len(given) + ended.size + sum(found.size for found in lists)
+        if sharing:
+            size += sharing.stored_bytes
         new = writing.NewJob(SimpleNamespace(**row, stored_bytes=size), texts, lists, sharing)
         try:
-            self.database.write_with_others(writing.write, new)
+            writing.add(self.database, new)
         except sa.exc.IntegrityError:
             if idempotency is None:
                 raise
@@ -130,9 +131,10 @@ class TeamJobs:
         return _shown(row | texts), new.queued
 
     def with_key(self, key: str) -> tuple[str, str] | None:
-        """The id and request digest of the job that has this idempotency key."""
-        rows = self.database.look_up(_WITH_KEY, team=self.team_id, key=key)
-        return (rows[0][0], rows[0][1]) if rows else None
+        """Gives the id and the request's digest of the job that has this idempotency key."""
+        with self.database.read() as connection:
+            row = connection.execute(_WITH_KEY, {"team": self.team_id, "key": key}).first()
+        return (row.id, row.request_digest) if row else None
 
     def get(self, job_id: str) -> Job:
         """Gives the whole job, but a batch's result without its cases. A large job or an ended batch is heavy."""
@@ -144,6 +146,7 @@ class TeamJobs:
         return self._read(_WHOLE, job_id)
 
     def summary(self, job_id: str) -> Job:
+        """Gives the job without its request, input, result and error."""
         return self._read(_SUMMARY, job_id)
 
     def is_open(self, job_id: str) -> bool:
@@ -158,8 +161,8 @@ class TeamJobs:
                 query = query.where(jobs.c[name] == wanted)
         if filters.label:
             # SQLite's LIKE ignores case as it is, and is twice as fast without lower().
-            holds = jobs.c.label.contains if self.database.is_sqlite else jobs.c.label.icontains
-            query = query.where(jobs.c.label.is_not(None), holds(filters.label, autoescape=True))
+            contains = jobs.c.label.contains if self.database.is_sqlite else jobs.c.label.icontains
+            query = query.where(jobs.c.label.is_not(None), contains(filters.label, autoescape=True))
         if filters.cursor is not None:
             query = query.where(jobs.c.id < filters.cursor)
         if filters.created_after is not None:
@@ -180,6 +183,7 @@ class TeamJobs:
         return self.summary(job_id)
 
     def remove(self, job_id: str) -> None:
+        """Removes a job that has ended. Raises `StillOpen` or `NoSuchJob`."""
         with self.database.write() as connection:
             removed = jobs.delete().where(self._one(job_id), jobs.c.status.not_in(OPEN))
             if (size := connection.scalar(removed.returning(jobs.c.stored_bytes))) is not None:

@@ -1,14 +1,16 @@
-"""Writes new jobs. Those that come at the same time share their statements, which cost more than their rows."""
+"""The two writes that every job has: its addition and its end."""
 
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 from types import SimpleNamespace
 
 import sqlalchemy as sa
 
 from stanchion.batches.spool import LongList
-from stanchion.jobs.database import direct
+from stanchion.jobs.database import Database
+from stanchion.jobs.database.group_commit import GroupCommit
 from stanchion.jobs.database.tables import OPEN, documents, jobs, now
 from stanchion.jobs.store import counts, long_lists, parts
 from stanchion.jobs.store.outcome import Outcome
@@ -16,23 +18,36 @@ from stanchion.jobs.store.parts import Queued, Sharing
 from stanchion.jobs.teams import limits
 from stanchion.version import __version__
 
+_INSERT_JOB = jobs.insert()
+_INSERT_DOCUMENTS = documents.insert()
+
 
 @dataclass
 class NewJob:
     """`row` and `texts` go into `jobs` and `documents`. Once it is written, `queued` is what to ring for."""
 
     row: SimpleNamespace
-    texts: dict[str, bytes | None]
+    texts: dict[str, str | None]
     lists: Sequence[LongList]
     sharing: Sharing | None
     queued: Queued | None = None
 
 
-def write(connection: sa.Connection, new: Sequence[NewJob]) -> None:
-    """Raises `OverLimit` unless each team has room for all of its own."""
-    direct.insert(connection, jobs, [vars(job.row) for job in new])
-    direct.insert(connection, documents, [{"job_id": job.row.id, **job.texts} for job in new], encoded=new[0].texts)
-    sizes, waiting = Counter[int](), set[int]()
+def add(database: Database, job: NewJob) -> None:
+    """Commits a new job, together with those of other threads. Raises `OverLimit` if its team has no room for it."""
+    _group_commit(database).commit(job)
+
+
+@cache
+def _group_commit(database: Database) -> GroupCommit[NewJob]:
+    return GroupCommit(database, _insert)
+
+
+def _insert(connection: sa.Connection, new: Sequence[NewJob]) -> None:
+    connection.execute(_INSERT_JOB, [vars(job.row) for job in new])
+    connection.execute(_INSERT_DOCUMENTS, [{"job_id": job.row.id, **job.texts} for job in new])
+    sizes = Counter[int]()
+    waiting = set[int]()
     for job in new:
         row = job.row
         sizes[row.team_id] += row.stored_bytes
@@ -48,7 +63,7 @@ def write(connection: sa.Connection, new: Sequence[NewJob]) -> None:
 
 
 def end(connection: sa.Connection, which: sa.ColumnElement[bool], outcome: Outcome) -> None:
-    """Nothing happens unless the job is still open, so none ends twice."""
+    """Ends a job as succeeded, failed or cancelled. Nothing happens unless it is still open, so none ends twice."""
     values = {"status": outcome.status, "verdict": outcome.verdict, "utilisation": outcome.utilisation}
     ended = jobs.update().where(which, jobs.c.status.in_(OPEN)).values(values).returning(jobs)
     # A job whose parts were solved before and after an upgrade keeps the earlier version, and shows its corrections.

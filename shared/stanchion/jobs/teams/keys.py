@@ -2,9 +2,7 @@
 
 import hashlib
 import secrets
-import time
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,27 +10,23 @@ import sqlalchemy as sa
 
 from stanchion.errors import StanchionError
 from stanchion.jobs.database import Database
-from stanchion.jobs.database.direct import Statement
 from stanchion.jobs.database.tables import keys, now, teams
 from stanchion.jobs.teams import limits
 from stanchion.jobs.teams.limits import Limits
 
 _PREFIX = "stn_"
 
-REMEMBERED_SECONDS = 0.25
-"""How long a web process trusts a key that it has looked up. Whatever withdraws a right waits this out."""
-
 TEAM = sa.select(teams.c.id, teams.c.name, teams.c.stored_bytes, teams.c.spent_until, *limits.COLUMNS)
-HOLDS = keys.c.revoked_at.is_(None) | (keys.c.revoked_at > sa.bindparam("now"))
-_TEAM_OF_DIGEST = Statement(TEAM.join_from(keys, teams).where(keys.c.digest == sa.bindparam("digest"), HOLDS))
+IS_VALID = keys.c.revoked_at.is_(None) | (keys.c.revoked_at > sa.bindparam("now", callable_=now))
+_TEAM_OF_DIGEST = TEAM.join_from(keys, teams).where(keys.c.digest == sa.bindparam("digest"), IS_VALID)
 
 
 class UnknownKey(StanchionError):
-    pass
+    """No key has that id."""
 
 
 class UnknownTeam(StanchionError):
-    pass
+    """No team has that name."""
 
 
 @dataclass(frozen=True)
@@ -45,7 +39,7 @@ class Team:
 
     @classmethod
     def of(cls, row: Any) -> "Team":
-        """From the columns of `TEAM`."""
+        """Reads the columns of `TEAM`."""
         team_id, name, stored_bytes, spent_until, *own = row
         return cls(team_id, name, stored_bytes, spent_until, Limits.of(own))
 
@@ -71,7 +65,7 @@ class Teams:
             return _new_key(connection, team_id)
 
     def names(self) -> list[str]:
-        """Oldest first."""
+        """Lists the teams, oldest first."""
         with self.database.read() as connection:
             return list(connection.scalars(sa.select(teams.c.name).order_by(teams.c.id)))
 
@@ -81,54 +75,34 @@ class Teams:
             return [KeyRecord(*row) for row in connection.execute(query.order_by(teams.c.name, keys.c.created_at))]
 
     def revoke(self, key_or_id: str) -> str:
-        """Returns the key's id. The team keeps its jobs."""
-        with self._withdrawing() as connection:
+        """Revokes a key and returns its id. The team keeps its jobs."""
+        with self.database.write() as connection:
             return str(_revoke(connection, key_or_id, now()).id)
 
     def rotate(self, key_or_id: str, grace_seconds: float) -> str:
-        """A new key for the same team. The old one holds for `grace_seconds` more, unless it is revoked sooner."""
-        with self._withdrawing() as connection:
+        """Makes a new key for the same team. The old key stays valid for at most `grace_seconds`."""
+        with self.database.write() as connection:
             return _new_key(connection, _revoke(connection, key_or_id, now() + int(grace_seconds * 1e6)).team_id)
 
     def team_of(self, key: str) -> Team | None:
-        rows = self.database.look_up(_TEAM_OF_DIGEST, digest=digest_of(key), now=now())
-        return Team.of(rows[0]) if rows else None
+        """Gives the team of a valid key."""
+        with self.database.read() as connection:
+            row = connection.execute(_TEAM_OF_DIGEST, {"digest": digest_of(key)}).first()
+        return Team.of(row) if row else None
 
     def usage(self) -> list[tuple[Team, int]]:
-        """Each team and its number of waiting jobs."""
+        """Gives each team and its number of waiting jobs."""
         query = TEAM.add_columns(limits.waiting(teams.c.id).scalar_subquery()).order_by(teams.c.name)
         with self.database.read() as connection:
             return [(Team.of(row[:-1]), row[-1]) for row in connection.execute(query)]
 
     def set_limits(self, team: str, given: Mapping[str, int | None]) -> None:
-        """By the names of `Limits`; None is the default."""
+        """Sets limits by their names in `Limits`. None restores the default."""
         values = {f"max_{name}": value for name, value in given.items()}
-        with self._withdrawing() as connection:
-            if not connection.execute(
-                teams.update().where(teams.c.name == team).values(spent_until=0, **values)
-            ).rowcount:
-                raise UnknownTeam(f"There is no team {team[:64]!r}; `stanchion teams list` shows them.")
-
-    @contextmanager
-    def _withdrawing(self) -> Iterator[sa.Connection]:
-        """A write that ends only once no web process remembers what stood before."""
+        changed = teams.update().where(teams.c.name == team).values(spent_until=0, **values)
         with self.database.write() as connection:
-            yield connection
-        time.sleep(REMEMBERED_SECONDS)
-
-
-class RecentKeys:
-    """Spares a stream of jobs most of its look-ups. Only keys that hold are kept, so there are few."""
-
-    def __init__(self, database: Database) -> None:
-        self._teams, self._found = Teams(database), dict[str, tuple[float, Team | None]]()
-
-    def team_of(self, key: str) -> Team | None:
-        digest, asked_at = digest_of(key), time.monotonic()
-        until, team = self._found.get(digest, (asked_at, None))
-        if asked_at >= until and (team := self._teams.team_of(key)):
-            self._found[digest] = asked_at + REMEMBERED_SECONDS, team
-        return team
+            if not connection.execute(changed).rowcount:
+                raise UnknownTeam(f"There is no team {team[:64]!r}. `stanchion teams list` shows the teams.")
 
 
 def _new_key(connection: sa.Connection, team_id: int | None) -> str:
@@ -143,7 +117,7 @@ def _revoke(connection: sa.Connection, key_or_id: str, moment: int) -> Any:
     sooner = sa.case((keys.c.revoked_at < moment, keys.c.revoked_at), else_=sa.literal(moment, sa.BigInteger))
     revoked = keys.update().where(keys.c.id == key_id).values(revoked_at=sooner).returning(keys.c.id, keys.c.team_id)
     if (row := connection.execute(revoked).first()) is None:
-        raise UnknownKey(f"No key has the id {key_id[:12]!r}; `stanchion keys list` shows them.")
+        raise UnknownKey(f"No key has the id {key_id[:12]!r}. `stanchion keys list` shows the keys.")
     return row
 
 

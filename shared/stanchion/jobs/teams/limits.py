@@ -5,6 +5,7 @@ In a transaction, a team's row is written after any job's, which keeps deadlocks
 
 import math
 import threading
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from typing import Any
@@ -13,12 +14,11 @@ import sqlalchemy as sa
 
 from stanchion.errors import StanchionError
 from stanchion.jobs.database import Database, Unavailable
-from stanchion.jobs.database.direct import Statement
 from stanchion.jobs.database.tables import OPEN, jobs, now, teams
 
 _MINUTE = 60_000_000
-_TAKES_A_MINUTE = 600
-"""A process takes a team's allowance of requests in so many lots a minute, each a write."""
+_LOTS_A_MINUTE = 600
+"""A process takes a team's allowance of requests in this many lots a minute. Each lot costs one write."""
 
 
 @dataclass(frozen=True)
@@ -33,14 +33,14 @@ class Limits:
 
     @classmethod
     def of(cls, stored: Sequence[int | None]) -> "Limits":
-        """From a team's `COLUMNS`, which have null where the default holds."""
+        """Reads a team's `COLUMNS`, in which null means the default."""
         return cls(**{name: value for name, value in zip(NAMES, stored, strict=True) if value is not None})
 
 
 NAMES = [field.name for field in fields(Limits)]
 COLUMNS = [teams.c[f"max_{name}"] for name in NAMES]
 
-_CHARGE = Statement(
+_CHARGE = (
     teams.update()
     .where(teams.c.id == sa.bindparam("team"))
     .values(stored_bytes=teams.c.stored_bytes + sa.bindparam("size"))
@@ -56,7 +56,7 @@ class OverLimit(StanchionError):
 
 def charge(connection: sa.Connection, team_id: int, size: int) -> Any:
     """Count bytes that are stored, or removed. The result of an accepted job is stored whatever the limit."""
-    return _CHARGE.rows(connection, team=team_id, size=size)[0]
+    return connection.execute(_CHARGE, {"team": team_id, "size": size}).one()
 
 
 def admit(connection: sa.Connection, team_id: int, size: int, *, waits: bool = False) -> None:
@@ -69,12 +69,14 @@ def admit(connection: sa.Connection, team_id: int, size: int, *, waits: bool = F
 
 
 def check_room(limits: Limits, stored_bytes: int) -> None:
+    """Raises `OverLimit` if the team may not store so much."""
     if stored_bytes > limits.stored_bytes:
         limit = f"{limits.stored_bytes / 2**20:,.0f} MiB"
-        raise OverLimit(f"This would take the team past the {limit} that it may store: remove jobs or files.", 300)
+        raise OverLimit(f"This team would exceed the {limit} that it may store. Remove some jobs or files.", 300)
 
 
 def waiting(team_id: Any) -> sa.Select[Any]:
+    """Gives the query that counts a team's open jobs."""
     return sa.select(sa.func.count()).where(
         jobs.c.team_id == team_id, jobs.c.status.in_(OPEN), jobs.c.parent_id.is_(None)
     )
@@ -87,25 +89,25 @@ class Rates:
     """
 
     def __init__(self, database: Database) -> None:
-        self._database, self._lock = database, threading.Lock()
-        self._left: dict[int, tuple[int, int]] = {}
+        self._database = database
+        self._lock = threading.Lock()
+        self._left = Counter[tuple[int, int]]()  # by team and limit, so that a changed limit applies at once
 
     def count(self, team_id: int, limit: int, spent_until: int) -> None:
-        """Raises `OverLimit`. `spent_until` is as the team's row was just read, so a refusal writes nothing."""
+        """Counts a request, or raises `OverLimit`. `spent_until` has just been read, so a refusal writes nothing."""
         with self._lock:
-            left, under = self._left.get(team_id, (0, limit))
-            if left and under == limit:
-                self._left[team_id] = left - 1, limit
+            if self._left[team_id, limit]:
+                self._left[team_id, limit] -= 1
                 return
-        lot = max(1, limit // _TAKES_A_MINUTE)
-        span, moment = lot * _MINUTE // limit, now()
+        lot = max(1, limit // _LOTS_A_MINUTE)
+        span = lot * _MINUTE // limit
+        moment = now()
         latest = moment + _MINUTE - span
         if spent_until > latest or not self._take(team_id, moment, span, latest):
             message = f"This team has used its {limit:,} requests a minute."
             raise OverLimit(message, (spent_until - latest if spent_until > latest else span) / 1e6)
         with self._lock:
-            left, under = self._left.get(team_id, (0, limit))
-            self._left[team_id] = left * (under == limit) + lot - 1, limit
+            self._left[team_id, limit] += lot - 1
 
     def _take(self, team_id: int, moment: int, span: int, latest: int) -> bool:
         since = sa.case((teams.c.spent_until > moment, teams.c.spent_until), else_=sa.literal(moment, sa.BigInteger))

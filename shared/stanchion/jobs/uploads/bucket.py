@@ -147,7 +147,11 @@ def bucket_of(settings: BucketSettings) -> Bucket:
 
 
 def new_client(settings: BucketSettings, *, seconds: float, attempts: int) -> Any:
-    """Return an S3 client. Each of its `attempts` waits `seconds` for a connection, and for each part of an answer."""
+    """Return an S3 client. Each of its `attempts` waits `seconds` for a connection, and for each part of an answer.
+
+    By default boto3 looks for credentials, a region and an endpoint in AWS_* variables, in ~/.aws and at a cloud's
+    metadata address, and it follows a store that names another region. All of that is switched off here.
+    """
     from botocore.config import Config
     from botocore.credentials import CredentialResolver
     from botocore.session import Session

@@ -125,7 +125,10 @@ def _keys_with_an_id(database: Database, column: sa.Column[str]) -> Iterator[tup
 
 
 def leftovers(database: Database, bucket: Bucket) -> list[Upload]:
-    """Return the objects that have no row and are over a day old. A newer one may be about to get its row."""
+    """Return the objects that have no row and are over a day old. A newer one may be about to get its row.
+
+    Only an operator removes them, since a restored or a wrong database also lacks the rows of needed objects.
+    """
     old = list(bucket.old_objects())
     query = sa.select(files.c.team_id, files.c.id, files.c.created_at)
     with database.read() as connection:

@@ -1,4 +1,4 @@
-"""Uploads in the data folder, as `files/<team's id>/<id>`."""
+"""Where the content of uploads lies: in the data folder, or in an S3 bucket with a cache on each machine."""
 
 import logging
 import os
@@ -16,7 +16,7 @@ from stanchion.settings import BucketSettings, Settings
 
 @dataclass(frozen=True)
 class InFolder:
-    """The file and its row change in one transaction, so a removal cannot come between them."""
+    """Uploads as `files/<team's id>/<id>`. A file and its row change in one transaction."""
 
     data: Path
 

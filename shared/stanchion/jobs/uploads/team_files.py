@@ -13,6 +13,7 @@ import sqlalchemy as sa
 
 from stanchion import answers
 from stanchion.errors import StanchionError
+from stanchion.isolation import overrun
 from stanchion.jobs.database import Database, Unavailable
 from stanchion.jobs.database.tables import documents, files, jobs, now, parts, plans, timestamp
 from stanchion.jobs.teams import limits
@@ -54,12 +55,12 @@ class FileTooLarge(StanchionError):
 
 class EmptyFile(StanchionError):
     def __init__(self) -> None:
-        super().__init__("The upload is empty: send the file as the body, or as a part of a multipart form.")
+        super().__init__("The upload is empty. Send the file as the body, or as a part of a multipart form.")
 
 
 class FileInUse(StanchionError):
     def __init__(self) -> None:
-        super().__init__("A job that has not ended reads this file: wait for it, or cancel it.")
+        super().__init__("An open job reads this file. Wait until that job has ended, or cancel it.")
 
 
 @dataclass(frozen=True)
@@ -120,14 +121,15 @@ class TeamFiles:
     def locate(self, table: Mapping[str, Any]) -> Path:
         """Return the path of the file that a request's TABLE names. Raises `BadFile`."""
         if "path" in table:
-            raise BadFile('A server never reads a path: upload the file to /v1/files, and give {"file": "<its id>"}.')
+            raise BadFile('A server never reads a path. Upload the file to /v1/files, and give {"file": "<its id>"}.')
         try:
-            return self.path(table["file"])
+            with overrun.paused():  # a quick batch locates its files while it is being solved
+                return self.path(table["file"])
         except NoSuchFile as error:
             raise BadFile(str(error)) from None
 
     def page(self, limit: int, cursor: str | None) -> tuple[list[File], str | None]:
-        """Newest first. A cursor is a time and an id, so it outlives the removal of its file."""
+        """Lists files, newest first. A cursor is a time and an id, so it still works after its file is removed."""
         query = sa.select(*_LISTED).where(files.c.team_id == self.team_id)
         if cursor:
             query = query.where(sa.tuple_(files.c.created_at, files.c.id) < (int(cursor[:14], 16), cursor[14:]))
