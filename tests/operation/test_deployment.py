@@ -15,7 +15,7 @@ import yaml
 from stanchion import Client, calculate, registry
 from stanchion.settings import Settings
 from tests.support.outside import Nginx, Postgres, Redis, program
-from tests.support.server import CLEAN_ENVIRONMENT, ROOT, Api, Process, command, until
+from tests.support.server import CLEAN_ENVIRONMENT, ROOT, Api, Process, command_here, until
 
 DEPLOY = ROOT / "deploy"
 COMPOSE = yaml.safe_load((DEPLOY / "compose.yaml").read_text())
@@ -88,7 +88,7 @@ def site(tmp_path_factory):
         env = {"STANCHION_DATABASE_URL": postgres.new_database(), "STANCHION_BROKER_URL": redis.url}
         env |= {"STANCHION_DATA": str(folder / "files"), "STANCHION_WEB_PROCESSES": "1"}
         env |= {"STANCHION_METRICS_TOKEN": TOKEN}
-        assert command(*OURS["migrate"], env=env).returncode == 0
+        assert command_here(*OURS["migrate"], env=env).returncode == 0
 
         def start(name):
             words = [word.replace("0.0.0.0", "127.0.0.1") for word in OURS[name]]
@@ -102,7 +102,7 @@ def site(tmp_path_factory):
         stack.callback(lambda: [part.popen.send_signal(signal.SIGINT) for part in parts.values()])  # all at once
         proxy = Nginx(folder, {name: part.url for name, part in parts.items() if OURS[name][0] == "web"})
         stack.callback(proxy.stop)
-        api = Api(proxy.url, command("keys", "add", "a", env=env).stdout.strip())
+        api = Api(proxy.url, command_here("keys", "add", "a", env=env).stdout.strip())
         yield SimpleNamespace(api=api, parts=parts, proxy=proxy, postgres=postgres, redis=redis, env=env)
 
 

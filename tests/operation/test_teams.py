@@ -10,7 +10,7 @@ import pytest
 from stanchion import Client
 from stanchion.settings import Settings
 from stanchion.web.app import create_app
-from tests.support.server import Api, command, until
+from tests.support.server import Api, command_here, until
 from tests.support.visitor import Visitor
 
 # Routes that take no key. Nothing in them may depend on what any team has done.
@@ -85,17 +85,17 @@ def test_no_route_shows_or_changes_anything_of_another_team(server, api, column,
 
 def test_a_rotated_key_stops_at_once_or_after_its_grace(server, api):
     job = api.post("/v1/rig/wait", {}).json()
-    second = Api(api.url, command("keys", "rotate", api.key, "--data", server.data).stdout.strip())
+    second = Api(api.url, command_here("keys", "rotate", api.key, "--data", server.data).stdout.strip())
     third = Api(
-        api.url, command("keys", "rotate", second.key, "--grace-hours", 1, "--data", server.data).stdout.strip()
+        api.url, command_here("keys", "rotate", second.key, "--grace-hours", 1, "--data", server.data).stdout.strip()
     )
     assert [team.get(f"/v1/jobs/{job['id']}").status for team in (api, second, third)] == [401, 200, 200]
-    command("keys", "revoke", second.key, "--data", server.data)
+    command_here("keys", "revoke", second.key, "--data", server.data)
     assert second.get("/v1/jobs").status == 401
 
 
 def limit(server, name, *flags):
-    done = command("teams", "limit", name, *flags, "--data", server.data)
+    done = command_here("teams", "limit", name, *flags, "--data", server.data)
     assert done.returncode == 0, done.stderr
     return done.stdout
 
@@ -119,7 +119,7 @@ def test_past_its_waiting_jobs_a_team_can_still_run_quick_ones(server, api, name
     answers = [api.post("/v1/rig/wait/batch", long, Idempotency_Key=key) for key in "abca"]
     assert [answer.status for answer in answers] == [202, 202, 429, 202]
     assert ("Retry-After" in answers[2].headers, api.post("/v1/rig/wait", {}).status) == (True, 200)
-    assert "2 of 2" in command("teams", "list", "--data", server.data).stdout
+    assert "2 of 2" in command_here("teams", "list", "--data", server.data).stdout
     for answer in answers[:2]:
         api.post(f"/v1/jobs/{answer.json()['id']}/cancel")
     assert api.post("/v1/rig/wait", {}, Prefer="respond-async").status == 202

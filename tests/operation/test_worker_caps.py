@@ -4,7 +4,7 @@ import itertools
 
 import pytest
 
-from tests.support.server import Process, Server, command, until
+from tests.support.server import Process, Server, command_here, until
 
 
 @pytest.fixture(scope="module")
@@ -21,7 +21,7 @@ def server(tmp_path_factory):
 
 def capped(server, name, workers):
     api = server.team(name)
-    done = command("teams", "limit", name, "--workers", workers, "--data", server.data)
+    done = command_here("teams", "limit", name, "--workers", workers, "--data", server.data)
     assert done.stdout.split()[-1] == str(workers), done.stderr
     return api
 
@@ -54,6 +54,6 @@ def test_the_parts_of_one_job_keep_to_the_cap_until_it_is_lifted(server):
     other = server.team("beside")
     assert other.post("/v1/rig/wait", {}, Prefer="respond-async, wait=60").json()["status"] == "succeeded"
     assert api.metrics()["stanchion_running_jobs rig"] == 1
-    command("teams", "limit", "parts", "--reset", "--data", server.data)
+    command_here("teams", "limit", "parts", "--reset", "--data", server.data)
     until(lambda: api.metrics()["stanchion_running_jobs rig"] == 2)
     api.post(f"/v1/jobs/{job_id}/cancel")

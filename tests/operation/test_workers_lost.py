@@ -8,38 +8,41 @@ from contextlib import closing
 
 import pytest
 
-from tests.support.server import Api, command, is_alive, until
+from stanchion.settings import Settings
+from tests.support.server import Api, Server, command_here, is_alive, until
 
 QUICK_LEASE = {"STANCHION_LEASE_SECONDS": "2"}
 
 
-def kill_the_pool(server):
-    for process in server.child("celery").children():
-        process.kill()
+@pytest.fixture(scope="module")
+def server(tmp_path_factory):
+    limits = {"STANCHION_JOB_SECONDS": "3", "STANCHION_JOB_MEMORY_MB": "400", "STANCHION_WEB_PROCESSES": "1"}
+    started = Server(tmp_path_factory.mktemp("server"), env=QUICK_LEASE | limits)
+    yield started
+    started.stop()
 
 
-def test_a_killed_childs_job_is_back_within_a_minute_and_runaways_fail_with_their_reason(launch):
-    """The lease has its default length. The runaways are tried while it runs out."""
-    server = launch("--workers", "1", env={"STANCHION_JOB_SECONDS": "3", "STANCHION_JOB_MEMORY_MB": "400"})
-    api = server.team("a")
+def test_a_killed_childs_job_is_back_when_its_lease_has_run_out(server, api):
+    """With the default lease, the same delay would be under a minute."""
     lost = api.start(1.5)
     start = time.monotonic()
-    kill_the_pool(server)
+    for process in server.child("celery").children():
+        process.kill()
+    assert api.job(lost, wait=60)["status"] == "succeeded"
+    assert time.monotonic() - start + Settings.lease_seconds < 60
+    assert api.ends() == {"succeeded": 1}
 
+
+def test_runaways_fail_with_their_reason(api):
     requests = [{"seconds": 600}, {"end": "hanging"}, {"end": "swelling"}, {}]
     ids = [api.post("/v1/rig/wait", request, Prefer="respond-async").json()["id"] for request in requests]
     errors = [api.job(job_id, wait=60)["error"] for job_id in ids]
     assert [error and error["title"] for error in errors] == ["Time limit", "Time limit", "Memory limit", None]
     assert ("3 s" in errors[0]["detail"], "400 MiB" in errors[2]["detail"]) == (True, True)
-
-    assert api.job(lost, wait=60)["status"] == "succeeded"
-    assert time.monotonic() - start < 60
-    assert api.ends() == {"failed": 3, "succeeded": 2}
+    assert api.ends() == {"failed": 3, "succeeded": 1}
 
 
-def test_a_killed_worker_is_replaced_and_a_deadly_job_fails(launch):
-    server = launch(env=QUICK_LEASE)
-    api = server.team("a")
+def test_a_killed_worker_is_replaced_and_a_deadly_job_fails(server, api):
     job_id = api.start(1.5)
     server.child("celery").kill()
     assert api.job(job_id, wait=60)["status"] == "succeeded"
@@ -49,10 +52,19 @@ def test_a_killed_worker_is_replaced_and_a_deadly_job_fails(launch):
     assert any("exited with" in line["message"] for line in server.lines(level="error"))
 
 
+def test_a_broker_or_web_server_that_dies_is_started_again(server, api):
+    restarts = server.output.count("is started again")
+    old = server.child("gunicorn").children()
+    server.child("valkey").kill()
+    server.child("gunicorn").kill()
+    until(lambda: server.output.count("is started again") == restarts + 2 and not any(map(is_alive, old)))
+    assert api.post("/v1/rig/wait", {}, Prefer="respond-async, wait=60").json()["status"] == "succeeded"
+
+
 def test_a_worker_that_hangs_is_replaced_but_one_that_a_cap_keeps_idle_is_not(launch):
     server = launch(env={"STANCHION_HUNG_WORKER_SECONDS": "3"})
     api = server.team("a")
-    command("teams", "limit", "a", "--workers", 1, "--data", server.data)
+    command_here("teams", "limit", "a", "--workers", 1, "--data", server.data)
     running = api.start(600)
     with closing(sqlite3.connect(server.data / "stanchion.db", timeout=30)) as database, database:
         database.execute("UPDATE jobs SET worker = 'one on another machine'")
@@ -67,7 +79,7 @@ def test_a_worker_that_hangs_is_replaced_but_one_that_a_cap_keeps_idle_is_not(la
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux ends children with their parent")
-def test_after_everything_is_killed_jobs_go_on_and_a_cancel_holds(launch):
+def test_jobs_go_on_after_everything_is_killed_and_sigterm_hands_one_back_at_once(launch):
     server = launch(env=QUICK_LEASE)
     api = server.team("a")
     running, cancelled = api.start(2), api.start(600)
@@ -77,18 +89,13 @@ def test_after_everything_is_killed_jobs_go_on_and_a_cancel_holds(launch):
     family = server.family()
     server.stop(signal.SIGKILL)
     until(lambda: not any(map(is_alive, family)), 30)
-    api = Api(launch(env=QUICK_LEASE).url, api.key)
+    server = launch(env=QUICK_LEASE)
+    api = Api(server.url, api.key)
     assert [api.job(job_id, wait=60)["status"] for job_id in (running, queued, batch)] == ["succeeded"] * 3
     assert [api.job(never), api.job(cancelled)] == ended
     assert api.ends() == {"succeeded": 3, "cancelled": 2}
 
-
-def test_sigterm_hands_a_running_job_back_at_once(launch):
-    server = launch(env={"STANCHION_LEASE_SECONDS": "3600"})
-    api = server.team("a")
     job_id = api.start(600)
-    started = api.job(job_id)["started_at"]
     assert server.stop(signal.SIGTERM) == 0
-    api = Api(launch().url, api.key)
-    until(lambda: (api.job(job_id)["started_at"] or "") > started)
-    assert api.ends() == {}
+    with closing(sqlite3.connect(server.data / "stanchion.db")) as database:
+        assert database.execute("SELECT status, losses FROM jobs WHERE id = ?", [job_id]).fetchone() == ("queued", 0)

@@ -5,7 +5,7 @@ import pytest
 import stanchion
 from stanchion import registry
 from stanchion.cli import printing
-from tests.support.server import Api, command
+from tests.support.server import Api, command, command_here
 
 
 def run(request, *flags, name="columns/check", **options):
@@ -60,15 +60,15 @@ def test_mistakes_exit_with_2_and_what_cannot_run_with_3(api, column):
 
 
 def test_keys_are_added_listed_and_revoked(server):
-    key = command("keys", "add", "bridges", "--data", server.data).stdout.removesuffix("\n")
+    key = command_here("keys", "add", "bridges", "--data", server.data).stdout.removesuffix("\n")
     api = Api(server.url, key)
     assert api.get("/v1/jobs").status == 200
-    listed = command("keys", "list", env={"STANCHION_DATA": str(server.data)}).stdout
+    listed = command_here("keys", "list", env={"STANCHION_DATA": str(server.data)}).stdout
     assert key not in listed
     key_id = next(line.split()[0] for line in listed.splitlines() if "bridges" in line)
-    assert command("keys", "revoke", key_id, "--data", server.data).returncode == 0
+    assert command_here("keys", "revoke", key_id, "--data", server.data).returncode == 0
     assert api.get("/v1/jobs").status == 401
-    assert command("keys", "revoke", "nothing", "--data", server.data).returncode == 2
+    assert command_here("keys", "revoke", "nothing", "--data", server.data).returncode == 2
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 
 import pytest
+import urllib3
 
 import stanchion
 from stanchion import registry
@@ -25,22 +26,20 @@ FORM = "application/x-www-form-urlencoded"
 NO_PLACE = "urn:stanchion:problem:too-many-requests-in-flight"
 
 
-def start_server(folder, stall_seconds):
-    return Server(folder, env={"STANCHION_WEB_PROCESSES": "1", "STANCHION_STALL_SECONDS": str(stall_seconds)})
-
-
 @pytest.fixture(scope="module")
 def servers(tmp_path_factory):
+    impatient = {"STANCHION_WEB_PROCESSES": "1", "STANCHION_STALL_SECONDS": "1", "STANCHION_MAX_FILE_MB": "1"}
+    patient = {"STANCHION_WEB_PROCESSES": "1", "STANCHION_STALL_SECONDS": "120"}
+    folders = [tmp_path_factory.mktemp(name) for name in ("impatient", "patient")]
     with ThreadPoolExecutor(2) as pool:
-        folders = [tmp_path_factory.mktemp(name) for name in ("impatient", "patient")]
-        started = list(pool.map(start_server, folders, (1, 120)))
+        started = list(pool.map(lambda folder, env: Server(folder, env=env), folders, (impatient, patient)))
         yield started
         list(pool.map(Server.stop, started))
 
 
 @pytest.fixture
 def impatient(servers):
-    """A server that lets a client stall for a second."""
+    """A server that lets a client stall for a second, and takes files of up to 1 MiB."""
     return servers[0]
 
 
@@ -88,7 +87,7 @@ def test_every_kind_of_slow_request_gets_a_408(impatient, keep):
         b"GET /healthz HTTP/1.1\r\nX-Slow: ",
         head("POST", "/v1/columns/check", team.key, Content_Length=9000),
         head("POST", "/v1/files", team.key, Transfer_Encoding="chunked") + b"ffff\r\n",
-        head("POST", "/v1/files", team.key, Content_Length=10**7) + b"1" * 10**6,
+        head("POST", "/v1/files", team.key, Content_Length=2**20) + b"1" * 10**6,
         head("POST", "/sign-in", **form),
         head("POST", f"/jobs/{'0' * 32}/cancel", **form),
     ]
@@ -103,6 +102,22 @@ def test_every_kind_of_slow_request_gets_a_408(impatient, keep):
         assert {connection.recv(1) for connection in connections} == {b""}
     assert silent.recv(1) == b""
     assert team.get("/v1/files").json()["files"] == []
+
+
+def test_an_upload_that_is_too_large_or_breaks_off_leaves_nothing(impatient, keep):
+    team = new_team(impatient)
+    before = set(impatient.data.glob("files/*/*"))
+    whole = b"1" * 2**20
+    form, content_type = urllib3.encode_multipart_formdata({"file": ("a", whole + b"1")})
+    for body, more in ((whole + b"1", {}), (iter([whole, b"1"]), {}), (form, {"Content_Type": content_type})):
+        refused = team.post("/v1/files", body, **more)
+        assert (refused.status, "1 MiB" in refused.json()["detail"]) == (413, True)
+    connection = keep(connect(team.url, head("POST", "/v1/files", team.key, Content_Length=99) + b"1;2"))
+    connection.shutdown(socket.SHUT_WR)
+    assert problem_of(connection)["status"] == 400
+    until(lambda: set(impatient.data.glob("files/*/*")) <= before)
+    assert team.get("/v1/files").json()["files"] == []
+    assert team.post("/v1/files", whole).status == 201
 
 
 def test_a_slow_but_steady_upload_outlasts_the_deadline(impatient):

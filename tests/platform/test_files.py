@@ -1,13 +1,11 @@
 """Uploads, against a real server."""
 
 import hashlib
-import socket
 
 import urllib3
 
 from tests.platform.test_http import faults, problem
 from tests.platform.test_openapi import DOCUMENT, validate
-from tests.support.server import until
 
 RECORD = "Test 7\nKraft;Weg\nN;µm\n0;0,5\n1.000,5;20\n".encode("cp1252")
 STATIC = "/v1/fastenings/static-stiffness"
@@ -79,19 +77,3 @@ def test_another_team_and_a_path_reach_no_file(api, server, tmp_path):
         "never reads a path"
         in faults(api.post(STATIC, {"category": "C", "record": {"path": str(tmp_path / "record.csv")}}))["/record"]
     )
-
-
-def test_too_large_or_broken_off_leaves_nothing(launch):
-    server = launch(env={"STANCHION_MAX_FILE_MB": "1"})
-    api, whole = server.team("a"), b"1" * 2**20
-    form, content_type = urllib3.encode_multipart_formdata({"file": ("a", whole + b"1")})
-    for body, more in ((whole + b"1", {}), (iter([whole, b"1"]), {}), (form, {"Content_Type": content_type})):
-        assert "1 MiB" in problem(api.post("/v1/files", body, **more), 413)["detail"]
-    with socket.create_connection(("127.0.0.1", int(api.url.rpartition(":")[2]))) as connection:
-        head = f"POST /v1/files HTTP/1.1\r\nHost: a\r\nAuthorization: Bearer {api.key}\r\n"
-        connection.sendall(f"{head}Content-Length: 99\r\n\r\n1;2".encode())
-        connection.shutdown(socket.SHUT_WR)
-        assert b" 400 " in connection.recv(100)
-    until(lambda: not [path for path in (server.data / "files").rglob("*") if path.is_file()])
-    assert api.get("/v1/files").json()["files"] == []
-    assert api.post("/v1/files", whole).status == 201

@@ -93,8 +93,9 @@ def test_cancelling_frees_the_workers_and_skips_a_queued_job(api):
 
 
 def test_cancelling_frees_a_worker_whose_calculation_hangs(api):
-    blocker, hanging = api.start(600), api.start(0.3, end="hanging")
-    time.sleep(0.5)
+    blocker = api.start(600)
+    hanging = api.post(WAIT, {"end": "hanging"}, Prefer="respond-async").json()["id"]  # it reports no progress
+    until(lambda: api.job(hanging)["status"] == "running")
     api.post(f"/v1/jobs/{hanging}/cancel")
     assert api.post(WAIT, {"seconds": 0.3}, Prefer="wait=20").json()["status"] == "succeeded"
     api.post(f"/v1/jobs/{blocker}/cancel")

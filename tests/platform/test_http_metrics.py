@@ -31,17 +31,17 @@ def test_a_team_sees_its_own_requests_by_route_and_nothing_of_others(api, server
     assert api.get("/metrics?only=jobs").status == 422
 
 
-def test_the_counts_of_all_web_processes_add_up_and_outlive_them(launch):
-    server = launch(env={"STANCHION_WEB_PROCESSES": "2"})
-    key = server.team("a").key
+def test_the_counts_of_all_web_processes_add_up_and_outlive_them(server, api):
+    """The shared server has two web processes, and replaces the one that is killed."""
     operator = Api(server.url, METRICS_TOKEN)
     sent = []
+    headers = {"Connection": "close", "X_Request_Id": "counted-in-all"}
 
     def send_until_so_many_processes_answered(count):
         def send():
             with ThreadPoolExecutor(8) as pool:
-                sent.extend(pool.map(lambda _: Api(server.url, key).get("/v1/jobs", Connection="close"), range(16)))
-            return len({line["pid"] for line in server.lines(message="GET /v1/jobs")}) >= count
+                sent.extend(pool.map(lambda _: Api(server.url, api.key).get("/v1/jobs", **headers), range(16)))
+            return len({line["pid"] for line in server.lines(request_id="counted-in-all")}) >= count
 
         until(send, 60)
 
@@ -50,9 +50,9 @@ def test_the_counts_of_all_web_processes_add_up_and_outlive_them(launch):
     victim.kill()
     until(lambda: not victim.is_running())
     send_until_so_many_processes_answered(3)
-    figures = operator.metrics()
+    figures = api.metrics()
     assert figures[f"{REQUESTS} GET /v1/jobs 200"] == figures[f"{DURATION}_count GET /v1/jobs"] == len(sent)
-    assert figures["stanchion_http_threads"] == 2 * THREADS
+    assert operator.metrics()["stanchion_http_threads"] == 2 * THREADS
     until(lambda: operator.metrics()["stanchion_http_busy_threads"] == 1)
 
 

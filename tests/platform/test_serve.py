@@ -6,7 +6,7 @@ import socket
 import subprocess
 import sys
 
-from tests.support.server import CLEAN_ENVIRONMENT, Api, Process, command, is_alive, until
+from tests.support.server import CLEAN_ENVIRONMENT, Api, Process, command, command_here, is_alive, until
 
 
 def paste_curl_line(server):
@@ -20,7 +20,7 @@ def test_ctrl_c_leaves_nothing_and_a_restart_keeps_every_job(launch):
     first = paste_curl_line(server)
     assert first["status"] == "succeeded"
     api = server.team("default")
-    running = [api.start(6), api.start(600)]
+    running = [api.start(5), api.start(600)]
     queued = api.post("/v1/rig/wait", {"seconds": 0.3}).json()["id"]
     family = server.family()
     assert server.stop() == 0
@@ -37,16 +37,6 @@ def test_ctrl_c_leaves_nothing_and_a_restart_keeps_every_job(launch):
     assert [api.job(job_id, wait=30)["status"] for job_id in (queued, running[0])] == ["succeeded"] * 2
 
 
-def test_a_broker_or_web_server_that_dies_is_started_again(launch):
-    server = launch()
-    api = server.team("a")
-    old = server.child("gunicorn").children()
-    server.child("valkey").kill()
-    server.child("gunicorn").kill()
-    until(lambda: server.output.count("is started again") == 2 and not any(map(is_alive, old)))
-    assert api.post("/v1/rig/wait", {}, Prefer="respond-async, wait=60").json()["status"] == "succeeded"
-
-
 def test_a_busy_port_or_data_folder_gets_a_plain_message(server, tmp_path):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         port = taken.getsockname()[1]
@@ -58,7 +48,7 @@ def test_a_busy_port_or_data_folder_gets_a_plain_message(server, tmp_path):
 
 def test_a_web_process_tells_what_it_lacks(server, tmp_path):
     env = server.env | {"STANCHION_DATA": str(tmp_path), "STANCHION_WEB_PROCESSES": "1"}
-    key = command("keys", "add", "a", env=env).stdout.strip()
+    key = command_here("keys", "add", "a", env=env).stdout.strip()
     web = Process(["web", "--service", "rig", "--port", 0], tmp_path / "web.log", env, "serves")
     try:
         api = Api(web.url, key)

@@ -1,5 +1,7 @@
 """Real `stanchion` processes for tests, and a plain HTTP client for them."""
 
+import gc
+import io
 import json
 import os
 import re
@@ -8,9 +10,12 @@ import subprocess
 import sys
 import time
 from collections import Counter
+from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
+from unittest import mock
 
 import psutil
+import pytest
 import urllib3
 from prometheus_client.parser import text_string_to_metric_families
 
@@ -33,6 +38,22 @@ def until(condition, seconds=30, every=0.05):
 def command(*words, env=None, **options):
     environment = CLEAN_ENVIRONMENT | (env or {})
     return subprocess.run([STANCHION, *map(str, words)], capture_output=True, text=True, env=environment, **options)
+
+
+def command_here(*words, env=None):
+    """Runs a command in this process, which spares the start of Python and of SQLAlchemy."""
+    from stanchion import cli
+
+    with (
+        mock.patch.object(sys, "argv", ["stanchion", *map(str, words)]),
+        mock.patch.dict(os.environ, CLEAN_ENVIRONMENT | (env or {}), clear=True),
+        redirect_stdout(io.StringIO()) as output,
+        redirect_stderr(io.StringIO()) as errors,
+        pytest.raises(SystemExit) as ended,
+    ):
+        cli.main()
+    gc.collect()  # closes the command's connections, as the end of a process would
+    return subprocess.CompletedProcess(words, ended.value.code, output.getvalue(), errors.getvalue())
 
 
 def install_service(folder, name, target):
