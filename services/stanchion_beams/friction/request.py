@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from stanchion.results import Array
 from stanchion.schema import Data, Number, Report, Request, rule
@@ -13,6 +14,7 @@ from stanchion.tables import Spreadsheet
 class Survey:
     """An item of each array for each reading, in rad, m and kN. `k` is None where it is to be found.
 
+    `tendons` are the different pairs of θ and L, and `tendon_of` has the index of each reading's pair.
     `may_have_summary` is true if a row that was read resembles a total or a mean.
     """
 
@@ -20,10 +22,20 @@ class Survey:
     L: Array
     active: Array
     passive: Array
+    tendons: Array
+    tendon_of: NDArray[np.intp]
     k: float | None
     confidence: float
     mu_precision: float
     may_have_summary: bool
+
+    @property
+    def weights(self) -> Array:
+        return self.active / float(self.active.max())
+
+    @property
+    def y(self) -> Array:
+        return np.log(self.active / self.passive)
 
 
 def _force_headers(*ends: str) -> list[str]:
@@ -62,9 +74,9 @@ class FrictionRequest(Request):
         default=None,
         unit="rad/m",
     )
-    confidence = Number("Of the intervals, which are two-sided.", 0.5, 0.9999, default=0.95)
+    confidence = Number("The confidence level of the two-sided intervals.", 0.5, 0.9999, default=0.95)
     mu_precision = Number(
-        "Precision wanted of μ: the widest half-interval at which μ and k count as told apart.",
+        "Required precision of μ: the widest half-interval at which μ and k count as separated.",
         0,
         1,
         default=0.04,
@@ -75,21 +87,26 @@ class FrictionRequest(Request):
     def losses_by_friction(self, data: Data, fault: Report) -> None:
         table = data["readings"].table
         columns = table.whole()
-        active, passive = columns["P_active_kN"], columns["P_passive_kN"]
+        active = columns["P_active_kN"]
+        passive = columns["P_passive_kN"]
         if len(active) < 2:
             fault("readings", "At least two readings are needed, and there is one.")
         for row in np.flatnonzero(passive > active).tolist():
             forces = f"the passive force, {passive[row]:.10g} kN, is above the active one, {active[row]:.10g} kN"
-            fault("readings", f"{table.place(row)}: {forces}. Friction can only lower it.")
+            fault("readings", f"{table.place(row)}: {forces}. Friction can only lower the force.")
 
 
 def survey_from(data: Data) -> Survey:
     columns = data["readings"].table.whole()
+    theta = np.radians(columns["theta_deg"])
+    tendons, tendon_of = np.unique(np.column_stack([theta, columns["length_m"]]), axis=0, return_inverse=True)
     return Survey(
-        theta=np.radians(columns["theta_deg"]),
+        theta=theta,
         L=columns["length_m"],
         active=columns["P_active_kN"],
         passive=columns["P_passive_kN"],
+        tendons=tendons,
+        tendon_of=tendon_of.ravel(),
         k=data.get("k_rad_m"),
         confidence=data["confidence"],
         mu_precision=data["mu_precision"],

@@ -3,33 +3,46 @@
 from pathlib import Path
 
 from stanchion import evidence
-from stanchion.calculation import Calculation, Output, Outputs
-from stanchion_beams import corrections
-from stanchion_beams.push_test import figures
-from stanchion_beams.push_test import request as schemas
-from stanchion_beams.push_test.method import evaluation
+from stanchion.calculation import Calculation, Context
+from stanchion.results import Result
+from stanchion_beams.push_test import report
+from stanchion_beams.push_test.method import evaluation, proven_slip, screening
+from stanchion_beams.push_test.request import PushTestRequest, Series, series_from
 
-_VALUES: Outputs = {
-    "P_mean_kN": "Mean failure load of a connector.",
-    "deviation": "Largest deviation from the mean: as a share of it.",
-    "method": Output("Rule for the characteristic value: minimum or statistical, and null if neither fits.", "string"),
-    "P_Rk_kN": "Characteristic resistance of a connector.",
-    "P_Rd_kN": "Design resistance of a connector.",
-    "delta_uk_mm": "Characteristic slip capacity.",
-}
 
-_SPECIMENS: Outputs = {
-    "specimen": Output("Its number, from 1.", "integer"),
-    "P_max_kN": "Failure load of a connector.",
-    "delta_u_mm": "Slip capacity: the largest slip at which the specimen carries the characteristic load.",
-    "ends_early": Output("Whether the record ends under that load, so that its slip is a lower bound.", "boolean"),
-}
+def solve(series: Series, context: Context) -> Result:
+    """The resistance and the slip capacity of one connector, with the findings about the records."""
+    working = context.working
+    n = series.n_connectors
+    records, findings = screening.read(series, context)
+    loads = evaluation.failure_loads(records, n, working)
+    mean, deviation = evaluation.scatter(len(loads), working)
+    method, enough = evaluation.characteristic_resistance(len(loads), working)
+    values = dict.fromkeys(report.VALUES) | {"P_mean_kN": mean, "deviation": deviation, "method": method}
 
-_CURVES = Output(
-    "What the figure draws: each specimen's P_kN on one connector and its slip_mm, in time order. A long record is "
-    "thinned, with its extremes kept.",
-    "array",
-)
+    capacities = []
+    if method:
+        values["P_Rk_kN"] = working["P_Rk"]
+        values["P_Rd_kN"] = evaluation.design_resistance(series, working)
+        capacities = evaluation.slip_capacities(records, working)
+        values["delta_uk_mm"], ductility = evaluation.ductility(capacities, working)
+        checks = [enough, ductility]
+        if ductility.verdict == "pass":
+            checks += proven_slip.checks(records, working)
+    else:
+        checks = [enough, *evaluation.brittle_at_any_load(records, working)]
+
+    result = Result(
+        checks + evidence.checks_of(findings),
+        values,
+        {"specimens": report.specimen_table(loads, capacities)},
+        report.warnings(series.tables, records, capacities),
+        report.ASSUMPTIONS,
+        report.NOT_CHECKED,
+        extra={"curves": report.curves(records, capacities, n)},
+    )
+    return evidence.with_acceptance(result, series.accepted)
+
 
 PUSH_TEST = Calculation(
     name="beams/push-test",
@@ -37,15 +50,15 @@ PUSH_TEST = Calculation(
     standard=evaluation.CLAUSE,
     description="Gives a connector's characteristic and design resistance and its slip capacity, from the load-slip "
     "records of a series of push tests.",
-    schema=schemas.PushTestRequest(),
-    build=schemas.series_from,
-    solve=evaluation.solve,
+    schema=PushTestRequest(),
+    build=series_from,
+    solve=solve,
     example_file=Path(__file__).parents[1] / "examples" / "push_test.json",
-    values=_VALUES,
-    tables={"specimens": _SPECIMENS},
+    values=report.VALUES,
+    tables={"specimens": report.SPECIMENS},
     check_keys=evidence.CHECK_KEYS,
-    result_keys={"curves": _CURVES, **evidence.RESULT_KEYS},
-    figures=figures.plots,
-    listings=figures.listings,
-    corrections=corrections.OF_PUSH_TEST,
+    result_keys={"curves": report.CURVES, **evidence.RESULT_KEYS},
+    figures=report.plots,
+    listings=report.listings,
+    corrections=report.CORRECTIONS,
 )

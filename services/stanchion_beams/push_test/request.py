@@ -3,11 +3,38 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+import numpy as np
+
 from stanchion.calculation import QUICK_SECONDS
 from stanchion.evidence import Accepted
 from stanchion.schema import Count, Data, Group, Items, Number, Report, Request, Schema, rule
-from stanchion.tables import Form, Measurements, Table
-from stanchion_beams.push_test.method.records import FORCE, SLIP, TIME, fault_of
+from stanchion.tables import Column, Columns, Form, Measurements, Table
+from stanchion.tables.columns import vocabulary
+
+_TRAVEL = (
+    *("displacement", "extension", "position", "travel", "weg", "verschiebung", "pomeranje", *vocabulary.MACHINE),
+    *("axialdisplacement", "compressivedisplacement", "compressiveextension", "standardweg", "traversenweg"),
+)
+
+TIME = Column("time_s", "Time.", vocabulary.TIME)
+FORCE = Column(
+    "force_kN",
+    "Force on the whole specimen, of either sign.",
+    (*vocabulary.FORCE, "sila"),
+    unlike=("stud", "connector", "dübel"),
+)
+SLIP = Column(
+    "slip_mm",
+    "Slip between the steel and the slabs, of either sign, from zero before the first loading.",
+    ("slip", "schlupf", "klizanje", "lvdt"),
+    channels=True,
+    aliases=_TRAVEL,
+    unlike=("uplift", "separation", "lateral", "transverse", "abheb", "odvajanje"),
+    machine=vocabulary.MACHINE,
+    sensors=vocabulary.SENSORS,
+)
+
+_LEAST_FORCE_KN = 1e-6
 
 
 @dataclass(frozen=True)
@@ -20,6 +47,14 @@ class Series:
     f_ut: float
     gamma_V: float
     accepted: tuple[Mapping[str, str], ...]
+
+
+def fault_of(columns: Columns) -> str | None:
+    """The reason why the columns are not a load-slip record, if there is one."""
+    force = columns[FORCE.name]
+    if len(force) < 2:
+        return "A load-slip record needs at least two rows."
+    return "The force is zero in every row. Check its column." if np.abs(force).max() < _LEAST_FORCE_KN else None
 
 
 class _Specimen(Schema):
@@ -41,7 +76,7 @@ class _Specimen(Schema):
 
 class PushTestRequest(Request):
     specimens = Items(
-        "Nominally identical. Three are needed, or six if they scatter.",
+        "The specimens must be nominally identical. Three are needed, or six if their failure loads scatter.",
         Group("A specimen.", _Specimen),
         1,
         100,

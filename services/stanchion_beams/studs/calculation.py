@@ -2,26 +2,31 @@
 
 from pathlib import Path
 
-from stanchion.calculation import Calculation, Output, Outputs
+from stanchion.calculation import Calculation, Context
 from stanchion.engineering.standards import EC4
-from stanchion_beams import corrections
-from stanchion_beams.studs import request as schemas
-from stanchion_beams.studs.method import resistance
-from stanchion_beams.studs.report import figures
+from stanchion.results import Result
+from stanchion_beams.studs.method import resistance, scope
+from stanchion_beams.studs.report import figures, notes
+from stanchion_beams.studs.request import Studs, StudsRequest, studs_from
 
-_VALUES: Outputs = {
-    "P_Rd_steel_kN": "Resistance of the shank.",
-    "alpha": "Factor for a short stud.",
-    "P_Rd_concrete_kN": "Resistance of the concrete.",
-    "P_Rd_solid_kN": "Resistance before the sheeting's factor: the smaller of the two. Only with sheeting.",
-    "k_l": "Factor for parallel ribs: null outside its limits.",
-    "k_t_max": "Upper limit of the factor for transverse ribs: null outside its limits.",
-    "k_t": "Factor for transverse ribs: null outside its limits.",
-    "P_Rd_kN": "Resistance of one stud: with the sheeting's factor, and null where there is none.",
-    "alpha_G": "Factor for close rows: 1 if they are not close, and null if no model covers them.",
-    "P_Rd_G_kN": "Resistance of the group: null if it is out of scope.",
-    "ductile": Output("Ductile by its height: whether that is at least 4 d, or 4 d_G where d_G is used.", "boolean"),
-}
+
+def solve(studs: Studs, context: Context) -> Result:
+    """The resistance of one stud and of the group. A group that is out of scope has no resistance."""
+    working = context.working
+    outside_sheeting = scope.of_the_sheeting(studs)
+    checks = scope.of_the_studs(studs) + outside_sheeting
+    resistance.record_inputs(studs, working)
+    values = resistance.in_solid_slab(studs, working)
+    if studs.sheeting:
+        values |= resistance.in_sheeting(studs, studs.sheeting, not outside_sheeting, working)
+    values["alpha_G"] = resistance.group_factor(studs, working)
+    values["P_Rd_G_kN"] = None if checks else resistance.of_group(studs, working)
+    if studs.V_Ed is not None and not checks:
+        shear = resistance.shear_check(studs, studs.V_Ed, working)
+        checks = [shear, *scope.of_the_group_model(studs, working)] if shear.verdict == "pass" else [shear]
+    values["ductile"] = studs.is_as_tall_as(4)
+    return Result(checks, values, {}, notes.warnings(studs), notes.assumptions(studs), notes.not_checked(studs))
+
 
 STUDS = Calculation(
     name="beams/studs",
@@ -29,13 +34,13 @@ STUDS = Calculation(
     standard=f"{EC4} 6.6.3 and 6.6.4",
     description="Gives the shear resistance of a headed stud or a group of them, in a solid slab or in profiled "
     "sheeting.",
-    schema=schemas.StudsRequest(),
-    build=schemas.studs_from,
-    solve=resistance.solve,
+    schema=StudsRequest(),
+    build=studs_from,
+    solve=solve,
     example_file=Path(__file__).parents[1] / "examples" / "studs.json",
-    values=_VALUES,
-    figures=figures.plots,
+    values=notes.VALUES,
+    figures=lambda request, _result: {"studs": figures.sketch(request)},
     listings=figures.listings,
     sketch=figures.sketch,
-    corrections=corrections.OF_STUDS,
+    corrections=notes.CORRECTIONS,
 )

@@ -5,10 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from stanchion import evidence
+from stanchion.calculation import Context
 from stanchion.evidence import Channel, Finding
 from stanchion.results import Array
 from stanchion.tables import Columns, Table
-from stanchion_beams.push_test.method.records import FORCE, SLIP, Record, direction
+from stanchion_beams.push_test.method.records import Record, direction, record_from
+from stanchion_beams.push_test.request import FORCE, SLIP, Series, fault_of
 
 _LOADED = 0.6
 """Below this share of its peak force, a specimen is being preloaded or has failed."""
@@ -20,10 +22,27 @@ _PLAUSIBLE_CONNECTOR_KN = (0.5, 5000.0)
 _MOST_SLIP_MM = 100.0
 
 
-def screened(columns: Columns, specimen: str) -> tuple[Columns, list[Finding]]:
-    """The columns without overflow markers and spikes, and the doubts about those. `specimen` names the record."""
-    force, doubts = evidence.without_markers(Channel(FORCE.name, columns[FORCE.name], specimen))
-    force, at_ends = _without_end_spikes(force, _raised_ends(force.values), 0.0)
+def read(series: Series, context: Context) -> tuple[list[Record], list[Finding]]:
+    """The records without their spikes and overflow markers, and the faults of their channels."""
+    tables = {f"specimen_{number}": table for number, table in enumerate(series.tables, 1)}
+    records = []
+    findings = []
+    for index, (specimen, table) in enumerate(tables.items()):
+        columns = table.whole(context.part(index, len(tables)))
+        if cause := fault_of(columns):
+            raise table.invalid(cause)
+        columns, outliers = _screened(columns, specimen)
+        if cause := fault_of(columns):
+            raise table.invalid(f"Spikes and overflow markers are left out. {cause}")
+        records.append(record_from(columns))
+        findings += outliers + _other_faults(records[-1], table, specimen, series.n_connectors)
+    return records, findings + evidence.used_twice(tables)
+
+
+def _screened(columns: Columns, specimen: str) -> tuple[Columns, list[Finding]]:
+    """The columns without overflow markers and spikes, and the findings about those. `specimen` names the record."""
+    force, findings = evidence.without_markers(Channel(FORCE.name, columns[FORCE.name], specimen))
+    force, at_ends = _without_end_spikes(force, *_raised_ends(force.values), least=0.0)
     smooth = evidence.without_spikes(force)[0].values
     sign = direction(smooth)
     peak = float(np.abs(smooth).max())
@@ -32,21 +51,21 @@ def screened(columns: Columns, specimen: str) -> tuple[Columns, list[Finding]]:
     is_harmless = is_low & (sign * force.values >= -_MOST_AT_REST * peak)
     is_event = is_harmless & (smooth != force.values)
     force, spikes = evidence.without_spikes(force, natural=is_harmless)
-    doubts += at_ends + spikes
+    findings += at_ends + spikes
 
     found = {FORCE.name: force.values}
     has_failed = np.arange(len(smooth)) >= _loaded_rows(sign * force.values)
     for name in SLIP.names:
         if name in columns:
             slip, markers = evidence.without_markers(Channel(name, columns[name], specimen))
-            slip, at_ends = _without_end_spikes(slip, (False, not has_failed[-1]), _LEAST_SLIP_SPIKE_MM)
+            slip, at_ends = _without_end_spikes(slip, False, not has_failed[-1], _LEAST_SLIP_SPIKE_MM)
             slip, spikes = evidence.without_spikes(slip, least=_LEAST_SLIP_SPIKE_MM, natural=is_event | has_failed)
             found[name] = slip.values
-            doubts += markers + at_ends + spikes
-    return found, doubts
+            findings += markers + at_ends + spikes
+    return found, findings
 
 
-def doubts(record: Record, table: Table, specimen: str, n_connectors: int) -> list[Finding]:
+def _other_faults(record: Record, table: Table, specimen: str, n_connectors: int) -> list[Finding]:
     """The other faults of the record, which was read from this `table` and has been screened."""
     names = [name for name in SLIP.names if name in table.names]
     slips = [Channel(name, values, specimen) for name, values in zip(names, record.channels, strict=True)]
@@ -69,17 +88,17 @@ def _raised_ends(force: Array) -> tuple[bool, bool]:
     return bool(size[0] > max(least, size[2])), bool(size[-1] > max(least, size[-3]))
 
 
-def _without_end_spikes(channel: Channel, ends: tuple[bool, bool], least: float) -> tuple[Channel, list[Finding]]:
-    """Takes out a jump in the first or the last rows, at those of the two `ends` that are true."""
-    doubts: list[Finding] = []
-    if ends[0]:
-        channel, doubts = evidence.without_first_spike(channel, least=least)
-    if ends[1]:
+def _without_end_spikes(channel: Channel, first: bool, last: bool, least: float) -> tuple[Channel, list[Finding]]:
+    """Removes a spike from the `first` rows and from the `last` rows, where that argument is true."""
+    findings: list[Finding] = []
+    if first:
+        channel, findings = evidence.without_first_spike(channel, least=least)
+    if last:
         backwards, spikes = evidence.without_first_spike(channel.with_values(channel.values[::-1]), least=least)
         channel = channel.with_values(backwards.values[::-1])
-        last = len(channel.values) - 1
-        doubts += [replace(own, rows=[(last - end, last - start) for start, end in own.rows]) for own in spikes]
-    return channel, doubts
+        end = len(channel.values) - 1
+        findings += [replace(spike, rows=[(end - high, end - low) for low, high in spike.rows]) for spike in spikes]
+    return channel, findings
 
 
 def _loaded_rows(force: Array) -> int:
@@ -108,8 +127,8 @@ def _of_slips(slips: list[Channel], record: Record) -> list[Finding]:
     count = _loaded_rows(record.force)
     found = []
     live = []
-    for whole in slips:
-        slip = whole.with_values(whole.values[:count])
+    for channel in slips:
+        slip = channel.with_values(channel.values[:count])
         if dead := evidence.dead(slip):
             found += dead
             continue

@@ -8,8 +8,7 @@ import numpy as np
 from stanchion.figures import Area, Arrow, Axis, Line, Listing, Mark, Note, Plot, Point, Symbols
 from stanchion.results import Array
 from stanchion.schema import Data
-from stanchion_beams.studs.inputs import Sheeting, Studs
-from stanchion_beams.studs.request import studs_from
+from stanchion_beams.studs.request import Sheeting, Studs, studs_from
 
 _MOST_DRAWN = 5
 
@@ -26,12 +25,9 @@ _LISTED = {
 
 
 def listings(given: Data, result: Data) -> list[Listing]:
+    """The resistances and factors, for the sheet's first page."""
     shown = {header: result["values"][key] for key, header in _LISTED.items() if key in result["values"]}
     return [Listing("Design resistance", list(shown), [list(shown.values())])]
-
-
-def plots(given: Data, result: Data) -> dict[str, Plot]:
-    return {"studs": sketch(given)}
 
 
 class _View(NamedTuple):
@@ -44,31 +40,32 @@ class _View(NamedTuple):
 
 
 def sketch(given: Data) -> Plot:
+    """The two views, one above the other."""
     studs = studs_from(given)
-    views, h_p = _views(studs), studs.sheeting.h_p if studs.sheeting else 0
-    half, top = max(_half_width(studs, view) for view in views), max(studs.h_sc, h_p) + studs.d
+    across, along = _views(studs)
+    half = max(_half_width(studs, across), _half_width(studs, along))
+    top = max(studs.h_sc, studs.sheeting.h_p if studs.sheeting else 0) + studs.d
     line = max(half / 7, top / 4.5)  # the room for a line of text
     step = top + _flange(studs) + 3.8 * line
-    marks = [mark for k, view in enumerate(views) for mark in _drawn(studs, view, -k * step, top, line)]
+    marks = _drawn(studs, across, 0, top, line) + _drawn(studs, along, -step, top, line)
     reach = max(half + 2.2 * line, 6 * line)
-    x, y = Axis(low=-reach, high=reach), Axis(low=-step - _flange(studs) - 1.6 * line, high=top + 2.2 * line)
-    caption = "In mm. The slab's depth, the flange, the heads and the ribs' slopes are only indicated."
-    caption += f" At most {_MOST_DRAWN} studs are drawn each way." * (max(studs.n_r, studs.n_c) > _MOST_DRAWN)
-    return Plot("The studs", x, y, marks, caption, to_scale=True)
+    y = Axis(low=-step - _flange(studs) - 1.6 * line, high=top + 2.2 * line)
+    caption = "Sizes are in mm. The slab's depth, the flange, the heads and the ribs' slopes are only indicated."
+    if max(studs.n_r, studs.n_c) > _MOST_DRAWN:
+        caption += f" At most {_MOST_DRAWN} studs are drawn each way."
+    return Plot("The studs", Axis(low=-reach, high=reach), y, marks, caption, to_scale=True)
 
 
 def _views(studs: Studs) -> tuple[_View, _View]:
     """Rows that are too close for a rib each are drawn over one."""
-    across, along = _spaced(studs.n_c, studs.e_t), _spaced(studs.n_r, studs.e_l)
-    one, none = np.zeros(1), np.zeros(0)
-    if studs.sheeting and studs.sheeting.is_transverse:
-        ribs = none, along if studs.e_l > studs.sheeting.b_0 else one
-    else:
-        ribs = one if studs.sheeting else none, none
-    return (
-        _View(f"Across the beam: {studs.n_c} in a row", "e_t", across, ribs[0]),
-        _View(f"Along the beam: {studs.n_r} row{'s' * (studs.n_r > 1)}", "e_l", along, ribs[1]),
-    )
+    rows = "1 row" if studs.n_r == 1 else f"{studs.n_r} rows"
+    across = _View(f"Across the beam: {studs.n_c} in a row", "e_t", _spaced(studs.n_c, studs.e_t), np.zeros(0))
+    along = _View(f"Along the beam: {rows}", "e_l", _spaced(studs.n_r, studs.e_l), np.zeros(0))
+    if not studs.sheeting:
+        return across, along
+    if studs.sheeting.is_transverse:
+        return across, along._replace(ribs=along.places if studs.e_l > studs.sheeting.b_0 else np.zeros(1))
+    return across._replace(ribs=np.zeros(1)), along
 
 
 def _spaced(count: int, spacing: float) -> Array:
@@ -87,8 +84,11 @@ def _half_width(studs: Studs, view: _View) -> float:
 
 
 def _drawn(studs: Studs, view: _View, base: float, top: float, line: float) -> list[Mark]:
-    """With the top of the flange at the height `base`."""
-    half, flange, sheeting, places = _half_width(studs, view), _flange(studs), studs.sheeting, view.places
+    """The marks of one view, with the top of the flange at the height `base`."""
+    half = _half_width(studs, view)
+    flange = _flange(studs)
+    sheeting = studs.sheeting
+    places = view.places
     x, y = _soffit(half, view.ribs, sheeting) if sheeting and len(view.ribs) else ([-half, half], [0.0, 0.0])
 
     def dimension(name: str, tail: Point, head: Point) -> Arrow:
@@ -104,9 +104,10 @@ def _drawn(studs: Studs, view: _View, base: float, top: float, line: float) -> l
     if sheeting:
         marks.append(Line(x, base + np.array(y), "Sheeting" + (f", {sheeting.t:g} mm" if sheeting.t else ""), 1))
     if sheeting and len(view.ribs):
-        start, level, side = view.ribs[0] - sheeting.b_0 / 2, -flange - 1.1 * line, half + 1.2 * line
+        start = view.ribs[0] - sheeting.b_0 / 2
+        level = -flange - 1.1 * line
         marks.append(dimension("b_0", (start, level), (start + sheeting.b_0, level)))
-        marks.append(dimension("h_p", (side, 0), (side, sheeting.h_p)))
+        marks.append(dimension("h_p", (half + 1.2 * line, 0), (half + 1.2 * line, sheeting.h_p)))
     elif sheeting:
         marks.append(Line([-half, half], [base + sheeting.h_p] * 2, "", 1, dash="dashed", thin=True))
     if len(places) > 1:
@@ -115,14 +116,15 @@ def _drawn(studs: Studs, view: _View, base: float, top: float, line: float) -> l
 
 
 def _soffit(half: float, ribs: Array, sheeting: Sheeting) -> tuple[list[float], list[float]]:
-    h_p, side = sheeting.h_p, sheeting.b_0 / 2
+    h_p = sheeting.h_p
+    side = sheeting.b_0 / 2
     slope = min(0.2 * h_p, 0.3 * side, *(np.diff(ribs[:2]) / 2 - side))
     x = [rib + offset for rib in ribs for offset in (-side - slope, -side + slope, side - slope, side + slope)]
     return [-half, *x, half], [h_p, *[h_p, 0, 0, h_p] * len(ribs), h_p]
 
 
 def _stud(studs: Studs, place: float, base: float) -> Area:
-    shank, head, h = studs.d / 2, 0.75 * studs.d, studs.h_sc
-    neck = h - min(0.45 * studs.d, h / 2)
-    x, y = np.array([shank, shank, head, head]), np.array([0, neck, neck, h])
+    neck = studs.h_sc - min(0.45 * studs.d, studs.h_sc / 2)
+    x = studs.d * np.array([0.5, 0.5, 0.75, 0.75])
+    y = np.array([0, neck, neck, studs.h_sc])
     return Area(place + np.append(x, -x[::-1]), base + np.append(y, y[::-1]), f"Studs Ø{studs.d:g}", "steel")

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from stanchion.engineering.concrete import mean_strength, tensile_strength
+from stanchion.engineering.concrete import tensile_strength, tensile_strength_formula
 from stanchion.engineering.standards import EC2
+from stanchion.formulas import evaluate
 from stanchion.results import Check, is_within
 from stanchion.working import SOLVED, Working
 from stanchion_beams.tendon.method.concrete_stress import Stages, Stresses
@@ -16,24 +17,12 @@ _TRANSFER = f"{EC2} (5.42)"
 _CREEP = f"{EC2} 7.2(3)"
 _TABLE = f"{EC2} Table 3.1"
 _SHARE_AT_TRANSFER = 0.6
-_SHARE_FOR_CREEP = 0.45
-_WEAKEST_CLASS = 12
-_STRONGEST_CLASS = 90
 _MOST_TENSION = 10
 """No concrete has this tensile strength, in MPa."""
 
 
-class Limits(NamedTuple):
-    """The characteristic strengths at 28 days and at stressing, and the largest compression at each stage."""
-
-    f_ck: float
-    f_ck_t0: float
-    transfer: float
-    creep: float
-
-
 @dataclass(frozen=True)
-class Findings:
+class Assessment:
     """What the concrete adds to the result. `f_ck_t0_min` is the least strength at stressing, in MPa."""
 
     checks: list[Check] = field(default_factory=list)
@@ -42,7 +31,7 @@ class Findings:
 
 
 class _Place(NamedTuple):
-    """A section at `x` m. At this stage or an earlier one, the request proves that it `cracks`, or it `may_crack`."""
+    """A section at `x` m. The request proves that it `cracks` by this stage, or the estimate says it `may_crack`."""
 
     x: float
     stresses: Stresses
@@ -61,26 +50,20 @@ class _Stage(NamedTuple):
     places: list[_Place]
 
 
-def limits(tendon: Tendon, member: Member, working: Working) -> Limits:
-    """A strength that the request does not give is estimated from the moduli, by Table 3.1 and (3.5)."""
-    step = working.step
+def limits(tendon: Tendon, working: Working) -> None:
+    """The limits on compression in MPa, (5.42) and 7.2(3). A missing strength is estimated by Table 3.1 and (3.5)."""
     if tendon.f_ck is None:
-        f_ck = min(max(10 * math.pow(member.E_cm / 22000, 1 / 0.3) - 8, _WEAKEST_CLASS), _STRONGEST_CLASS)
-        formula = f"min(max(10*(E_cm/22000)^(1/0.3) - 8, {_WEAKEST_CLASS}), {_STRONGEST_CLASS})"
-        step("f_ck", "Strength of the concrete, estimated from its modulus", formula, f_ck, "MPa", _TABLE)
+        formula = "min(max(10*(E_cm/22000)^(1/0.3) - 8, 12), 90)"
+        working.compute("f_ck", "Strength of the concrete, estimated from its modulus", formula, "MPa", _TABLE)
     else:
-        f_ck = working.given("f_ck", "Strength of the concrete", tendon.f_ck, "MPa")
+        working.given("f_ck", "Strength of the concrete", tendon.f_ck, "MPa")
     if tendon.f_ck_t0 is None:
-        f_ck_t0 = min(max(mean_strength(f_ck) * math.pow(member.E_cm_t0 / member.E_cm, 1 / 0.3) - 8, 0), f_ck)
         formula = "min(max((f_ck + 8)*(E_cm_t0/E_cm)^(1/0.3) - 8, 0), f_ck)"
-        step("f_ck_t0", "Strength at stressing, from the two moduli", formula, f_ck_t0, "MPa", f"{EC2} (3.5)")
+        working.compute("f_ck_t0", "Strength at stressing, from the two moduli", formula, "MPa", f"{EC2} (3.5)")
     else:
-        f_ck_t0 = working.given("f_ck_t0", "Strength at stressing", tendon.f_ck_t0, "MPa")
-    transfer = _SHARE_AT_TRANSFER * f_ck_t0
-    step("sigma_t0_lim", "Compression limit at transfer", f"{_SHARE_AT_TRANSFER}*f_ck_t0", transfer, "MPa", _TRANSFER)
-    creep = _SHARE_FOR_CREEP * f_ck
-    step("sigma_qp_lim", "Compression limit for linear creep", f"{_SHARE_FOR_CREEP}*f_ck", creep, "MPa", _CREEP)
-    return Limits(f_ck, f_ck_t0, transfer, creep)
+        working.given("f_ck_t0", "Strength at stressing", tendon.f_ck_t0, "MPa")
+    working.compute("sigma_t0_lim", "Compression limit at transfer", f"{_SHARE_AT_TRANSFER}*f_ck_t0", "MPa", _TRANSFER)
+    working.compute("sigma_qp_lim", "Compression limit for linear creep", "0.45*f_ck", "MPa", _CREEP)
 
 
 def missing_data(reason: str) -> Check:
@@ -88,33 +71,33 @@ def missing_data(reason: str) -> Check:
     return Check.condition("concrete_data", "Data for the concrete's stress", _TRANSFER, reason)
 
 
-def against_given_strength(member: Member, found: Sequence[Stages], allowed: Limits, working: Working) -> Findings:
-    """Both limits. Where they hold, a further check is listed if the stresses could be higher than calculated."""
-    stages = _stages(member, found, allowed, working)
-    least = _least_strength(found, allowed, working)
+def against_given_strength(member: Member, found: Sequence[Stages], working: Working) -> Assessment:
+    """The checks of (5.42) and 7.2(3). If both pass, a further check is listed where the stress may be higher."""
+    stages = _stages(member, found, working)
+    least = least_strength(found, working)
     checks = []
     for stage in stages:
         place = max(stage.places, key=lambda place: place.stresses.compression)
         title = f"{stage.title}, at {place.x:g} m"
-        reason = "By its modulus at stressing, the concrete has no strength yet. Give f_ck_t0_MPa, or stress it later."
+        reason = "The modulus at stressing gives the concrete no strength. Give f_ck_t0_MPa, or stress later."
         demand = place.stresses.compression
         checks.append(Check.resistance(stage.id, title, stage.clause, demand, stage.limit, "MPa", reason=reason))
     if any(check.verdict == "fail" for check in checks):
-        return Findings(checks, {}, least)
+        return Assessment(checks, {}, least)
     if cracks := _cracks_beyond_limit(stages, is_proven=True):
         reason = " ".join([*cracks, "Check the cracked section with its true shape and its reinforcement."])
         checks.append(Check.condition("uncracked", "The section is uncracked", f"{EC2} 7.1(2)", reason, "out_of_scope"))
-    if doubts := _doubts(stages):
-        checks.append(missing_data(" ".join([*doubts, _to_decide(member)])))
-    return Findings(checks, _bounded_cracks(stages), least)
+    if estimates := _estimates_beyond_limit(stages):
+        checks.append(missing_data(" ".join([*estimates, _to_decide(member)])))
+    return Assessment(checks, _bounded_cracks(stages), least)
 
 
-def against_the_modulus(member: Member, found: Sequence[Stages], estimated: Limits, working: Working) -> Findings:
-    """For a request without a strength: a stress that may be above a limit that the modulus suggests gives a warning.
+def against_the_modulus(member: Member, found: Sequence[Stages], working: Working) -> Assessment:
+    """Without a given strength, a warning if a stress may be above the limit for the estimated strength.
 
-    The pass is withheld too, unless only the cautious estimate at assumed faces is too high.
+    An `incomplete` check is listed too, unless only the cautious estimate at assumed faces is too high.
     """
-    stages = _stages(member, found, estimated, working)
+    stages = _stages(member, found, working)
     shown = []
     for stage in stages:
         place = max(stage.places, key=lambda place: place.stresses.likely_compression)
@@ -123,48 +106,43 @@ def against_the_modulus(member: Member, found: Sequence[Stages], estimated: Limi
                 f"At {place.x:g} m the compression {stage.when} reaches {place.stresses.likely_compression:.3g} MPa, "
                 f"and the limit is {stage.limit:.3g} MPa."
             )
-    findings = shown or _cracks_beyond_limit(stages, is_proven=True) + _doubts(stages)
+    findings = shown or _cracks_beyond_limit(stages, is_proven=True) + _estimates_beyond_limit(stages)
     if not findings:
-        return Findings([], _bounded_cracks(stages))
+        return Assessment([], _bounded_cracks(stages))
     opening = (
         f"The concrete's stress {'is' if shown else 'may be'} high for its modulus, which suggests an f_ck of about "
-        f"{estimated.f_ck:.0f} MPa."
+        f"{working['f_ck']:.0f} MPa."
     )
     message = " ".join([opening, *findings, _to_decide(member, "f_ck_MPa")])
-    return Findings([missing_data(message)] if shown or member.faces else [], {"concrete_stress": message})
+    return Assessment([missing_data(message)] if shown or member.faces else [], {"concrete_stress": message})
 
 
-def _stages(member: Member, found: Sequence[Stages], allowed: Limits, working: Working) -> list[_Stage]:
+def _stages(member: Member, found: Sequence[Stages], working: Working) -> list[_Stage]:
     """A section cracks where its tension is above f_ctm, by 7.1(2). Once cracked, it carries no tension later."""
     working.section("Tensile strength of the concrete")
-    f_ctm_t0 = _tensile_strength("f_ctm_t0", "Tensile strength at stressing", "f_ck_t0", allowed.f_ck_t0, working)
-    f_ctm = _tensile_strength("f_ctm", "Tensile strength at 28 days", "f_ck", allowed.f_ck, working)
+    formula = tensile_strength_formula(working["f_ck_t0"], "f_ck_t0")
+    f_ctm_t0 = working.compute("f_ctm_t0", "Tensile strength at stressing", formula, "MPa", _TABLE)
+    formula = tensile_strength_formula(working["f_ck"])
+    f_ctm = working.compute("f_ctm", "Tensile strength at 28 days", formula, "MPa", _TABLE)
     early = []
     late = []
     for section, (transfer, permanent) in zip(member.sections, found, strict=True):
-        first = _Place(
-            section.x, transfer, _exceeds(transfer.tension, f_ctm_t0), _exceeds(transfer.cautious_tension, f_ctm_t0)
-        )
-        cracks = _exceeds(permanent.tension, 0 if first.cracks else f_ctm)
-        may_crack = _exceeds(permanent.cautious_tension, 0 if first.may_crack else f_ctm)
-        early.append(first)
+        cracks = _exceeds(transfer.tension, f_ctm_t0)
+        may_crack = _exceeds(transfer.cautious_tension, f_ctm_t0)
+        early.append(_Place(section.x, transfer, cracks, may_crack))
+        cracks = _exceeds(permanent.tension, 0 if cracks else f_ctm)
+        may_crack = _exceeds(permanent.cautious_tension, 0 if may_crack else f_ctm)
         late.append(_Place(section.x, permanent, cracks, may_crack))
     title = "Compression in the concrete"
+    in_service = "under the quasi-permanent load"
     return [
-        _Stage("concrete_transfer", f"{title} at transfer", _TRANSFER, "at transfer", allowed.transfer, early),
-        _Stage(
-            "linear_creep", f"{title} for linear creep", _CREEP, "under the quasi-permanent load", allowed.creep, late
-        ),
+        _Stage("concrete_transfer", f"{title} at transfer", _TRANSFER, "at transfer", working["sigma_t0_lim"], early),
+        _Stage("linear_creep", f"{title} for linear creep", _CREEP, in_service, working["sigma_qp_lim"], late),
     ]
 
 
 def _exceeds(stress: float, limit: float) -> bool:
     return not is_within(stress, -math.inf, limit)
-
-
-def _tensile_strength(symbol: str, title: str, of: str, f_ck: float, working: Working) -> float:
-    formula = f"0.3*{of}^(2/3)" if f_ck <= 50 else f"2.12*ln(1 + ({of} + 8)/10)"
-    return working.step(symbol, title, formula, tensile_strength(f_ck), "MPa", _TABLE)
 
 
 def _most_cracked(places: Sequence[_Place]) -> _Place | None:
@@ -204,8 +182,8 @@ def _bounded_cracks(stages: Sequence[_Stage]) -> dict[str, str]:
     return {"cracked": " ".join([*findings, condition])}
 
 
-def _doubts(stages: Sequence[_Stage]) -> list[str]:
-    """Where the cautious estimate, uncracked or else cracked, is above a limit."""
+def _estimates_beyond_limit(stages: Sequence[_Stage]) -> list[str]:
+    """A sentence for each stage at which the cautious estimate, uncracked or else cracked, is above its limit."""
     findings = []
     for stage in stages:
         place = max(stage.places, key=lambda place: place.stresses.cautious_compression)
@@ -224,37 +202,35 @@ def _to_decide(member: Member, *also: str) -> str:
     return f"To decide, give {', and '.join(missing)}."
 
 
-def _least_strength(found: Sequence[Stages], allowed: Limits, working: Working) -> float | None:
-    """The least f_ck(t0) at which the cautious estimate holds at transfer, or None if no strength is enough.
+def least_strength(found: Sequence[Stages], working: Working) -> float | None:
+    """The least f_ck(t0) in MPa for which the cautious estimate meets (5.42), or None if no strength is enough.
 
     Each section must either stay uncracked, or keep both limits when it is cracked.
     """
     compression = 0.0
     tension = 0.0
     for transfer, permanent in found:
-        if_cracked = (
-            math.inf if _exceeds(permanent.cracked_compression, allowed.creep) else transfer.cracked_compression
-        )
-        if if_cracked / _SHARE_AT_TRANSFER < _strength_for(transfer.cautious_tension)[0]:
+        fails_later = _exceeds(permanent.cracked_compression, working["sigma_qp_lim"])
+        if_cracked = math.inf if fails_later else transfer.cracked_compression
+        if if_cracked / _SHARE_AT_TRANSFER < _strength_for(transfer.cautious_tension):
             compression = max(compression, if_cracked)
         else:
             compression = max(compression, transfer.cautious_compression)
             tension = max(tension, transfer.cautious_tension)
-    for_tension, formula = _strength_for(tension)
-    if math.isinf(for_tension):
+    if tension > _MOST_TENSION:
         return None
     working.section("Least strength at stressing")
     source = "The sections above"
-    working.step("sigma_c_req", "Largest compression that it must carry", SOLVED, compression, "MPa", source)
-    working.step("sigma_t_req", "Largest tension that must not crack it", SOLVED, tension, "MPa", source)
-    least = max(compression / _SHARE_AT_TRANSFER, for_tension)
-    formula = f"max(sigma_c_req/{_SHARE_AT_TRANSFER}, {formula})"
-    return working.step("f_ck_t0_min", "Least strength at stressing", formula, least, "MPa", f"{_TRANSFER}, Table 3.1")
+    working.step("sigma_c_req", "Largest compression that must be carried", SOLVED, compression, "MPa", source)
+    working.step("sigma_t_req", "Largest tension that must cause no crack", SOLVED, tension, "MPa", source)
+    formula = f"max(sigma_c_req/{_SHARE_AT_TRANSFER}, {_strength_formula(tension)})"
+    return working.compute("f_ck_t0_min", "Least strength at stressing", formula, "MPa", f"{_TRANSFER}, Table 3.1")
 
 
-def _strength_for(tension: float) -> tuple[float, str]:
-    """The f_ck whose f_ctm is this tension, by Table 3.1, and its formula."""
-    if tension <= tensile_strength(50):
-        return math.pow(max(tension, 0) / 0.3, 1.5), "(sigma_t_req/0.3)^1.5"
-    strength = 10 * math.exp(tension / 2.12) - 18 if tension <= _MOST_TENSION else math.inf
-    return strength, "10*exp(sigma_t_req/2.12) - 18"
+def _strength_formula(tension: float) -> str:
+    """The formula of the f_ck whose f_ctm is this tension, by Table 3.1."""
+    return "(sigma_t_req/0.3)^1.5" if tension <= tensile_strength(50) else "10*exp(sigma_t_req/2.12) - 18"
+
+
+def _strength_for(tension: float) -> float:
+    return evaluate(_strength_formula(tension), sigma_t_req=max(tension, 0)) if tension <= _MOST_TENSION else math.inf

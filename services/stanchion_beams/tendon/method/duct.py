@@ -10,13 +10,19 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from operator import attrgetter
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
+from stanchion.formulas import evaluate
+from stanchion.results import Array
+
+RISE = "mu*(theta_{i}*(pi/180) + k*L_{i})"
+"""The rise of g in segment i."""
+
 
 class Segment(NamedTuple):
-    """Its angle, in degrees, is spread evenly over its length, in m."""
+    """A `length` in m, over which the angle `theta` in degrees is spread evenly."""
 
     length: float
     theta: float
@@ -40,14 +46,17 @@ class Point(NamedTuple):
 
 @dataclass(frozen=True)
 class Duct:
+    """The course of a tendon, with its coefficient of friction and its unintentional angle in rad/m."""
+
     segments: Sequence[Segment]
     mu: float
     k: float
 
     @cached_property
     def rises(self) -> list[float]:
-        """Of g, in each segment."""
-        return [self.mu * (math.radians(theta) + self.k * length) for length, theta in self.segments]
+        """The rise of g in each segment, (5.45)."""
+        formula = RISE.format(i="i")
+        return [evaluate(formula, mu=self.mu, k=self.k, theta_i=theta, L_i=length) for length, theta in self.segments]
 
     @cached_property
     def nodes(self) -> list[Point]:
@@ -61,20 +70,25 @@ class Duct:
     def end(self) -> Point:
         return self.nodes[-1]
 
-    def g_at(self, x: Any) -> Any:
+    def g_at(self, x: Array) -> Array:
+        """The exponent at each of the places `x`."""
         return np.interp(x, [node.x for node in self.nodes], [node.g for node in self.nodes])
 
     def point_at(self, x: float) -> Point:
+        """The point at `x` m from the start."""
         return self._point("x", x)
 
     def point_where(self, g: float) -> Point:
-        """The first with this g."""
+        """The first point that has this exponent."""
         return self._point("g", g)
 
     def _point(self, coordinate: str, value: float) -> Point:
-        index = min(bisect_left(self.nodes, value, key=attrgetter(coordinate)), len(self.segments))
-        before, after = self.nodes[max(index - 1, 0)], self.nodes[index]
-        low, high = getattr(before, coordinate), getattr(after, coordinate)
+        coordinate_of = attrgetter(coordinate)
+        index = min(bisect_left(self.nodes, value, key=coordinate_of), len(self.segments))
+        before = self.nodes[max(index - 1, 0)]
+        after = self.nodes[index]
+        low = coordinate_of(before)
+        high = coordinate_of(after)
         if not low < value < high:
             return after
         share = (value - low) / (high - low)

@@ -1,157 +1,174 @@
-"""Jacking and lock-off, one anchor after the other.
+"""The solver for jacking and lock-off, one anchor after the other. Forces are in kN and places in m.
 
-Each lays a new curve over the force from its anchor on, up to where the two meet. Friction resists the steel's
-movement, so the curve of a jack falls away from the anchor, and that of the draw-in rises.
+Each step replaces the force by a new curve, from its anchor up to the point where the two meet. Friction resists the
+steel's movement, so the curve of a jack falls with the distance from the anchor, and the curve of the draw-in rises.
 """
 
 import math
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
+from stanchion.arithmetic import Value, exp
+from stanchion.formulas import evaluate, value_of
 from stanchion.results import SLACK, Array
 from stanchion_beams.tendon.method.duct import Duct, Point
 from stanchion_beams.tendon.request.inputs import Jacking
+
+JACK_AT_END = "P_max*exp(-g_L)"
+DRAW_IN_AT_END = "C_2*exp(g_L)"
 
 _SAME = 1e-13
 """Curves whose logarithms differ by less are one curve."""
 
 
 class Slack(Exception):
-    """The draw-in would take all of the tendon's stretch, which is the argument, in mm."""
+    """The draw-in is more than the tendon's elongation. The argument is that elongation, in mm."""
 
 
 class Curve(NamedTuple):
-    """P = at_start · e^(sign · g). `symbol` names `at_start` in the working."""
+    """The force P = at_start · e^(sign · g). `symbol` names `at_start` in the working."""
 
     symbol: str
     at_start: float
     sign: int
 
-    def at(self, g: Any) -> Any:
-        return self.at_start * np.exp(self.sign * g)
+    def at(self, g: Value) -> Value:
+        """The force at this exponent."""
+        return self.at_start * exp(self.sign * g)
+
+    def formula(self, g: str) -> str:
+        """The formula of the force at the exponent with this symbol."""
+        return f"{self.symbol}*exp({g})" if self.sign > 0 else f"{self.symbol}*exp(-{g})"
 
 
 class Piece(NamedTuple):
+    """A length of the tendon over which one curve applies."""
+
     curve: Curve
     start: Point
     end: Point
 
-    @property
-    def area(self) -> float:
-        """∫P dx, in kNm."""
-        return self.curve.at_start * (self.end.J - self.start.J if self.curve.sign > 0 else self.end.I - self.start.I)
-
 
 Force = tuple[Piece, ...]
-"""From the start to the end, with no gaps."""
+"""The pieces from the start to the end of the tendon, with no gaps."""
 
 
 class Change(NamedTuple):
-    """The `force` after a `curve` has taken over up to `reach`. If they cross there, `met` is the other curve."""
+    """The `force` after a new `curve` applies up to `reach`. If it crosses another curve there, that is `crossed`."""
 
     force: Force
     curve: Curve
     reach: Point
-    met: Curve | None = None
+    crossed: Curve | None = None
 
 
-@dataclass(frozen=True)
-class Stressing:
-    """At one anchor. The elongation is in mm."""
+class Anchor(NamedTuple):
+    """The stressing at anchor 1, the start, or at anchor 2, the end. `C` is the force that is left at the anchor."""
 
-    at_end: bool
+    number: int
     jacked: Change
     locked: Change
-    elongation: float
-    l_set: float
+    C: float
+
+    @property
+    def is_at_end(self) -> bool:
+        return self.number == 2
+
+    @property
+    def name(self) -> str:
+        return "end" if self.is_at_end else "start"
 
 
-def stress(tendon: Jacking) -> list[Stressing]:
-    """Raises `Slack`."""
-    duct, P_max = tendon.duct, tendon.P_max
-    first = Curve("P_max", P_max, -1)
-    done = [_at_anchor(tendon, 0.0, Change((Piece(first, duct.nodes[0], duct.end),), first, duct.end), False)]
-    if tendon.is_from_both_ends:
-        before = done[0].locked.force
-        jacked = _laid_over(duct, before, Curve("B_2", P_max * math.exp(-duct.end.g), 1), True)
-        done.append(_at_anchor(tendon, area(before), jacked, True))
-    return done
+def stress(tendon: Jacking) -> list[Anchor]:
+    """Jacks and locks off each anchor in turn, (5.45) and 5.10.5.3. Raises `Slack`."""
+    duct = tendon.duct
+    jack = Curve("P_max", tendon.P_max, -1)
+    jacked = Change((Piece(jack, duct.nodes[0], duct.end),), jack, duct.end)
+    first = Anchor(1, jacked, *_lock_off(tendon, jacked.force, at_end=False))
+    if not tendon.is_from_both_ends:
+        return [first]
+    jack = Curve("B_2", evaluate(JACK_AT_END, P_max=tendon.P_max, g_L=duct.end.g), 1)
+    jacked = _apply(duct, first.locked.force, jack, at_end=True)
+    return [first, Anchor(2, jacked, *_lock_off(tendon, jacked.force, at_end=True))]
 
 
-def area(force: Force) -> float:
-    return sum(piece.area for piece in force)
-
-
-def piece_at(force: Force, x: float) -> Piece:
-    return next((piece for piece in force if x <= piece.end.x), force[-1])
+def curve_at(force: Force, x: float) -> Curve:
+    """The curve that applies at `x` m from the start."""
+    return next((piece for piece in force if x <= piece.end.x), force[-1]).curve
 
 
 def along(duct: Duct, force: Force, x: Array) -> Array:
+    """The force at each of the places `x`."""
     g = duct.g_at(x)
-    P: Array = np.select([x <= piece.end.x for piece in force], [piece.curve.at(g) for piece in force])
-    return P
+    return np.asarray(np.select([x <= piece.end.x for piece in force], [piece.curve.at(g) for piece in force]))
 
 
 def peak(force: Force) -> tuple[Curve, Point]:
-    """The first, if several are as high. A piece only rises or only falls, so it is at the end of one."""
+    """The first point with the largest force, and its curve. A piece only rises or only falls, so this is an end."""
     ends = [(piece.curve, point) for piece in force for point in (piece.start, piece.end)]
-    highest = max(curve.at(point.g) for curve, point in ends)
-    return next((curve, point) for curve, point in ends if curve.at(point.g) >= highest * (1 - _SAME))
+    forces = [float(curve.at(point.g)) for curve, point in ends]
+    return next(end for end, P in zip(ends, forces, strict=True) if P >= max(forces) * (1 - _SAME))
 
 
-def _at_anchor(tendon: Jacking, area_before: float, jacked: Change, at_end: bool) -> Stressing:
-    locked, length = _locked_off(tendon, jacked.force, at_end), tendon.duct.end.x
-    elongation = 1000 * max(area(jacked.force) - area_before, 0.0) / tendon.EA
-    return Stressing(at_end, jacked, locked, elongation, length - locked.reach.x if at_end else locked.reach.x)
+def crossing(new: Curve, old: Curve) -> str:
+    """The formula of the exponent g at which a new curve crosses an old curve of the other sign."""
+    return f"{'' if new.sign > 0 else '-'}ln({old.symbol}/{new.symbol})/2"
 
 
-def _locked_off(tendon: Jacking, force: Force, at_end: bool) -> Change:
-    """The force at the anchor falls to the C at which the steel has shortened by the draw-in."""
+def _area(force: Force) -> float:
+    """∫P dx, in kNm."""
+    return sum(curve.at_start * (end.J - start.J if curve.sign > 0 else end.I - start.I) for curve, start, end in force)
+
+
+def _lock_off(tendon: Jacking, force: Force, at_end: bool) -> tuple[Change, float]:
+    """Finds the force C at the anchor for which the steel has shortened by the draw-in."""
     from scipy.optimize import brentq
 
-    duct, whole, lost = tendon.duct, area(force), tendon.draw_in * tendon.EA / 1000
-    if lost >= whole * (1 - SLACK):
-        raise Slack(1000 * whole / tendon.EA)
+    duct = tendon.duct
+    area = _area(force)
+    lost_area = tendon.draw_in * tendon.EA / 1000
+    if lost_area >= area * (1 - SLACK):
+        raise Slack(1000 * area / tendon.EA)
 
     def locked(C: float) -> Change:
-        curve = Curve("D_2", C * math.exp(duct.end.g), -1) if at_end else Curve("C_1", C, 1)
-        return _laid_over(duct, force, curve, at_end)
+        curve = Curve("D_2", evaluate(DRAW_IN_AT_END, C_2=C, g_L=duct.end.g), -1) if at_end else Curve("C_1", C, 1)
+        return _apply(duct, force, curve, at_end)
 
     def excess(C: float) -> float:
-        return whole - area(locked(C).force) - lost
+        return area - _area(locked(C).force) - lost_area
 
-    if not lost:
-        return locked(tendon.P_max)
-    least = (whole - lost) * math.exp(-duct.end.g) / duct.end.x / 2  # its curve leaves at most half of what must stay
-    return locked(brentq(excess, least, tendon.P_max, xtol=1e-14 * least, rtol=1e-15, maxiter=500))
+    # The curve of the least C leaves at most half of the area that must remain.
+    least = (area - lost_area) * math.exp(-duct.end.g) / duct.end.x / 2
+    C = brentq(excess, least, tendon.P_max, xtol=1e-14 * least, rtol=1e-15, maxiter=500) if lost_area else tendon.P_max
+    return locked(C), C
 
 
-def _laid_over(duct: Duct, force: Force, curve: Curve, at_end: bool) -> Change:
-    """The larger of the two for a jack's curve, and the smaller for a draw-in's."""
-    reach, met = _meeting(duct, force, curve, at_end)
+def _apply(duct: Duct, force: Force, curve: Curve, at_end: bool) -> Change:
+    """A jack's curve applies where it is above the force, and a draw-in's curve where it is below."""
+    reach, crossed = _reach(duct, force, curve, at_end)
     if at_end:
-        kept = [piece._replace(end=min(piece.end, reach)) for piece in force]
+        kept = [Piece(other, start, min(end, reach)) for other, start, end in force]
         pieces = [*kept, Piece(curve, reach, duct.end)]
     else:
-        kept = [piece._replace(start=max(piece.start, reach)) for piece in force]
+        kept = [Piece(other, max(start, reach), end) for other, start, end in force]
         pieces = [Piece(curve, duct.nodes[0], reach), *kept]
-    return Change(tuple(piece for piece in pieces if piece.start.x < piece.end.x), curve, reach, met)
+    return Change(tuple(piece for piece in pieces if piece.start.x < piece.end.x), curve, reach, crossed)
 
 
-def _meeting(duct: Duct, force: Force, curve: Curve, at_end: bool) -> tuple[Point, Curve | None]:
-    """No force is steeper than friction allows, so the new curve's lead only shrinks with distance from its anchor."""
-    side = curve.sign if at_end else -curve.sign  # 1 where the curve is laid above the force
+def _reach(duct: Duct, force: Force, curve: Curve, at_end: bool) -> tuple[Point, Curve | None]:
+    """No force is steeper than friction allows, so the gap to the new curve only shrinks away from its anchor."""
+    side = curve.sign if at_end else -curve.sign  # 1 if the new curve is above the force
 
-    def leads(other: Curve, point: Point) -> bool:
+    def applies(other: Curve, point: Point) -> bool:
         return side * (math.log(curve.at_start / other.at_start) + (curve.sign - other.sign) * point.g) > _SAME
 
     for other, start, end in reversed(force) if at_end else force:
-        near, far = (end, start) if at_end else (start, end)
-        if not leads(other, near):
+        near = end if at_end else start
+        far = start if at_end else end
+        if not applies(other, near):
             return near, None
-        if not leads(other, far):
-            g = curve.sign * math.log(other.at_start / curve.at_start) / 2
+        if not applies(other, far):
+            g = value_of(crossing(curve, other), {curve.symbol: curve.at_start, other.symbol: other.at_start})
             return (duct.point_where(g), other) if start.g < g < end.g else (far, None)
     return far, None

@@ -11,7 +11,9 @@ _MOST_LISTED = 12
 
 
 def listings(given: Data, result: Data) -> list[Listing]:
-    values, locked = result["values"], result["tables"]["force"]["P_lock_kN"]
+    """The stressing at each anchor, and the force at the sections if there are few."""
+    values = result["values"]
+    locked = result["tables"]["force"]["P_lock_kN"]
     rows = [
         [name.capitalize(), given["P_max_kN"], values[name]["elongation_mm"], values[name]["l_set_m"], left]
         for name, left in (("start", locked[0]), ("end", locked[-1]))
@@ -29,17 +31,15 @@ def listings(given: Data, result: Data) -> list[Listing]:
 
 
 def plots(given: Data, result: Data) -> dict[str, Plot]:
-    force, values = result["tables"]["force"], result["values"]
-    x_peak, peak = values["x_lock_max_m"], values["P_lock_max_kN"]
+    """The force along the tendon, with its limits."""
+    force = result["tables"]["force"]
+    x_peak = result["values"]["x_lock_max_m"]
+    peak = result["values"]["P_lock_max_kN"]
     at = int(np.searchsorted(force["x_m"], x_peak))
+    locked = np.insert(force["P_lock_kN"], at, peak)
     marks: list[Mark] = [
         Line(force["x_m"], force["P_jack_kN"], "While jacking", 5),
-        Line(
-            np.insert(force["x_m"], at, x_peak),
-            np.insert(force["P_lock_kN"], at, peak),
-            "After lock-off",
-            overlaid=True,
-        ),
+        Line(np.insert(force["x_m"], at, x_peak), locked, "After lock-off", overlaid=True),
         Points([x_peak], [peak], f"Largest, {typeset(peak)} kN", 0),
     ]
     if sections := result["tables"].get("sections"):
@@ -49,5 +49,5 @@ def plots(given: Data, result: Data) -> dict[str, Plot]:
         ]
     limits = {check["id"]: check["capacity"] for check in result["checks"]}
     marks += [Level(limits["jacking"], "Limit at the jack", "muted"), Level(limits["transfer"], "Limit after lock-off")]
-    x, y = Axis("Distance from the start", "m"), Axis("Force in one tendon", "kN")
-    return {"force": Plot("Force along the tendon", x, y, marks, wide=True)}
+    x = Axis("Distance from the start", "m")
+    return {"force": Plot("Force along the tendon", x, Axis("Force in one tendon", "kN"), marks, wide=True)}

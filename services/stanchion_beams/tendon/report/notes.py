@@ -1,4 +1,4 @@
-"""What a result for a tendon says in words."""
+"""The warnings, the assumptions and the list of what is not checked, for a tendon."""
 
 import math
 from collections.abc import Sequence
@@ -13,7 +13,7 @@ NO_SECTIONS = "f_ck_MPa is given, but there is no section at which to check the 
 
 
 def exhausted(member: Member, found: Sequence[Losses]) -> list[Check]:
-    """Listed only if the losses would leave no force."""
+    """An `out_of_scope` check if the losses would leave no force."""
     if not (places := _places(member, [own.P_mt is None for own in found])):
         return []
     reason = f"At {places} the losses would take the whole force. Check the units of the member's values."
@@ -21,11 +21,12 @@ def exhausted(member: Member, found: Sequence[Losses]) -> list[Check]:
 
 
 def warnings(member: Member, found: Sequence[Losses]) -> dict[str, str]:
+    """The warnings about the losses, by their ids."""
     if not (places := _places(member, [own.is_in_tension for own in found])):
         return {}
     return {
         "tension_at_tendon": f"At {places} the concrete at the tendon is in tension under the quasi-permanent load. "
-        "Its stress is taken as 0 for creep. The section may crack, and the formula is for one that has not."
+        "Its stress is taken as 0 for creep. The section may crack, but the formula assumes an uncracked section."
     }
 
 
@@ -36,9 +37,9 @@ def _places(member: Member, flags: Sequence[bool]) -> str:
 def assumptions(tendon: Tendon, f_ck_t0_min: float | None) -> list[str]:
     """`f_ck_t0_min` is the least strength at stressing, in MPa. The text rounds it up."""
     found = [
-        "Each segment's angle is spread evenly along it, and friction is the same when the steel slides back.",
-        "The elongation is that of the steel between the anchors: without slack, the length in the jack, the dead "
-        "end's draw-in or the concrete's shortening.",
+        "Each segment's angle is spread evenly along the segment. Friction is the same when the steel slides back.",
+        "The elongation is that of the steel between the anchors. It excludes slack, the length in the jack, the dead "
+        "end's draw-in and the concrete's shortening.",
         "The limits on the force use the recommended factors. A national annex may set others.",
     ]
     if tendon.is_from_both_ends:
@@ -48,8 +49,8 @@ def assumptions(tendon: Tendon, f_ck_t0_min: float | None) -> list[str]:
     if tendon.member:
         found += [
             "The tendons are identical, bonded and stressed one after another. The elastic loss is their mean.",
-            "The losses are those of an uncracked section that is the same all along. The steel relaxes from its "
-            "stress after the immediate losses: its rise under later loads is neglected.",
+            "The losses are those of an uncracked member with a constant cross-section. The steel relaxes from its "
+            "stress after the immediate losses. The rise of that stress under later loads is neglected.",
         ]
     if tendon.member and tendon.f_ck is not None:
         found += _of_the_concrete(tendon, tendon.member)
@@ -85,6 +86,7 @@ def _of_the_concrete(tendon: Tendon, member: Member) -> list[str]:
 
 
 def not_checked(tendon: Tendon) -> list[str]:
+    """What the engineer must check in another way."""
     if tendon.member and tendon.f_ck is not None:
         concrete = "The concrete between the listed sections, and its stress under the characteristic load."
     else:

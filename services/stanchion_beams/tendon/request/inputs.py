@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 from stanchion_beams.tendon.method.duct import Duct
 
+AXIAL_STIFFNESS = "E_p*A_p/1000"
+
 
 @dataclass(frozen=True)
 class Section:
@@ -28,6 +30,8 @@ class Faces:
 
 @dataclass(frozen=True)
 class Member:
+    """The concrete member, with the data for the losses. `rho_1000` is in %."""
+
     n_tendons: int
     A_c: float
     I_c: float
@@ -55,6 +59,8 @@ class Jacking:
 
 @dataclass(frozen=True)
 class Tendon(Jacking):
+    """The frozen input of `beams/tendon`."""
+
     A_p: float
     f_pk: float
     f_p01k: float

@@ -2,22 +2,23 @@
 
 from itertools import permutations
 
+from stanchion.formulas import evaluate
 from stanchion.results import is_within
 from stanchion.schema import Choice, Count, Data, Derived, Flag, Group, Items, Number, Report, Request, Schema, rule
 from stanchion_beams.tendon.method.duct import Duct, Segment
-from stanchion_beams.tendon.method.losses import RELAXATION
 from stanchion_beams.tendon.method.stressing import Slack, stress
-from stanchion_beams.tendon.request.inputs import Faces, Jacking, Member, Section, Tendon
+from stanchion_beams.tendon.request.inputs import AXIAL_STIFFNESS, Faces, Jacking, Member, Section, Tendon
 
 _LARGEST_EXPONENT = 10
-_MOST_STRENGTHS = 10
+_MOST_BREAKING_FORCES = 10
+_RHO_1000 = {1: 8.0, 2: 2.5, 3: 4.0}
 _STRESSING = {"start": "Start only", "both": "Both ends"}
 _FORCE = ("A_p_mm2", "P_max_kN", "draw_in_mm", "segments", "mu", "k_rad_m", "E_p_MPa", "stressing")
 
 
 class _Segment(Schema):
-    length_m = Number("Along the tendon.", 0.001, 2000)
-    theta_deg = Number("Change of angle: the sum of all turns within it, whatever their sign.", 0, 1440, default=0)
+    length_m = Number("The length along the tendon.", 0.001, 2000)
+    theta_deg = Number("Change of angle: the sum of all turns in the segment, of either sign.", 0, 1440, default=0)
 
 
 class _Section(Schema):
@@ -49,7 +50,7 @@ class _Losses(Schema):
         "Relaxation after 1000 hours.", 0, 30, default=Derived("8, 2.5 or 4, by class"), exclusive=True
     )
     t_hours = Number("Time since stressing: for the relaxation.", 0.01, 1e7, default=500_000, unit="hours")
-    sections = Items("Where the losses are wanted.", Group("A section.", _Section), 1, 500, first=1)
+    sections = Items("The sections at which the losses are calculated.", Group("A section.", _Section), 1, 500, first=1)
 
     @rule("E_cm_MPa", "E_cm_t0_MPa")
     def modulus_at_stressing(self, data: Data, fault: Report) -> None:
@@ -57,7 +58,7 @@ class _Losses(Schema):
 
     @rule("relaxation_class", "rho_1000_percent")
     def relaxation(self, data: Data, fault: Report) -> None:
-        data.setdefault("rho_1000_percent", RELAXATION[data["relaxation_class"]].rho_1000)
+        data.setdefault("rho_1000_percent", _RHO_1000[data["relaxation_class"]])
 
     @rule("z_top_mm", "z_bottom_mm")
     def both_faces(self, data: Data, fault: Report) -> None:
@@ -97,7 +98,7 @@ class TendonRequest(Request):
     f_p01k_MPa = Number("0.1 % proof stress of the steel.", 100, 4000, default=Derived("0.86 f_pk"))
     E_p_MPa = Number("Modulus of the steel.", 10_000, 500_000, default=195_000)
     stressing = Choice(
-        "Where the tendon is jacked. Of both ends, the start is first.", _STRESSING, default="start", titles=_STRESSING
+        "The ends that are jacked. The start is always jacked first.", _STRESSING, default="start", titles=_STRESSING
     )
     overstress = Flag("Allows 0.95 f_p01k at a jack whose force is measured to ±5 %.", default=False)
     f_ck_MPa = Number(
@@ -132,17 +133,17 @@ class TendonRequest(Request):
 
     @rule("A_p_mm2", "P_max_kN", "f_pk_MPa")
     def force_in_kN(self, data: Data, fault: Report) -> None:
-        if data["P_max_kN"] > _MOST_STRENGTHS * (breaking := data["A_p_mm2"] * data["f_pk_MPa"] / 1000):
-            fault(
-                "P_max_kN", f"It is over {_MOST_STRENGTHS} times the breaking force, {breaking:g} kN: check the units."
-            )
+        breaking = data["A_p_mm2"] * data["f_pk_MPa"] / 1000
+        if data["P_max_kN"] > _MOST_BREAKING_FORCES * breaking:
+            limit = f"{_MOST_BREAKING_FORCES} times the breaking force of {breaking:g} kN"
+            fault("P_max_kN", f"The force is over {limit}. Check the units.")
 
     @rule("segments", "losses")
     def sections_on_the_tendon(self, data: Data, fault: Report) -> None:
         length = sum(segment["length_m"] for segment in data["segments"])
         for index, section in enumerate(data["losses"]["sections"] if "losses" in data else ()):
             if not is_within(section["x_m"], 0, length):
-                fault(f"losses/sections/{index}/x_m", f"It lies beyond the tendon's end, at {length:.10g} m.")
+                fault(f"losses/sections/{index}/x_m", f"The section lies beyond the tendon's end, at {length:.10g} m.")
 
     @rule("segments", "mu", "k_rad_m")
     def force_at_the_far_end(self, data: Data, fault: Report) -> None:
@@ -163,7 +164,7 @@ def _duct_from(data: Data) -> Duct:
 
 
 def _jacking_from(data: Data) -> Jacking:
-    EA = data["E_p_MPa"] * data["A_p_mm2"] / 1000
+    EA = evaluate(AXIAL_STIFFNESS, E_p=data["E_p_MPa"], A_p=data["A_p_mm2"])
     return Jacking(_duct_from(data), data["P_max_kN"], data["draw_in_mm"], EA, data["stressing"] == "both")
 
 
