@@ -50,10 +50,11 @@ def solve(columns, request=REQUEST, chunk_rows=None):
     prepared = running.prepare(registry.find("fastenings/repeated-load"), request | {"record": {"columns": head}})
     count = len(next(iter(columns.values())))
     size = chunk_rows or count
-    prepared.tables[0]._kept = [
+    chunks = [
         {name: values[start : start + size].astype(float) for name, values in columns.items()}
         for start in range(0, count, size)
     ]
+    prepared.tables[0].chunks = lambda progress=None: iter(chunks)
     return running.execute(prepared)
 
 

@@ -87,3 +87,13 @@ def yielding(rest, drift, seed):
 
 def dynamic(record):
     return run("dynamic-stiffness", {"category": "C", "record": table(record)})
+
+
+def with_made_readings(node, make, rng):
+    """A request in which each record has a random number of rows, and `make` gives the readings for so many rows."""
+    if isinstance(node, dict) and "columns" in node:
+        rows = int(rng.choice([1, 2, 3, 40]))
+        return table({key: np.sort(abs(make(rows))) if key == "cycle" else make(rows) for key in node["columns"]})
+    if isinstance(node, dict):
+        return {key: with_made_readings(item, make, rng) for key, item in node.items()}
+    return [with_made_readings(item, make, rng) for item in node] if isinstance(node, list) else node

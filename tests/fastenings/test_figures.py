@@ -6,10 +6,11 @@ from pytest import approx
 from stanchion import registry
 from stanchion.figures import Band, Bars, Level, Line, Note, Points
 from stanchion.reports import sheet_results
-from stanchion_fastenings.common.report import traces
+from stanchion_fastenings.common.report.figures import MOST_POINTS, Stretch, trace_of
 from stanchion_fastenings.repeated_load.method.log import Envelope
 from tests.fastenings import rig
 from tests.fastenings.rig import table
+from tests.fastenings.samples import with_made_readings
 from tests.fastenings.warned import example, trend
 from tests.support import sheets
 from tests.support.sheets import marks
@@ -59,7 +60,7 @@ def test_restraint_tells_the_cycles_used_from_the_first(rng, rows):
         assert np.nanmax(one(plot, Line, "Used").y) == approx(1.1 * 21, abs=0.005)
     assert [note.text for note in marks(plots["record"], Note)] == ["1", "2", "3", "4"]
     assert [level.value for level in marks(plots["curve"], Level)] == [7, result["values"]["F_kN"]]
-    assert ("Thinned" in plots["record"].caption) == (rows > 50)
+    assert ("thinned" in plots["record"].caption) == (rows > 50)
     assert len(orjson.dumps(result["traces"])) < 50_000
 
 
@@ -147,11 +148,11 @@ def test_a_trace_is_bounded_and_keeps_its_ends_and_extremes(rng):
         columns = {"force_kN": rng.normal(size=count), "displacement_mm": 1e3 + rng.normal(size=count)}
         edges = np.unique(rng.integers(0, count, rng.choice([2, 10, 190, 3000])))
         stretches = [
-            traces.Stretch(1, start, end, rng.random() < 0.5, [start + 0.5])
+            Stretch(1, start, end, rng.random() < 0.5, [start + 0.5])
             for start, end in zip(edges[::2], edges[1::2], strict=False)
         ]
-        trace = traces.trace_of(columns, stretches)
-        assert len(trace["row"]) <= traces.MOST_POINTS
+        trace = trace_of(columns, stretches)
+        assert len(trace["row"]) <= MOST_POINTS
         for name, values in columns.items():
             assert {0, count - 1, values.argmin(), values.argmax()} <= set(trace["row"] - 1)
             assert np.abs(trace[name] - values[trace["row"] - 1]).max() <= 1e-4 * np.ptp(values)
@@ -159,18 +160,10 @@ def test_a_trace_is_bounded_and_keeps_its_ends_and_extremes(rng):
 
 @pytest.mark.parametrize("name", TESTS)
 def test_any_record_gives_figures(name, rng):
-    def spoiled(node, make):
-        if isinstance(node, dict) and "columns" in node:
-            rows = int(rng.choice([1, 2, 3, 40]))
-            return table({key: np.sort(abs(make(rows))) if key == "cycle" else make(rows) for key in node["columns"]})
-        if isinstance(node, dict):
-            return {key: spoiled(item, make) for key, item in node.items()}
-        return [spoiled(item, make) for item in node] if isinstance(node, list) else node
-
     sizes = 10 ** rng.uniform(-9, 11, 30)
     makers = [np.zeros, *(lambda rows, size=size: size * rng.integers(-3, 4, rows) for size in sizes)]
     for index, make in enumerate(makers):
-        assert figures(name, index < 2, **spoiled(example(name), make))[0]
+        assert figures(name, index < 2, **with_made_readings(example(name), make, rng))[0]
 
 
 def test_an_approval_has_the_figures_of_the_tests_given_as_records():
@@ -219,7 +212,7 @@ def test_the_conformity_table_gives_each_limit_without_its_guard_band():
     assert rows["Variation of the gauge (mm)"][1:] == ("−1.00001", "−1 to 1", "–", "simple", "Fail", "fail")
     assert tables["What"]["Change of clamping force"] == ("No test is given after the repeated load.",)
     assert tables["What"]["Electrical resistance"] == (
-        "Sprayings: 3 of the 4 needed. Give the records of the whole test, or repeat it.",
+        "Sprayings: The test has 3 of the 4 needed. Give the records of the whole test, or repeat it.",
     )
     assert tables["The"]["Longitudinal restraint, after"] == ("EN 13146-1", "6.48 kN", "5 %", "Given as a value")
 

@@ -1,44 +1,23 @@
 """`fastenings/approval`: all the evidence for a fastening against EN 13481. What is missing is never a pass."""
 
-import copy
-from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
+from typing import Any
 
 from stanchion import evidence
-from stanchion.calculation import Context
+from stanchion.calculation import Calculation, Context
 from stanchion.results import Result
 from stanchion.schema import Loaded
 from stanchion.working import Working
-from stanchion_fastenings.approval.method import checks
-from stanchion_fastenings.approval.method.checks import (
-    change_of,
-    no_claim,
-    of_declarations,
-    of_line,
-    of_tests,
-    with_other_readings,
-    without_claims,
-)
-from stanchion_fastenings.approval.method.tests import (
-    Test,
-    all_entries,
-    as_given,
-    complete_repeated,
-    entries_for,
-    measured_stiffness,
-    prefix_of,
-    test_from,
-    title_of,
-    too_light,
-    with_findings,
-)
-from stanchion_fastenings.approval.report import notes
-from stanchion_fastenings.approval.request import PAIRS, STIFFNESSES, VALUE_OF, is_request, tests_of
+from stanchion_fastenings.approval.method import outcomes, requirements
+from stanchion_fastenings.approval.method.outcomes import Test
+from stanchion_fastenings.approval.report import conformity, outputs
+from stanchion_fastenings.approval.request import PAIRS, ApprovalRequest, is_request, tests_of
 from stanchion_fastenings.clamping import calculation as clamping
+from stanchion_fastenings.common.calculation import EXAMPLES
 from stanchion_fastenings.common.method import assessment
-from stanchion_fastenings.common.method.assessment import Outcome, Recalled
-from stanchion_fastenings.common.report import particulars
-from stanchion_fastenings.common.request.categories import track_of
+from stanchion_fastenings.common.method.assessment import Recalled
+from stanchion_fastenings.common.report import notes, particulars
 from stanchion_fastenings.electrical import calculation as electrical
 from stanchion_fastenings.impact import calculation as impact
 from stanchion_fastenings.repeated_load import calculation as repeated_load
@@ -48,16 +27,18 @@ from stanchion_fastenings.torsion import calculation as torsion
 
 _NOT_CHECKED = ("Embedded rail.", "High-frequency stiffness and stiffness in uplift.")
 
-_REDUCE: dict[str, Callable[[Loaded, Context], Outcome]] = {
-    "longitudinal_restraint": restraint.reduce,
-    "static_stiffness": stiffness.reduce_static,
-    "clamping_force": clamping.reduce,
-    "dynamic_stiffness": stiffness.reduce_dynamic,
-    "torsional_resistance": torsion.reduce,
-    "impact_attenuation": impact.reduce,
-    "electrical_resistance": electrical.reduce,
-    "repeated_load": repeated_load.reduce,
+_TESTS = {
+    "longitudinal_restraint": (restraint.RESTRAINT, restraint.reduce),
+    "torsional_resistance": (torsion.TORSION, torsion.reduce),
+    "impact_attenuation": (impact.IMPACT, impact.reduce),
+    "electrical_resistance": (electrical.ELECTRICAL, electrical.reduce),
+    "clamping_force": (clamping.CLAMPING, clamping.reduce),
+    "static_stiffness": (stiffness.STATIC, stiffness.reduce_static),
+    "dynamic_stiffness": (stiffness.DYNAMIC, stiffness.reduce_dynamic),
+    "repeated_load": (repeated_load.REPEATED_LOAD, repeated_load.reduce),
 }
+_CALCULATIONS = {name: calculation for name, (calculation, _) in _TESTS.items()}
+_CORRECTIONS = dict.fromkeys(correction for test in _CALCULATIONS.values() for correction in test.corrections)
 
 
 def solve(data: Loaded, context: Context) -> Result:
@@ -68,7 +49,7 @@ def solve(data: Loaded, context: Context) -> Result:
     result = particulars.solved(_assess, data, context)
     unseen = [sentence for sentence in result.not_checked if sentence not in _NOT_CHECKED]
     if unseen and all(check.verdict == "pass" for check in result.checks):
-        finding = " ".join([*unseen, checks.no_claim(data)])
+        finding = " ".join([*unseen, requirements.no_claim(data)])
         deviation = {"check": "repeated_load", "title": "Conditions not checked", "finding": finding, "reason": None}
         result = replace(result, extra={**result.extra, "deviations": [deviation, *result.extra["deviations"]]})
     missing = [check.id for check in result.checks if check.verdict == "incomplete"]
@@ -78,57 +59,71 @@ def solve(data: Loaded, context: Context) -> Result:
 def _assess(data: Loaded, context: Context) -> Result:
     working = context.working
     recalled = Recalled(data)
-    tests = with_findings(data, _gather(data, context))
-    changes = {name: change_of(data, name, tests, working) for name in PAIRS if name in data}
-    tests = with_other_readings(data, tests, changes)
+    tests = outcomes.with_findings(data, _gather(data, context))
+    changes = {name: requirements.change_of(data, name, tests, working) for name in PAIRS if name in data}
+    tests = requirements.with_other_readings(data, tests, changes)
     working.section("Assessment")
     checks = [
-        *of_line(data, working),
-        *of_tests(data, tests, changes, working),
-        *of_declarations(data, recalled, working),
+        *requirements.of_line(data, working),
+        *requirements.of_tests(data, tests, changes, working),
+        *requirements.of_declarations(data, recalled, working),
         *(finding for test in tests.values() for finding in test.findings),
     ]
-    warnings = notes.warnings_of(data, tests)
+    warnings = outputs.warnings_of(data, tests)
     if eased := warnings.get("requirement_lowered"):
-        warnings["requirement_lowered"] = f"{no_claim(data)} {eased}"
-        checks = without_claims(data, checks, warnings)
+        warnings["requirement_lowered"] = f"{requirements.no_claim(data)} {eased}"
+        checks = requirements.without_claims(data, checks, warnings)
 
-    assumed = recalled.used | notes.limits_of_part_2(data)
+    assumed = recalled.used | outputs.limits_of_part_2(data)
     names = [f"{path.partition('/')[0]}.{field}" for path, test in tests.items() for field in test.outcome.assumed]
     warnings |= assessment.unconfirmed(list(dict.fromkeys([*assumed, *names])))
-    traces = {prefix_of(path): test.outcome.traces for path, test in tests.items() if test.outcome.traces}
+    traces = {outcomes.prefix_of(path): test.outcome.traces for path, test in tests.items() if test.outcome.traces}
     not_checked = [sentence for test in tests.values() for sentence in test.outcome.not_checked]
     result = Result(
         checks,
-        notes.values_of(data, tests, changes, assumed),
-        notes.tables_of(data, tests),
+        outputs.values_of(data, tests, changes, assumed),
+        outputs.tables_of(data, tests),
         warnings,
-        notes.assumptions(data, tests),
+        outputs.assumptions(data, tests),
         [*not_checked, *_NOT_CHECKED],
         extra={"traces": traces},
     )
-    return evidence.with_acceptance(result, all_entries(data))
+    return evidence.with_acceptance(result, outcomes.all_entries(data))
 
 
 def _gather(data: Loaded, context: Context) -> dict[str, Test]:
-    """By each test's path in the request. The dynamic stiffness comes before the repeated load, which needs it."""
-    tests = list(tests_of(data))
-    found: dict[str, Test] = {}
-    for index, (path, name, given) in enumerate(tests):
-        test = copy.copy(given)
-        test["accepted"] = [*entries_for(path, data.get("accepted", ())), *given.get("accepted", ())]
-        if name == "repeated_load":
-            complete_repeated(test, data, measured_stiffness(found))
-        if name in STIFFNESSES and not track_of(data).is_concrete:
-            # The category's forces are those of part 2, so the laboratory's are not compared with them.
-            test.pop("category", None)
+    """Reduces the tests, by their paths in the request. The repeated load comes last, since it needs the stiffness."""
+    given = list(tests_of(data))
+    tests: dict[str, Test] = {}
+    for index, (path, name, request) in enumerate(given):
+        test = outcomes.completed(path, request, data, tests)
         if is_request(test):
-            lines = Working(context.working.recording)
-            outcome = _REDUCE[name](test, Context(lines, context.part(index, len(tests))))
-            context.working.extend(lines, title_of(path))
-            if name in STIFFNESSES and not track_of(data).is_concrete:
-                outcome = replace(outcome, conditions=[*outcome.conditions, *too_light(test, data["category"])])
+            _, reduce = _TESTS[name]
+            working = Working(context.working.recording)
+            outcome = reduce(test, Context(working, context.part(index, len(given))))
+            context.working.extend(working, outcomes.title_of(path))
         else:
-            outcome = as_given(name, test)
-        found[path] = test_from(path, test, outcome, outcome.values.get(VALUE_OF[name]))
-    return found
+            outcome = outcomes.as_given(name, test)
+        tests[path] = outcomes.as_evidence(path, test, data, outcome)
+    return tests
+
+
+APPROVAL: Calculation[Any] = Calculation(
+    name="fastenings/approval",
+    title="Assessment of a fastening system",
+    standard="EN 13481-2, -3, -4, -5 and -7",
+    description="Judges the evidence for a category, from reduced values or raw records, and lists what is missing.",
+    schema=ApprovalRequest(),
+    build=lambda data: data,
+    solve=solve,
+    example_file=EXAMPLES / "approval.json",
+    values=outputs.described_values(_CALCULATIONS),
+    tables=outputs.described_tables(_CALCULATIONS),
+    check_keys=notes.CHECK_KEYS,
+    result_keys=notes.RESULT_KEYS,
+    figures=partial(conformity.plots, _CALCULATIONS),
+    listings=partial(conformity.listings, _CALCULATIONS),
+    facts=conformity.facts,
+    sheet_title="Test report",
+    corrections=(*outputs.CORRECTIONS, *_CORRECTIONS),
+)

@@ -33,15 +33,13 @@ from stanchion_fastenings.impact import request as impact_request
 from stanchion_fastenings.impact.request import ImpactRequest
 from stanchion_fastenings.repeated_load import request as repeated_load_request
 from stanchion_fastenings.repeated_load.request import RepeatedRequest
-from stanchion_fastenings.restraint import request as restraint_request
-from stanchion_fastenings.restraint.request import RestraintRequest
+from stanchion_fastenings.restraint.request import REQUIRED_RESTRAINT, RestraintRequest
 from stanchion_fastenings.stiffness.request import DynamicRequest, StaticRequest
 from stanchion_fastenings.torsion.request import TorsionRequest
 
 PAIRS = ("longitudinal_restraint", "static_stiffness", "clamping_force")
 """These are tested before and after the repeated load."""
 
-STIFFNESSES = ("static_stiffness", "dynamic_stiffness")
 
 CHANGE_LIMIT_OF = {
     "longitudinal_restraint": "max_restraint_change_percent",
@@ -109,15 +107,14 @@ class _Evidence(Either):
         return super().read(value)
 
 
-def _result(test: str, high: float) -> Number:
-    return fields.positive(f"{test.replace('_', ' ').capitalize()}, as the test found it.", high, None)
+def _evidence(description: str, test: str, request: type[Schema], high: float = 1e6) -> _Evidence:
+    """A test whose reduced value is a positive number."""
+    value = fields.positive(f"{test.replace('_', ' ').capitalize()}, as the test found it.", high, None)
+    return _Evidence(description, test, request, value)
 
 
 def _pair(description: str, test: str, request: type[Schema]) -> Group:
-    both = {
-        when: _Evidence(f"{when.capitalize()} the repeated load.", test, request, _result(test, 1e6))
-        for when in ("before", "after")
-    }
+    both = {when: _evidence(f"{when.capitalize()} the repeated load.", test, request) for when in ("before", "after")}
     return Group(description, type("Pair", (Schema,), both), default=None)
 
 
@@ -146,9 +143,9 @@ class _PullOut(Schema):
 class _InService(Schema):
     sleepers = Count("Sleepers with the fastening on trial.", 0, 10**9, default=None)
     reference_sleepers = Count("Sleepers with the reference fastening.", 0, 10**9, default=None)
-    metro = Flag("A metro needs 200 of each, not 500.", default=False)
+    metro = Flag("Metro: it needs 200 sleepers of each kind, not 500.", default=False)
     months = Number("Length of the trial.", 0, 10_000, default=None)
-    traffic_Mt = Number("Traffic over it, in millions of gross tonnes.", 0, 1e6, default=None)
+    traffic_Mt = Number("Traffic over the trial, in millions of gross tonnes.", 0, 1e6, default=None)
     required_traffic_Mt = fields.positive("The least traffic.", 1e6, USUAL_TRAFFIC_MT)
     satisfactory = Flag("Whether the fastening behaved well.", default=None)
 
@@ -158,32 +155,30 @@ class _Approval(Request, Rule):
     category = Choice("Category of the fastening.", categories.CATEGORIES)
     track = categories.track_field()
     composite_sleepers = Flag("Whether the sleepers are of polymeric composite, in place of wood.", default=False)
-    rigid = Flag("A rigid fastening is outside the standard.", default=False)
+    rigid = Flag("Rigid fastening: such a fastening is outside the standard.", default=False)
     line = Group("The line that the fastening is meant for.", _Line, default={})
-    longitudinal_restraint = _pair("EN 13146-1.", "longitudinal_restraint", RestraintRequest)
-    required_restraint_kN = fields.positive(
-        "The least restraint that passes.", 1000, restraint_request.REQUIRED_RESTRAINT
+    longitudinal_restraint = _pair("Longitudinal restraint, EN 13146-1.", "longitudinal_restraint", RestraintRequest)
+    required_restraint_kN = fields.positive("The least restraint that passes.", 1000, REQUIRED_RESTRAINT)
+    static_stiffness = _pair("Static stiffness, EN 13146-9.", "static_stiffness", StaticRequest)
+    clamping_force = _pair("Clamping force, EN 13146-7.", "clamping_force", ClampingRequest)
+    acts_on = Choice(
+        "Part of the rail that is held. On the web, no clamping force is needed.", ("foot", "web"), default="foot"
     )
-    static_stiffness = _pair("EN 13146-9.", "static_stiffness", StaticRequest)
-    clamping_force = _pair("EN 13146-7.", "clamping_force", ClampingRequest)
-    acts_on = Choice("A fastening that holds the web needs no clamping force.", ("foot", "web"), default="foot")
-    dynamic_stiffness = _Evidence("EN 13146-9.", "dynamic_stiffness", DynamicRequest, _result("dynamic_stiffness", 1e6))
-    torsional_resistance = _Evidence(
-        "EN 13146-2.", "torsional_resistance", TorsionRequest, _result("torsional_resistance", 1e6)
-    )
+    dynamic_stiffness = _evidence("Dynamic stiffness, EN 13146-9.", "dynamic_stiffness", DynamicRequest)
+    torsional_resistance = _evidence("Torsional resistance, EN 13146-2.", "torsional_resistance", TorsionRequest)
     impact_attenuation = _Evidence(
-        "EN 13146-3.",
+        "Attenuation of impact, EN 13146-3.",
         "impact_attenuation",
         ImpactRequest,
         Number("Attenuation, as the test found it.", -1000, 100, default=None),
     )
     claimed_attenuation = Choice("The class of attenuation to prove, if any.", impact_request.CLASSES, default=None)
-    electrical_resistance = _Evidence(
-        "EN 13146-5.", "electrical_resistance", ElectricalRequest, _result("electrical_resistance", 1e9)
+    electrical_resistance = _evidence(
+        "Electrical resistance, EN 13146-5.", "electrical_resistance", ElectricalRequest, 1e9
     )
     required_resistance_kOhm = fields.positive("The least resistance that passes.", 1e6, electrical_request.USUAL_KOHM)
     repeated_load = _Evidence(
-        "EN 13146-4.",
+        "Repeated load, EN 13146-4.",
         "repeated_load",
         _RepeatedInApproval,
         Count("Cycles that reached both forces.", 0, 10**10, default=None),
@@ -203,7 +198,8 @@ class _Approval(Request, Rule):
     pull_out = Group("The proof load on a cast-in insert, EN 13146-10.", _PullOut, default=None)
     proof_load_kN = fields.recalled("The least load that an insert must be given.", 10_000, USUAL_PROOF_KN)
     pull_out_required = Flag(
-        "False for a fastening with no cast-in insert.", default=Derived("true, but false on sleepers of wood")
+        "Whether a pull-out test is needed. It is not for a fastening with no cast-in insert.",
+        default=Derived("true, but false on sleepers of wood"),
     )
     in_service = Group("The trial in track.", _InService, default=None)
     in_service_required = Flag("Whether a trial is needed.", default=False)
@@ -220,9 +216,9 @@ class ApprovalRequest(Reported, _Approval):
 
     def read(self, value: Any) -> Loaded:
         """Loads the request, after handing each test what it inherits."""
-        return super().read(self._handed_down(value) if isinstance(value, Mapping) else value)
+        return super().read(self._with_inherited(value) if isinstance(value, Mapping) else value)
 
-    def _handed_down(self, value: Mapping[str, Any]) -> Data:
+    def _with_inherited(self, value: Mapping[str, Any]) -> Data:
         """Each test's request with what it inherits. A faulty field is reported where it stands alone."""
         sound: Data = {"category": "C"}
         for name in {path.partition("/")[0] for paths in _INHERITED.values() for path in paths.values()} & value.keys():
@@ -232,9 +228,8 @@ class ApprovalRequest(Reported, _Approval):
         def inherit(name: str, test: Any) -> Any:
             if not is_request(test):
                 return test
-            return {
-                field: found for field, path in _INHERITED[name].items() if (found := _at(sound, path)) is not None
-            } | dict(test)
+            inherited = {field: _at(sound, path) for field, path in _INHERITED[name].items()}
+            return {field: found for field, found in inherited.items() if found is not None} | dict(test)
 
         request = dict(value)
         for name in _INHERITED.keys() & value.keys():
@@ -266,7 +261,7 @@ class ApprovalRequest(Reported, _Approval):
         """The default forces of the stiffness tests are those for concrete sleepers."""
         track = categories.track_of(data)
         for path, name, test in () if track.is_concrete else tests_of(data):
-            for field in ("F1_kN", "F2_kN") if name in STIFFNESSES and is_request(test) else ():
+            for field in ("F1_kN", "F2_kN") if name.endswith("_stiffness") and is_request(test) else ():
                 if field not in test.given:
                     fault(f"{path}/{field}", f"Required: there is no default {track.lacking}.")
 
@@ -287,7 +282,7 @@ class ApprovalRequest(Reported, _Approval):
                 if field in test and field in test.given and test[field] != _at(data, source):
                     fault(
                         f"{path}/{field}",
-                        f"It differs from the approval's {source.replace('/', '.')}: give it there alone.",
+                        f"This differs from the approval's {source.replace('/', '.')}. Give it only there.",
                     )
 
     @rule("category", "track", "repeated_load", "dynamic_stiffness")

@@ -20,6 +20,7 @@ from stanchion_fastenings.common.method.assessment import OtherReading
 from stanchion_fastenings.common.method.records import Record, Screening
 
 CLAUSE = "EN 13146-7"
+CORRECTED = "P + dP"
 
 _UNLOADED = 0.05
 _SCREENING = Screening(zero_first=True)
@@ -55,15 +56,15 @@ class Lift:
 
 
 def read(table: Table, number: int, data: Data, progress: Progress) -> Lift:
-    """The first row gives the seated level if it is unloaded, unless the request says that it is `zeroed`."""
-    record = records.conditioned(table, data, progress, f"record_{number}", None if data["zeroed"] else _SCREENING)
+    """Reads a record. Its first row gives the seated level if it is unloaded, unless the request says `zeroed`."""
+    record = records.read(table, data, progress, f"record_{number}", None if data["zeroed"] else _SCREENING)
     starts_seated = bool(record.force[0] < _UNLOADED * record.force.max()) and not data["zeroed"]
     zero = float(record.d[0]) if starts_seated else 0.0
     return Lift(number, record, starts_seated, zero, _runs(record, number, zero))
 
 
 def _runs(record: Record, number: int, zero: float) -> list[Run]:
-    """The first lift is no run, since it starts from no load; nor is a falling branch, where friction helps."""
+    """The first lift is no run, since it starts from no load. A falling branch is none, since friction helps there."""
     half = record.force.max() / 2
     runs = []
     for start, end in record.loadings:
@@ -75,18 +76,19 @@ def _runs(record: Record, number: int, zero: float) -> list[Run]:
 
 
 def mean_force(runs: Sequence[Run], unused: int, correction: float, working: Working) -> float | None:
+    """The clamping force P_0 in kN, EN 13146-7, from the runs after the `unused` ones. `correction` is in kN."""
     working.section("Clamping force")
     working.given("dP", "Correction for weights", correction, "kN")
-    used = {}
+    forces = []
     for number, run in enumerate(runs[unused:], unused + 1):
         working.step("P", f"Run {number}: force at d = 0, on the rise", SOLVED, run.P, "kN", CLAUSE)
-        title = f"Run {number}: corrected for weights"
-        used[f"P_{number}"] = working.step(f"P_{number}", title, "P + dP", run.P + correction, "kN", CLAUSE)
-    return assessment.mean("P_0", "Clamping force", used, "kN", CLAUSE, working)
+        working.compute(f"P_{number}", f"Run {number}: corrected for weights", CORRECTED, "kN", CLAUSE)
+        forces.append(f"P_{number}")
+    return assessment.mean("P_0", "Clamping force", forces, "kN", CLAUSE, working) if forces else None
 
 
 def findings(lift: Lift, used: Sequence[Run], data: Data) -> list[Finding]:
-    """The findings that stand whatever the result is."""
+    """The findings that apply whatever the result is."""
     record = lift.record
     found = [*record.findings, *records.force_findings(record, _MOST_FORCE_KN)]
     # The rail hardly moves until it lifts off, so the transducers are judged from the first peak on.
@@ -110,7 +112,7 @@ def findings(lift: Lift, used: Sequence[Run], data: Data) -> list[Finding]:
 
 
 def other_readings(lift: Lift, used: Sequence[Run], P_0: float, count: int, data: Data) -> list[OtherReading]:
-    """The clamping force without each small fault that this record hints at. `P_0` is the mean of `count` runs."""
+    """The clamping force in kN without each small fault of this record. `P_0` is the mean of `count` runs."""
     return [
         OtherReading(P_0 + change * len(used) / count, finding)
         for change, finding in _changes(lift, used, data)
@@ -137,10 +139,8 @@ def _changes(lift: Lift, used: Sequence[Run], data: Data) -> Iterator[tuple[floa
     elif not data["zeroed"]:
         # Nothing in such a record shows the seated level, except that the procedure raises each run to 1.1 P.
         expected = float(np.mean([record.force[run.rows[1]] for run in used])) / _TOP_OF_RUN
-        observation = (
-            "The record starts under load, so it does not show that the transducers read 0 with the rail seated."
-        )
-        remedy = "Export the whole record, or give zeroed as true if they did."
+        observation = "The record starts under load, so it does not show the reading of the seated rail."
+        remedy = "Export the whole record, or give zeroed as true if that reading was 0."
         yield expected - forces.mean(), record.mean.finding("offset", "Zero offset", [(0, 0)], observation, remedy)
     if len(used) > 1 and np.ptp(forces) > _USUAL_SPREAD * forces.mean():
         # A steady drift moves each run a little further from what the first row's zero would give.
@@ -176,4 +176,4 @@ def _unseated(lift: Lift) -> Finding:
 def _disagreement(lift: Lift, used: Sequence[Run]) -> Finding:
     forces = [run.P for run in used]
     observation = f"The runs give from {min(forces):.4g} to {max(forces):.4g} kN, so the zero may have moved."
-    return lift.record.mean.finding("drift", "Drift", [run.rows for run in used], observation, records.REPEAT)
+    return lift.record.mean.finding("drift", "Drift", [run.rows for run in used], observation)

@@ -12,11 +12,13 @@ USUAL_RUNS = 3
 class ClampingRequest(ForceTest):
     """The request of `fastenings/clamping-force`."""
 
-    records = fields.records("Lifts of the rail; a record may hold several runs.", Form((FORCE, DISPLACEMENT)))
+    records = fields.records("Lifts of the rail. A record may hold several runs.", Form((FORCE, DISPLACEMENT)))
     n_runs = fields.recalled_count("Runs averaged: the last this many.", USUAL_RUNS)
-    zeroed = Flag("True if the transducers read 0 with the rail seated, whatever the first row shows.", default=False)
+    zeroed = Flag(
+        "Zeroed: whether the transducers read 0 with the rail seated. The first row is then not used.", default=False
+    )
     weight_correction_kN = Number(
-        "Added to the force: plus sleeper and frame if the sleeper is pushed down, minus an untared rail.",
+        "Correction for weights. Add a sleeper and frame that are pushed down, and subtract a rail that is not tared.",
         -100,
         100,
         default=0,

@@ -32,7 +32,7 @@ class ElectricalRequest(Judged):
         lambda value: hasattr(value, "__len__") and not isinstance(value, str),
     )
     edition = Choice(
-        "Edition of the standard. That of 2002 corrects for the conductivity.", ("2012", "2002"), default="2012"
+        "Edition of the standard. The edition of 2002 corrects for the conductivity.", ("2012", "2002"), default="2012"
     )
     required_kOhm = fields.positive("The least resistance that passes.", 1e6, USUAL_KOHM)
     n_tests = fields.recalled_count("Sprayings needed.", USUAL_TESTS, high=20)
@@ -40,7 +40,7 @@ class ElectricalRequest(Judged):
         "The conductivities allowed for the water.", 10_000, default=Derived("[45, 55]; 2002: [20, 80]")
     )
     correction_m_mS = fields.recalled(
-        "The resistance is multiplied by this times the conductivity; 2002 only.", 10, "0.03"
+        "Correction of 2002: the resistance is multiplied by it and by the conductivity.", 10, "0.03"
     )
 
     @rule("edition", "correction_m_mS")
@@ -56,4 +56,4 @@ class ElectricalRequest(Judged):
     def one_for_each(self, data: Data, fault: Report) -> None:
         """Refuses a list of conductivities that does not fit the records."""
         if isinstance(given := data["conductivity_mS_m"], list) and len(given) not in (1, len(data["records"])):
-            fault("conductivity_mS_m", f"Give one, or one for each of the {len(data['records'])} records.")
+            fault("conductivity_mS_m", f"Give one value, or one for each of the {len(data['records'])} records.")

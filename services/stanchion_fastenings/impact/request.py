@@ -21,4 +21,4 @@ class ImpactRequest(Judged):
     reference = fields.records("Impacts on the reference pad, a record for each.", _FORM)
     test = fields.records("Impacts on the pad under test, a record for each.", _FORM)
     n_impacts = fields.recalled_count("Impacts averaged: the last this many on each pad.", USUAL_IMPACTS, high=20)
-    claimed = Choice("The class of attenuation to prove; a better one satisfies it.", CLASSES, default=None)
+    claimed = Choice("The class of attenuation to prove. A better class also satisfies it.", CLASSES, default=None)

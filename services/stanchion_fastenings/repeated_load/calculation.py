@@ -8,38 +8,38 @@ from stanchion.calculation import Context
 from stanchion.results import Result
 from stanchion.schema import Loaded
 from stanchion.working import SOLVED
+from stanchion_fastenings.common.calculation import declare
 from stanchion_fastenings.common.method import assessment
 from stanchion_fastenings.common.method.assessment import Outcome, Recalled
+from stanchion_fastenings.common.report import notes
 from stanchion_fastenings.repeated_load import report
-from stanchion_fastenings.repeated_load.method import checks, log
+from stanchion_fastenings.repeated_load.method import checks, sensors
 from stanchion_fastenings.repeated_load.method.log import Log
-from stanchion_fastenings.repeated_load.request import CLAUSE
+from stanchion_fastenings.repeated_load.request import CLAUSE, RepeatedRequest
 
 
 def solve(data: Loaded, context: Context) -> Result:
-    """The test by itself. An eased one passes only if the engineer accepts it as the test that was ordered."""
-    found = reduce(data, context)
-    eased = [evidence.acceptable(check) for check in assessment.lowered_checks(found.warnings)]
-    found = replace(found, conditions=[*found.conditions, *eased])
-    return found.result(passes=True, accepted=data.get("accepted"))
+    """The test by itself. An eased test passes only if the engineer accepts it as the test that was ordered."""
+    outcome = reduce(data, context)
+    eased = [evidence.acceptable(check) for check in assessment.lowered_checks(outcome.warnings)]
+    outcome = replace(outcome, conditions=[*outcome.conditions, *eased])
+    return outcome.result(data, passes=True)
 
 
 def reduce(data: Loaded, context: Context) -> Outcome:
     """Reads the log. Cycles in a gap that is too long count only if the request accepts that finding."""
     recalled = Recalled(data)
-    table = data["record"].table
     working = context.working
-    load = log.load_of(data, recalled, working)
-    tally = Log.of(data, load, context.progress)
-    count = tally.count
+    load = checks.load_of(data, recalled, working)
+    log = Log.of(data, load, context.progress)
+    count = log.count
     required = recalled["required_cycles"]
 
     unlogged = checks.unlogged(count, required)
     accepted = {entry["check"] for entry in data.get("accepted") or ()}
     at_load = int(count.claimed if any(finding.id in accepted for finding in unlogged) else count.at_load)
-    frequency = tally.clock.frequency
-    if frequency is not None:
-        working.step("f", "Median frequency, weighted by cycles", SOLVED, frequency, "Hz", CLAUSE)
+    frequency = log.clock.frequency
+    working.step("f", "Median frequency, weighted by cycles", SOLVED, frequency, "Hz", CLAUSE, frequency is not None)
     values: dict[str, Any] = {
         "cycles": working.step("n", "Last logged cycle", SOLVED, int(count.last), "", CLAUSE),
         "cycles_at_load": working.step("n_load", "Cycles within the tolerance", SOLVED, at_load, "", CLAUSE),
@@ -48,33 +48,41 @@ def reduce(data: Loaded, context: Context) -> Outcome:
         "alpha_deg": recalled["alpha_deg"],
         "X_mm": recalled["X_mm"],
         "frequency_Hz": frequency,
-        "temperature_C": tally.temperature.hottest,
-        **{name: log.displacements(name, movement, working) for name, movement in tally.movements.items()},
+        "temperature_C": log.temperature.hottest,
+        **{name: sensors.displacements(name, movement, working) for name, movement in log.movements.items()},
     }
-    shortfall = checks.shortfall(tally, table, required)
-    conditions = [
-        *checks.of_track(data),
-        *checks.endured(at_load, required, data.get("components_intact"), shortfall),
-        *checks.of_category(data, *(count.mean_forces or (load.P_max, None))),
-        *checks.of_columns(tally, table, recalled),
-        *assessment.checks_of([*unlogged, *checks.findings(tally, table, required)]),
-    ]
-    warnings = {
-        **checks.lowered(data),
-        **report.gap_warnings(count),
-        **report.overload_warning(count, load),
-        **report.frequency_warning(tally.clock, data["frequency_range_Hz"]),
-        **report.machine_warning(table),
-    }
-    assumptions = report.assumptions(tally, data["rail_seats"])
     measured = {key for key in ("frequency_Hz", "temperature_C") if values[key] is not None}
-    found = Outcome(
-        values,
-        conditions,
-        {"trend": report.trend_table(tally)},
-        warnings,
-        recalled.used,
-        assumptions,
-        report.traces_of(tally),
+    return Outcome(
+        values=values,
+        conditions=[
+            *checks.of_track(data),
+            *checks.endured(at_load, required, data.get("components_intact"), checks.shortfall(log, required)),
+            *checks.of_category(data, *(count.mean_forces or (load.P_max, None))),
+            *checks.of_columns(log, recalled),
+            *assessment.checks_of([*unlogged, *checks.findings(log, required)]),
+        ],
+        tables={"trend": report.trend_table(log)},
+        warnings=checks.lowered(data)
+        | report.gap_warnings(count)
+        | report.overload_warning(count)
+        | report.frequency_warning(log.clock)
+        | report.machine_warning(log.table),
+        assumed=recalled.used,
+        assumptions=report.assumptions(log) + notes.rig_assumptions(data),
+        traces=report.traces_of(log),
+        not_checked=checks.not_checked(data, {"P_max_kN", *measured, *data.given}),
     )
-    return replace(found, not_checked=checks.not_checked(data, {"P_max_kN", *measured, *data.given}))
+
+
+REPEATED_LOAD = declare(
+    name="repeated-load",
+    title="Effect of repeated loading",
+    standard=CLAUSE,
+    description="Counts the cycles that reached their load in a log of any length, and follows the rail's movement.",
+    schema=RepeatedRequest,
+    solve=solve,
+    values=report.VALUES,
+    tables={"trend": report.TREND},
+    plots=report.plots,
+    corrections=(*report.CORRECTIONS, *notes.COLUMN_CORRECTIONS),
+)

@@ -1,25 +1,21 @@
 """The outputs, warnings, figures and corrections of the repeated-load test."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from stanchion.calculation import Correction, Output, Outputs
+from stanchion.calculation import Outputs
 from stanchion.figures import Axis, Band, Level, Line, Mark, Plot, Points, Tone
 from stanchion.results import Array
 from stanchion.rounding import typeset
 from stanchion.schema import Data
 from stanchion.tables import Table
-from stanchion_fastenings.common.report import traces
-from stanchion_fastenings.common.report.traces import Trace
+from stanchion_fastenings.common.report import figures, notes
 from stanchion_fastenings.common.request.columns import DISPLACEMENT
-from stanchion_fastenings.repeated_load.method import log
-from stanchion_fastenings.repeated_load.method.checks import FAST_SHARE, SLOW_SHARE
-from stanchion_fastenings.repeated_load.method.count import SHORT_GAP, SPARE_SHARE, Clock, Count, Load
+from stanchion_fastenings.repeated_load.method import sensors
+from stanchion_fastenings.repeated_load.method.counting import SHORT_GAP, SPARE_SHARE, Clock, Count
 from stanchion_fastenings.repeated_load.method.log import Log
 from stanchion_fastenings.repeated_load.method.sensors import BEDDED_IN
-from stanchion_fastenings.repeated_load.request import USUAL_TOLERANCE
 
 _CHANNELS = [name.removesuffix("_mm") for name in DISPLACEMENT.names]
 
@@ -27,16 +23,16 @@ _MOVEMENT: Outputs = {
     "dynamic_start_mm": "Peak to peak at the start, after bedding in where the log shows that.",
     "dynamic_end_mm": "Peak to peak at the end, over the last ten logged cycles at load.",
     "residual_mm": "How far its value at peak force moved between them.",
-    "start_first_cycle": Output("First cycle of the start: the mean is of the logged cycles at load.", "integer"),
-    "start_last_cycle": Output("Last cycle of the start: 1000 at most, if the log shows bedding in.", "integer"),
-    "end_first_cycle": Output("First cycle of the end: the mean is of up to ten logged cycles.", "integer"),
-    "end_last_cycle": Output("Last cycle of the end: the last one that is logged at load.", "integer"),
+    "start_first_cycle": notes.count("First cycle of the start: the mean is of the logged cycles at load."),
+    "start_last_cycle": notes.count("Last cycle of the start: 1000 at most, if the log shows bedding in."),
+    "end_first_cycle": notes.count("First cycle of the end: the mean is of up to ten logged cycles."),
+    "end_last_cycle": notes.count("Last cycle of the end: the last one that is logged at load."),
 }
 
 VALUES: Outputs = {
-    "cycles": Output("Number of the last logged cycle.", "integer"),
-    "cycles_at_load": Output("Cycles that were within the tolerance of both forces.", "integer"),
-    "largest_gap_cycles": Output("The most cycles from one logged cycle to the next.", "integer"),
+    "cycles": notes.count("Number of the last logged cycle."),
+    "cycles_at_load": notes.count("Cycles that were within the tolerance of both forces."),
+    "largest_gap_cycles": notes.count("The most cycles from one logged cycle to the next."),
     "P_max_kN": "Largest force on one rail seat, as required.",
     "alpha_deg": "Angle of the load.",
     "X_mm": "Position of the line of load.",
@@ -45,59 +41,46 @@ VALUES: Outputs = {
     **dict.fromkeys(_CHANNELS, _MOVEMENT),
 }
 
-TABLES: dict[str, Outputs] = {
-    "trend": {
-        "cycle": Output("Its number. A long log is thinned to 2000 rows at most.", "integer"),
-        "force_peak_kN": "Peak force.",
-        **{f"{name}_range_mm": "Peak to peak." for name in _CHANNELS},
-    }
+TREND: Outputs = {
+    "cycle": notes.count("Number of the cycle. A long log is thinned to 2000 rows at most."),
+    "force_peak_kN": "Peak force.",
+    **{f"{name}_range_mm": "Peak to peak." for name in _CHANNELS},
 }
 
 CORRECTIONS = (
-    Correction(
-        version="0.3.0",
+    notes.unsafe(
         inputs="A repeated-load log with long gaps, a late start, or a clock that disagrees with its counter.",
         fault="A logged cycle stood for any number of others, so cycles that were never applied could count.",
-        direction="unsafe",
     ),
-    Correction(
-        version="0.3.0",
+    notes.unsafe(
         inputs="A repeated load above its tolerance, at another angle or below the category's load.",
         fault="Such a test could pass, although it is not the test that the category requires.",
-        direction="unsafe",
     ),
-    Correction(
-        version="0.3.0",
+    notes.unsafe(
         inputs="A repeated load with fewer required cycles than usual, or with an eased force, tolerance or range.",
         fault="It could pass, although it is not the test of the standard.",
-        direction="unsafe",
     ),
-    Correction(
-        version="0.3.0",
+    notes.either(
         inputs="A repeated-load log whose frequency changes during the test.",
         fault="The frequency was the median of the logged rows, so a densely logged start hid the rest of the test.",
-        direction="either",
     ),
-    Correction(
-        version="0.3.0",
+    notes.unsafe(
         inputs="A repeated-load log with a dead, clipped, blank or noisy channel, a spike or an overflow marker.",
         fault="The readings were trusted, so the load or the temperature could pass without evidence.",
-        direction="unsafe",
     ),
-    Correction(
-        version="0.3.0",
+    notes.either(
         inputs="A repeated-load log with displacements in cycles 900 to 1000.",
         fault="The first displacements were read before the assembly had bedded in.",
-        direction="either",
     ),
 )
 
 _LARGE_SHARE = 0.1
 _MOST_MARKED = 60
+_SCALES = ((1e6, 1e6, "millions"), (1e4, 1e3, "thousands"), (0, 1, ""))
 
 
 def gap_warnings(count: Count) -> dict[str, str]:
-    """A first gap far wider than the rest suggests a counter that was not reset, even where its share is small."""
+    """Warns of a late start and of a wide gap. A late start suggests a counter that was not reset."""
     first = count.first_gap
     later = count.later_gap
     warnings = {}
@@ -117,39 +100,25 @@ def gap_warnings(count: Count) -> dict[str, str]:
     return warnings
 
 
-def overload_warning(count: Count, load: Load) -> dict[str, str]:
-    """A force between 0 and `P_min` is no overload, since the rig unloads at every stop."""
-    margin = max(load.tolerance, USUAL_TOLERANCE * load.P_max)
-    beyond = [
-        f"{force:.4g} kN"
-        for force, excess in (
-            (count.largest_force, count.largest_force - load.P_max),
-            (count.least_force, -count.least_force),
-        )
-        if excess > margin + 1e-9
-    ]
+def overload_warning(count: Count) -> dict[str, str]:
+    """Warns of forces beyond the load. A force between 0 and P_min is no overload, since the rig unloads at a stop."""
+    load = count.load
+    beyond = [count.largest_force] if count.largest_force - load.P_max > count.margin + 1e-9 else []
+    if -count.least_force > count.margin + 1e-9:
+        beyond.append(count.least_force)
+    forces = " and ".join(f"{force:.4g} kN" for force in beyond)
     message = (
-        f"The record's force reaches {' and '.join(beyond)}, in a test from {load.P_min:g} to {load.P_max:g} kN. Such "
-        "cycles do not count as at load. Check the force's unit, force_offset_kN and P_max_kN, and the rig's control."
+        f"The record's force reaches {forces}, in a test from {load.P_min:g} to {load.P_max:g} kN. Such cycles do not "
+        "count as at load. Check the force's unit, force_offset_kN and P_max_kN, and the rig's control."
     )
     return {"overload": message} if beyond else {}
 
 
-def frequency_warning(clock: Clock, span_Hz: Sequence[float]) -> dict[str, str]:
+def frequency_warning(clock: Clock) -> dict[str, str]:
     """Says how many cycles ran outside the allowed frequencies. A pause between two rows looks like slow running."""
-    outside = [
-        f"{100 * count / clock.timed:.3g} % ran {side} {bound:g} Hz"
-        for count, share, side, bound in (
-            (clock.fast, FAST_SHARE, "above", span_Hz[1]),
-            (clock.slow, SLOW_SHARE, "below", span_Hz[0]),
-        )
-        if count > share * clock.timed
-    ]
-    message = (
-        f"Of the record's timed cycles, {' and '.join(outside)}, pauses included. Check its time and counter, and "
-        "the frequency that was really run."
-    )
-    return {"frequency_excursion": message} if outside else {}
+    outside = clock.shares_outside(clock.slow)
+    advice = "Pauses are included. Check the record's time and counter, and the frequency of the rig."
+    return {"frequency_excursion": " ".join([*outside, advice])} if outside else {}
 
 
 def machine_warning(table: Table) -> dict[str, str]:
@@ -159,15 +128,12 @@ def machine_warning(table: Table) -> dict[str, str]:
     return {"machine_travel": message} if headers else {}
 
 
-def assumptions(tally: Log, rail_seats: int) -> list[str]:
+def assumptions(log: Log) -> list[str]:
+    """Says what a logged cycle stands for, and whether the start is read before bedding in."""
     assumptions = []
-    if tally.count.widest_gap > 1:
-        assumptions.append(
-            f"A logged cycle stands for those since the one before it. The widest gap is {tally.count.widest_gap:,.0f}."
-        )
-    if rail_seats > 1:
-        assumptions.append("The rig loads two rail seats equally, so the recorded forces are halved.")
-    live = [movement for movement in tally.movements.values() if movement.ends()]
+    if (gap := log.count.widest_gap) > 1:
+        assumptions.append(f"A logged cycle stands for those since the one before it. The widest gap is {gap:,.0f}.")
+    live = [movement for movement in log.movements.values() if movement.ends()]
     if not all(movement.is_bedded_in for movement in live):
         assumptions.append(
             f"The log does not show cycles {BEDDED_IN[0]} to {BEDDED_IN[1]} and later ones at load. The start is "
@@ -176,69 +142,74 @@ def assumptions(tally: Log, rail_seats: int) -> list[str]:
     return assumptions
 
 
-def trend_table(tally: Log) -> dict[str, Any]:
-    titles = ["cycle", "force_peak_kN", *(f"{name}_range_mm" for name in tally.movements)]
-    rows = tally.trend.rows()
+def trend_table(log: Log) -> dict[str, Any]:
+    """The table of the peak force and the ranges by cycle."""
+    titles = ["cycle", "force_peak_kN", *(f"{name}_range_mm" for name in log.movements)]
+    rows = log.trend.rows()
     columns = dict(zip(titles, (np.empty((0, len(titles))) if rows is None else rows).T, strict=True))
     return columns | {"cycle": columns["cycle"].astype(int)}
 
 
-def traces_of(tally: Log) -> dict[str, Trace]:
+def traces_of(log: Log) -> dict[str, figures.Trace]:
     """Each column of the trend is a pair: the least and the largest values of the groups of cycles."""
-    if not tally.envelope.bounds:
+    if not log.envelope.bounds:
         return {}
-    number, peak, valley, at_load, *others = np.stack(tally.envelope.bounds, axis=1)
-    count = len(tally.movements)
+    number, peak, valley, at_load, *others = np.stack(log.envelope.bounds, axis=1)
+    count = len(log.movements)
     columns = {"force_peak_kN": peak, "force_valley_kN": valley}
     readings = {}
-    for index, (name, movement) in enumerate(tally.movements.items()):
+    for index, (name, movement) in enumerate(log.movements.items()):
         row = 0
         if ends := movement.ends():
-            row = log.residual_row(*ends)
+            row = sensors.residual_row(*ends)
             readings["cycle"] = np.array([mean.cycles.mean() for mean in ends])
             readings[f"{name}_mm"] = np.array([mean.values[row] for mean in ends])
         own = np.split(np.array(others[count:]), count)[index]
         columns |= {f"{name}_range_mm": others[index], f"{name}_mm": own[row]}
-    trend = {name: traces.rounded(values) for name, values in columns.items()}
+    trend = {name: figures.rounded(values) for name, values in columns.items()}
     return {"trend": {"cycle": number.astype(int), "at_load": at_load.astype(bool), **trend, "readings": readings}}
 
 
 def plots(request: Data, result: Data) -> dict[str, Plot]:
     """The force by cycle, and each channel's range and movement."""
-    trend, values = result["traces"]["trend"], result["values"]
-    last = trend["cycle"][1][-1]
-    scale, unit = (1e6, "millions") if last >= 1e6 else (1e3, "thousands") if last >= 1e4 else (1, "")
-    cycles, axis = np.array(trend["cycle"]) / scale, Axis("Cycle", unit, whole=scale == 1)
-    grouped = " A band spans the least and the largest of neighbouring cycles." * _is_grouped(cycles)
-
-    counted = f"{values['cycles_at_load']:,} of {values['cycles']:,} cycles count as at load."
+    trend = result["traces"]["trend"]
+    values = result["values"]
+    scale, unit = next((scale, unit) for least, scale, unit in _SCALES if trend["cycle"][1][-1] >= least)
+    cycles = np.array(trend["cycle"]) / scale
+    axis = Axis("Cycle", unit, whole=scale == 1)
+    caption = f"{values['cycles_at_load']:,} of {values['cycles']:,} cycles count as at load."
+    if _is_grouped(cycles):
+        caption += " A band spans the least and the largest of neighbouring cycles."
     forces = _forces(trend, cycles, values["P_max_kN"], request)
-    found = {"force": Plot("Trend of the force", axis, Axis("Force", "kN"), forces, counted + grouped)}
-    ranges, movements, read = list[Mark](), list[Mark](), trend["readings"]
+    drawn = {"force": Plot("Trend of the force", axis, Axis("Force", "kN"), forces, caption)}
     names = [name for name in values if f"{name}_range_mm" in trend]
+    if not names:
+        return drawn
+
+    ranges: list[Mark] = []
+    movements: list[Mark] = []
+    read = trend["readings"]
     for tone, name in enumerate(names):
-        label, position = name.replace("displacement_", "Channel ").capitalize(), np.array(trend[f"{name}_mm"])
+        label = name.replace("displacement_", "Channel ").capitalize()
+        position = np.array(trend[f"{name}_mm"])
         zero = read.get(f"{name}_mm", position[0])[0]
         ranges += _series(cycles, np.array(trend[f"{name}_range_mm"]), label, tone)
         movements += _series(cycles, position - zero, label, tone)
-    for name in [name for name in names if f"{name}_mm" in read]:
-        own, x, label = values[name], np.array(read["cycle"]) / scale, "Start and end"
-        ranges.append(Points(x, [own["dynamic_start_mm"], own["dynamic_end_mm"]], label, "ink", "square"))
-        movements.append(Points(x, [0, own["residual_mm"]], label, "ink", "square"))
-    if names:
-        ends = _ends(values[names[0]]) if read else ""
-        high = 1.15 * max(max(trend[f"{name}_range_mm"][1]) for name in names)
-        size = Axis("Peak to peak", "mm", low=0, high=high if high > 0 else None)
-        found["range"] = Plot("Dynamic displacement", axis, size, ranges, ends)
-        caption = "From the start, with each channel's own sign."
-        found["movement"] = Plot("Residual displacement", axis, Axis("Movement", "mm"), movements, caption)
-    return found
+    for own in (values[name] for name in names if f"{name}_mm" in read):
+        x = np.array(read["cycle"]) / scale
+        ranges.append(Points(x, [own["dynamic_start_mm"], own["dynamic_end_mm"]], "Start and end", "ink", "square"))
+        movements.append(Points(x, [0, own["residual_mm"]], "Start and end", "ink", "square"))
+    high = 1.15 * max(max(trend[f"{name}_range_mm"][1]) for name in names)
+    size = Axis("Peak to peak", "mm", low=0, high=high if high > 0 else None)
+    drawn["range"] = Plot("Dynamic displacement", axis, size, ranges, _ends(values[names[0]]) if read else "")
+    caption = "The movement counts from the start, with each channel's own sign."
+    return drawn | {"movement": Plot("Residual displacement", axis, Axis("Movement", "mm"), movements, caption)}
 
 
 def _ends(channel: Data) -> str:
     """A result of version 0.2.0 does not name its cycles."""
     if channel.get("start_first_cycle") is None:
-        return "Start and end are the means of the first and last ten logged cycles at load."
+        return "The start and the end are the means of the first and last ten logged cycles at load."
     return (
         f"The start is the mean of logged cycles {channel['start_first_cycle']:,} to {channel['start_last_cycle']:,}, "
         f"and the end that of {channel['end_first_cycle']:,} to {channel['end_last_cycle']:,}."
@@ -253,7 +224,8 @@ def _series(cycles: Array, bounds: Array, label: str, tone: Tone) -> list[Mark]:
     if not _is_grouped(cycles):
         is_short = cycles.shape[1] <= _MOST_MARKED
         return [Line(cycles[1], bounds[1], label, tone, thin=is_short, marked=is_short, overlaid=True)]
-    x, (low, high) = cycles.T.ravel(), np.repeat(bounds, 2, axis=1)
+    x = cycles.T.ravel()
+    low, high = np.repeat(bounds, 2, axis=1)
     return [
         Band(x, low, high, tone=tone),
         Line(x, low, tone=tone, thin=True),

@@ -46,7 +46,7 @@ class RepeatedRequest(TestRequest):
     )
     category = fields.category()
     track = categories.track_field()
-    k_LF_kN_mm = fields.positive("Dynamic stiffness of the assembly; without it, 200 or more is taken.", 1e6, None)
+    k_LF_kN_mm = fields.positive("Dynamic stiffness of the assembly. The default is 200 or more.", 1e6, None)
     P_max_kN = fields.recalled(
         "Largest force on one rail seat, equal to P_v/cos α.", 10_000, "by category and stiffness"
     )

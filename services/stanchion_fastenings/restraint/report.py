@@ -5,36 +5,47 @@ from typing import Any
 
 import numpy as np
 
-from stanchion.calculation import Correction
+from stanchion.calculation import Output, Outputs
 from stanchion.figures import Plot
 from stanchion.schema import Data
 from stanchion_fastenings.common.method.records import Record
-from stanchion_fastenings.common.report import figures
-from stanchion_fastenings.common.report.figures import FORCE_KEY
+from stanchion_fastenings.common.report import figures, notes
 from stanchion_fastenings.common.request import categories
+from stanchion_fastenings.common.request.columns import FORCE
 from stanchion_fastenings.restraint.method.cycles import LEAST_TRAVEL_MM, Cycle
 
+VALUES: Outputs = {
+    "F_kN": "Longitudinal restraint.",
+    "required_kN": "The least restraint.",
+    "n_used": notes.count("Cycles in the mean."),
+}
+
+_CYCLES: Outputs = {
+    "F_peak_kN": "Largest force.",
+    "D1_mm": "Largest displacement from the rest before.",
+    "D2_mm": "Displacement that remains at the rest after.",
+    "D3_mm": "Elastic displacement.",
+    "F_kN": "Force on first reaching D3. It is null if the cycle is not valid.",
+    "valid": Output("Whether the rail slipped, or carried the stop force without slip.", "boolean"),
+    "used": notes.USED,
+}
+TABLES = {"cycles": _CYCLES}
+
 CORRECTIONS = (
-    Correction(
-        version="0.3.0",
+    notes.unsafe(
         inputs="Restraint records with a dead or clipped channel, a spike, an overflow marker, a wrong unit, or an "
         "offset or drift that changes the verdict, records near the limit whose rests cannot show a drift, and "
         "records of another test.",
         fault="The readings were trusted, so a fastening with too little restraint could pass.",
-        direction="unsafe",
     ),
-    Correction(
-        version="0.3.0",
+    notes.either(
         inputs="Restraint records with stick-slip, or with a cycle that peaks under 30 % of the largest force.",
         fault="Stick-slip split a cycle, which was then lost. A small cycle was merged into its neighbour, so a "
         "collapse of the restraint could be missed.",
-        direction="either",
     ),
-    Correction(
-        version="0.3.0",
+    notes.unsafe(
         inputs="A stop_factor, min_slip_mm, discard_cycles or n_cycles that is not the usual one.",
         fault="A restraint could pass only because other cycles counted than the usual ones.",
-        direction="unsafe",
     ),
 )
 
@@ -46,18 +57,8 @@ def agreement_warning(required: float, category: str | None, speed: float | None
     return {"reduced_by_agreement": message} if required < usual else {}
 
 
-def below_limit_warning(F: float | None, used: Mapping[int, Cycle], required: float) -> dict[str, str]:
-    low = [
-        f"cycle {number} has {cycle.F:.4g} kN"
-        for number, cycle in used.items()
-        if cycle.F is not None and round(cycle.F / required, 9) < 1
-    ]
-    if F is None or round(F / required, 9) < 1 or not low:
-        return {}
-    return {"record_below_limit": f"The mean reaches {required:g} kN, but {', '.join(low)}. Check the fastening."}
-
-
 def table(record: Record, cycles: Sequence[Cycle], used: Mapping[int, Cycle]) -> dict[str, Any]:
+    """The table of all cycles."""
     return {
         "F_peak_kN": [record.force[cycle.peak] for cycle in cycles],
         "D1_mm": [cycle.D_1 for cycle in cycles],
@@ -84,13 +85,25 @@ def dead_transducer_warning(record: Record) -> dict[str, str]:
     return {"dead_transducer": message} if dead else {}
 
 
+def trace(record: Record, cycles: Sequence[Cycle], used: Mapping[int, Cycle]) -> figures.Trace:
+    """The record for its figures, with the place where each valid cycle was read."""
+    stretches = [
+        figures.Stretch(number, *cycle.rows, number in used, [] if cycle.place is None else [cycle.place])
+        for number, cycle in enumerate(cycles, 1)
+    ]
+    return figures.trace_of(record.curve(record.d[0]), stretches)
+
+
 def plots(request: Data, result: Data) -> dict[str, Plot]:
-    trace, values = result["traces"]["record"], result["values"]
-    levels = figures.level("Required", values["required_kN"], "kN", "fail") + figures.level("F =", values["F_kN"], "kN")
+    """The force by row, and against the displacement."""
+    record = result["traces"]["record"]
+    values = result["values"]
+    levels = figures.level("Required", values["required_kN"], "kN", "fail")
+    levels += figures.level("F =", values["F_kN"], "kN")
     valid = result["tables"]["cycles"]["valid"]
     on_record = f"Cycles: {len(valid):,} found, {sum(valid):,} valid, {values['n_used']:,} used."
     on_curve = "A cycle is read on first reaching its elastic displacement D_3, or at its peak if it does not slip."
     return {
-        "record": figures.record_plot(trace, "Read and used", figures.numbers(trace, "row", FORCE_KEY), on_record),
-        "curve": figures.curve_plot(trace, "Read and used", levels, on_curve),
+        "record": figures.record_plot(record, "Read and used", figures.numbers(record, "row", FORCE.name), on_record),
+        "curve": figures.curve_plot(record, "Read and used", levels, on_curve),
     }

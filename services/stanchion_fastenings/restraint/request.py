@@ -6,7 +6,7 @@ from stanchion_fastenings.common.request import categories, fields
 from stanchion_fastenings.common.request.columns import DISPLACEMENT, FORCE
 from stanchion_fastenings.common.request.fields import ForceTest, Judged
 
-REQUIRED_RESTRAINT = Derived("7; 9 from 250 km/h on, or for category D with no speed")
+REQUIRED_RESTRAINT = Derived("7, but 9 from 250 km/h on or for category D with no speed")
 USUAL_STOP_FACTOR = 4
 USUAL_DISCARDED = 1
 USUAL_AVERAGED = 3
@@ -22,9 +22,9 @@ class RestraintRequest(Judged, ForceTest):
     required_kN = fields.positive("The least restraint that passes.", 1000, REQUIRED_RESTRAINT)
     discard_cycles = fields.recalled_count("Valid cycles that are left out first.", USUAL_DISCARDED, low=0)
     n_cycles = fields.recalled_count("Cycles averaged: the valid ones after those left out.", USUAL_AVERAGED)
-    min_slip_mm = fields.recalled("A cycle that slips no more than this is not valid.", 100, USUAL_SLIP_MM)
+    min_slip_mm = fields.recalled("Least slip: a cycle that slips no more than this is not valid.", 100, USUAL_SLIP_MM)
     stop_factor = fields.recalled(
-        "A cycle with no slip counts if its peak is this many times the required force.", 100, USUAL_STOP_FACTOR
+        "Stop factor: with no slip, a peak of this many times the required force counts.", 100, USUAL_STOP_FACTOR
     )
     force_offset_kN = fields.force_offset()
     gate = fields.gate()

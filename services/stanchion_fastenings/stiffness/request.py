@@ -16,7 +16,7 @@ USUAL_FREQUENCIES_HZ = (3, 30)
 
 class _Stiffness(ForceTest):
     category = fields.category()
-    specimen = Choice("What is tested.", ("assembly", "pad"), default="assembly")
+    specimen = Choice("Specimen: the whole assembly, or the pad alone.", ("assembly", "pad"), default="assembly")
     F1_kN = fields.recalled("Lower force.", 10_000, "by category and specimen")
     F2_kN = fields.recalled("Upper force.", 10_000, "by category and specimen")
     force_offset_kN = fields.force_offset()
@@ -36,9 +36,7 @@ class StaticRequest(_Stiffness):
     """The request of `fastenings/static-stiffness`."""
 
     record = fields.record("Slow loadings between the two forces.", Form((FORCE, DISPLACEMENT), (fields.PLAIN_TIME,)))
-    min_loadings = fields.recalled_count(
-        "Loadings to F2 that are needed, the one that is measured included.", USUAL_LOADINGS
-    )
+    min_loadings = fields.recalled_count("Loadings to F2 that are needed, with the measured one.", USUAL_LOADINGS)
 
 
 class DynamicRequest(_Stiffness):
@@ -50,6 +48,7 @@ class DynamicRequest(_Stiffness):
 
 
 def usual_forces(data: Data) -> tuple[float | None, float | None]:
+    """The category's F1 and F2 in kN for the request's specimen, where they are known."""
     if "category" not in data:
         return None, None
     category = CATEGORIES[data["category"]]

@@ -9,10 +9,11 @@ import numpy as np
 from stanchion import evidence
 from stanchion.calculation import Progress
 from stanchion.evidence import Channel, Finding
-from stanchion.results import Array
+from stanchion.results import Array, Check
 from stanchion.schema import Data
 from stanchion.tables import Columns, Table
-from stanchion_fastenings.common.method import records, turning
+from stanchion.working import SOLVED, Working
+from stanchion_fastenings.common.method import assessment, records, turning
 from stanchion_fastenings.common.method.records import Screening
 from stanchion_fastenings.common.request.columns import ANGLE, DISPLACEMENT, FORCE, MOMENT
 
@@ -39,10 +40,12 @@ class Turn:
 
     @property
     def M(self) -> float | None:
+        """The moment at 1° in kNm."""
         return None if self.place is None else turning.at(self.moment, self.place)
 
 
 def read(table: Table, name: str, data: Data, progress: Progress) -> Turn:
+    """Reads the record of one direction. `name` names it in the findings."""
     columns = table.whole(progress)
     moment, findings = _moment(columns, name, data)
     gauges, angle, more = _angle(table, columns, name, data)
@@ -51,6 +54,23 @@ def read(table: Table, name: str, data: Data, progress: Progress) -> Turn:
     remedy = "Measure the rotation on the rail."
     machine_travel = [evidence.machine_travel(gauge, remedy) for gauge in gauges if gauge.name in table.machine_travel]
     return Turn(moment.values, angle, place, records.without_consequences(findings), machine_travel)
+
+
+def mean_moment(turns: Mapping[int, Turn], working: Working) -> float | None:
+    """The torsional resistance M in kNm, EN 13146-2. It is None unless every record reaches 1°."""
+    working.section("Torsional resistance")
+    for number, turn in turns.items():
+        working.step(f"M_{number}", f"Record {number}: moment at 1°", SOLVED, turn.M, "kNm", CLAUSE, turn.M is not None)
+    if any(turn.M is None for turn in turns.values()):
+        return None
+    return assessment.mean("M", "Torsional resistance", [f"M_{number}" for number in turns], "kNm", CLAUSE, working)
+
+
+def rotation_check(turns: Mapping[int, Turn]) -> Check:
+    """The check that every record reaches 1°."""
+    short = ", ".join(str(number) for number, turn in turns.items() if turn.M is None)
+    unmet = f"Record {short} does not reach 1°. Check the arm, or turn the rail further." if short else None
+    return assessment.condition("rotation", "Every record reaches 1°", CLAUSE, unmet)
 
 
 def _moment(columns: Columns, record: str, data: Data) -> tuple[Channel, list[Finding]]:
@@ -101,10 +121,10 @@ def _findings(moment: Channel, gauges: list[Channel], angle: Array, place: float
 
 
 def spread_findings(turns: Mapping[int, Turn]) -> Iterator[Finding]:
-    """The two directions load the same clips, so one cannot give a small share of the other's moment."""
+    """Finds a record with a small share of another's moment. The two directions load the same clips."""
     highest = max((turn.M for turn in turns.values() if turn.M is not None), default=0.0)
     for number, turn in turns.items():
         if turn.M is not None and max(turn.M, _MOST_SPREAD * turn.M) < highest:
             observation = f"The record gives {turn.M:.3g} kNm, while another gives {highest:.3g} kNm."
             title = "Records that differ widely"
-            yield Finding("spread", title, f"record_{number}", "", [], observation, records.REPEAT)
+            yield Finding("spread", title, f"record_{number}", "", [], observation)

@@ -13,8 +13,8 @@ class TorsionRequest(TestRequest):
     """The request of `fastenings/torsional-resistance`."""
 
     records = fields.records("One record for each direction.", *_FORMS)
-    lever_arm_m = fields.positive("Arm of the force; required for a record with no moment.", 100, None)
-    gauge_arm_mm = fields.positive("Arm of the displacement; required for a record with no angle.", 100_000, None)
+    lever_arm_m = fields.positive("Arm of the force. A record with no moment needs it.", 100, None)
+    gauge_arm_mm = fields.positive("Arm of the displacement. A record with no angle needs it.", 100_000, None)
     force_offset_kN = fields.force_offset()
     rail_seats = fields.rail_seats()
 

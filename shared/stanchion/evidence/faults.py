@@ -10,9 +10,7 @@ from stanchion.evidence.scatter import noise
 from stanchion.results import Array
 from stanchion.tables import Table
 
-SMALL_SHARE = 0.25
-
-_REMEDY = "Check the sensor, its mounting and its lead, and repeat the test."
+_SMALL_SHARE = 0.25
 _WHOLE_RECORD = "Export the whole record, or repeat the test."
 _NOISES = 1.5
 _LEAST_CORRELATION = 0.5
@@ -38,13 +36,13 @@ def dead(
         return []
     if np.ptp(values) <= least:
         observation = "The reading is constant, or nearly so, throughout the test."
-        return [channel.finding("dead", "Dead channel", None, observation, _REMEDY)]
+        return [channel.finding("dead", "Dead channel", None, observation)]
     if _is_noise(values, load):
-        return [channel.finding("dead", "Dead channel", None, "The reading shows only noise.", _REMEDY)]
+        return [channel.finding("dead", "Dead channel", None, "The reading shows only noise.")]
     rows = [] if load is None or stuck is None else _stuck(values, load, stuck)
     if rows:
         observation = "The reading stays the same while the load moves by much of its range."
-        return [channel.finding("stuck", "Stuck channel", rows, observation, _REMEDY)]
+        return [channel.finding("stuck", "Stuck channel", rows, observation)]
     return []
 
 
@@ -62,7 +60,7 @@ def lead_off(channel: Channel) -> list[Finding]:
     if reversals < 3 or reversals <= _MOST_REVERSALS * len(signs):
         return []
     observation = f"The reading changes its sign {reversals:,} times, as it does when a lead is off."
-    return [channel.finding("lead_off", "Open lead", None, observation, _REMEDY)]
+    return [channel.finding("lead_off", "Open lead", None, observation)]
 
 
 def little_travel(channels: Sequence[Channel], strokes: Sequence[Span], *, least: float = 0.0) -> list[Finding]:
@@ -77,15 +75,13 @@ def little_travel(channels: Sequence[Channel], strokes: Sequence[Span], *, least
     findings = []
     for channel, travel in zip(channels, travels, strict=True):
         of_others = (travels.sum(axis=0) - travel) / max(len(channels) - 1, 1)
-        is_little = (travel < least) | (travel < SMALL_SHARE * of_others)
+        is_little = (travel < least) | (travel < _SMALL_SHARE * of_others)
         if is_little.any():
             first = is_little.argmax()
             observation = f"The transducer moves by only {travel[first]:.2g} under the load"
             observation += f", while the others move by {of_others[first]:.2g}." if len(channels) > 1 else "."
             spans = as_spans(rows[is_little])
-            findings.append(
-                channel.finding("little_travel", "Transducer that hardly moves", spans, observation, _REMEDY)
-            )
+            findings.append(channel.finding("little_travel", "Transducer that hardly moves", spans, observation))
     return findings
 
 

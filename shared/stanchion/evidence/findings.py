@@ -13,6 +13,7 @@ Span = tuple[int, int]
 """The first and the last row of a stretch. Both belong to it, and rows count from 0."""
 
 CLAUSE = "Stanchion's own rule"
+CHECK_SENSOR = "Check the sensor, its mounting and its lead, and repeat the test."
 
 _MOST_NAMED = 5
 _MOST_KEPT = 100
@@ -32,7 +33,7 @@ class Finding:
     channel: str
     rows: Sequence[Span]
     observation: str
-    remedy: str
+    remedy: str = CHECK_SENSOR
 
     @property
     def id(self) -> str:
@@ -69,7 +70,9 @@ class Channel:
         """The same channel with other readings, such as corrected ones."""
         return replace(self, values=values)
 
-    def finding(self, fault: str, title: str, rows: Sequence[Span] | None, observation: str, remedy: str) -> Finding:
+    def finding(
+        self, fault: str, title: str, rows: Sequence[Span] | None, observation: str, remedy: str = CHECK_SENSOR
+    ) -> Finding:
         """A finding about these rows of `values`, or about all of them if `rows` is None."""
         spans = [(0, len(self.values) - 1)] if rows is None else rows
         shifted = [(int(first) + self.first_row, int(last) + self.first_row) for first, last in spans]

@@ -130,9 +130,10 @@ def _spikes(values: Array, least: float) -> Mask:
         rows = rows[~(is_spike[rows - 2] | is_spike[rows - 1] | is_spike[rows] | is_spike[rows + width - 1])]
         rows = rows[~(is_spike[rows + width] | is_spike[rows + width + 1])]
         heights = _heights(values, rows, width)
-        rows, heights = rows[heights > floor], heights[heights > floor]
-        stands_out = heights > _BENDS * _roughness(bends, rows, width)
-        rows = _highest(rows[stands_out], heights[stands_out])
+        rows = rows[heights > floor]
+        heights = heights[heights > floor]
+        is_distinct = heights > _BENDS * _roughness(bends, rows, width)
+        rows = _highest(rows[is_distinct], heights[is_distinct])
         is_spike[rows] = True
         is_spike[rows + width - 1] = True
     _mark_ends(values, is_spike, floor)

@@ -6,8 +6,7 @@ from pytest import approx
 
 from stanchion import InvalidInput, calculate, registry
 from tests.fastenings import rig
-from tests.fastenings.rig import table
-from tests.fastenings.samples import restraint, slipping, spring, static, stiffening, yielding
+from tests.fastenings.samples import restraint, slipping, spring, static, stiffening, with_made_readings, yielding
 from tests.fastenings.warned import example, run, warned
 from tests.support import checker
 from tests.support.spoiling import open_findings
@@ -19,23 +18,15 @@ from tests.support.spoiling import open_findings
 def test_a_record_of_nothing_useful_never_passes_or_breaks(name):
     rng, example = np.random.default_rng(5), registry.find(name).example
 
-    def spoiled(node, make):
-        if isinstance(node, dict) and "columns" in node:
-            rows = int(rng.choice([1, 2, 3, 40]))
-            return table({key: np.sort(abs(make(rows))) if key == "cycle" else make(rows) for key in node["columns"]})
-        if isinstance(node, dict):
-            return {key: spoiled(item, make) for key, item in node.items()}
-        return [spoiled(item, make) for item in node] if isinstance(node, list) else node
-
     for make in (np.zeros, np.ones):
-        assert calculate(name, spoiled(example, make))["verdict"] in ("incomplete", "fail")
+        assert calculate(name, with_made_readings(example, make, rng))["verdict"] in ("incomplete", "fail")
     for _ in range(150):
         size = 10 ** rng.uniform(-9, 11)
-        checker.follow(
-            calculate(
-                name, spoiled(example, lambda rows, size=size: size * rng.integers(-3, 4, rows) / rng.choice([1, 3]))
-            )
-        )
+
+        def make(rows, size=size):
+            return size * rng.integers(-3, 4, rows) / rng.choice([1, 3])
+
+        checker.follow(calculate(name, with_made_readings(example, make, rng)))
 
 
 def test_two_rail_seats_halve_the_forces():

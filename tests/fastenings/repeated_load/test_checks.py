@@ -174,7 +174,7 @@ def test_other_tracks_have_no_default_load():
         (83, {"X_mm": 60}, "X_mm is 60"),
         (45, {"load_tolerance": 0.5}, "load_tolerance is 0.5"),
         (83, {"max_temperature_C": 90}, "max_temperature_C is 90"),
-        (83, {"frequency_range_Hz": [3, 20]}, "frequency_range_Hz[1] is 20"),
+        (83, {"frequency_range_Hz": [3, 20]}, "upper bound of frequency_range_Hz is 20"),
     ],
 )
 def test_an_eased_repeated_load(force, changes, words):

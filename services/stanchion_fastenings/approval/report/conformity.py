@@ -1,40 +1,30 @@
-"""The tables of an approval's test report. Every verdict and statement is that of the stored check."""
+"""The tables and figures of an approval's test report. Every verdict is that of the stored check."""
 
-from typing import NamedTuple
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any, NamedTuple
 
-from stanchion.figures import Listing
+from stanchion.calculation import Calculation
+from stanchion.figures import Listing, Plot
 from stanchion.rounding import digits_apart, typeset
 from stanchion.schema import Data
 from stanchion.units import unit_of
+from stanchion_fastenings.approval.method import outcomes
 from stanchion_fastenings.approval.request import PAIRS, VALUE_OF, is_request, tests_of
-from stanchion_fastenings.clamping import method as clamping_method
 from stanchion_fastenings.common.method.assessment import expanded
 from stanchion_fastenings.common.report import particulars
 from stanchion_fastenings.common.request.categories import track_of
-from stanchion_fastenings.electrical.method import resistance as electrical_resistance
-from stanchion_fastenings.impact.method import attenuation as impact_attenuation
-from stanchion_fastenings.repeated_load import request as repeated_load_request
-from stanchion_fastenings.repeated_load.method import checks as repeated_load_checks
-from stanchion_fastenings.restraint.method import cycles as restraint_cycles
-from stanchion_fastenings.stiffness import calculation as stiffness
-from stanchion_fastenings.torsion import method as torsion_method
+from stanchion_fastenings.impact import method as attenuation
+from stanchion_fastenings.repeated_load.method import checks as repeated
+from stanchion_fastenings.repeated_load.request import USUAL_CYCLES
 
-_METHODS = {
-    "longitudinal_restraint": restraint_cycles.CLAUSE,
-    "static_stiffness": stiffness.CLAUSE,
-    "clamping_force": clamping_method.CLAUSE,
-    "dynamic_stiffness": stiffness.CLAUSE,
-    "torsional_resistance": torsion_method.CLAUSE,
-    "impact_attenuation": impact_attenuation.CLAUSE,
-    "electrical_resistance": electrical_resistance.CLAUSE,
-    "repeated_load": repeated_load_request.CLAUSE,
-}
+Calculations = Mapping[str, Calculation[Any]]
 
 _NOTHING = "–"
 
 
 class _Entry(NamedTuple):
-    """`form` writes the limit. One with a decision `rule` is judged on its number alone; `basis` describes another."""
+    """A row of the table. `form` writes the limit. A row with no decision `rule` states its `basis` instead."""
 
     measured: float | bool | None = None
     limit: float | None = None
@@ -51,14 +41,31 @@ def facts(request: Data) -> dict[str, str]:
     return {"Method": f"{track.standard}, {track.title.lower()}", **particulars.facts(request)}
 
 
-def listings(request: Data, result: Data) -> list[Listing]:
+def listings(tests: Calculations, request: Data, result: Data) -> list[Listing]:
     """The tables of the report. One that has no rows is left out."""
-    own = (_requirements(request, result), _missing(request, result), _tests(request, result))
+    own = (_requirements(request, result), _missing(request, result), _tests(tests, request, result))
     return [*(listing for listing in own if listing.rows), *particulars.listings(request, result)]
 
 
+def plots(tests: Calculations, request: Data, result: Data) -> dict[str, Plot]:
+    """The figures of the tests. Each test draws them from its own part of the result."""
+    drawn = {}
+    for path, name, test in tests_of(request):
+        prefix = outcomes.prefix_of(path)
+        own = {
+            "traces": result.get("traces", {}).get(prefix),
+            "checks": [check for check in result["checks"] if check["id"].startswith(f"{prefix}:")],
+            "values": _own(result["values"], name, path.partition("/")[2]),
+            "tables": {key.removeprefix(f"{prefix}_"): table for key, table in result["tables"].items()},
+        }
+        words = prefix.replace("_", " ").capitalize()
+        for key, plot in tests[name].figures(test, own).items():
+            drawn[f"{prefix}_{key}"] = replace(plot, title=f"{words}: {plot.title[0].lower()}{plot.title[1:]}")
+    return drawn
+
+
 def _is_requirement(check: Data) -> bool:
-    """As against a finding about the evidence, which the table of checks gives in full."""
+    """Whether a check is a requirement of the standard, and not a finding about the evidence."""
     return not check.get("acceptable") and check["id"] != "requirement_lowered"
 
 
@@ -68,7 +75,8 @@ def _requirements(request: Data, result: Data) -> Listing:
     rows = [_row(check, request, result, standard) for check in result["checks"] if _is_requirement(check)]
     headers = ("Requirement", "Clause", "Measured", "Limit", "U", "Rule", "Statement", "Verdict")
     note = "U is the expanded uncertainty (k = 2) in the unit of the result, where it was given. "
-    is_eased = any(warning["id"] == "requirement_lowered" for warning in result["warnings"])
+    warnings = {warning["id"] for warning in result["warnings"]}
+    is_eased = "requirement_lowered" in warnings
     if is_eased or any(deviation["check"] == "repeated_load" for deviation in result.get("deviations", ())):
         cause = "A requirement was eased" if is_eased else "Some conditions of the repeated load were not checked"
         note += f"{cause}, so this report does not show that the fastening meets {standard}."
@@ -81,15 +89,15 @@ def _requirements(request: Data, result: Data) -> Listing:
             f"The guard band passes only a result that is clear of its limit by {typeset(request['guard_factor'])} × U "
             "(ILAC-G8:09/2019 4.2), so a conditional pass fails. "
         )
-    note += "What is declared is taken from the request. "
+    note += "Declared results are taken from the request. "
     if not track_of(request).is_concrete:
         note += "The clause numbers of this part were not available. "
-    if any(warning["id"] == "reduced_by_agreement" for warning in result["warnings"]):
+    if "reduced_by_agreement" in warnings:
         note += "The limit on the restraint is reduced, which needs an agreement. "
     if not result["tables"]["missing"]["check"]:
         note += "No evidence is missing."
     title = f"Conformity with {standard}, category {request['category']}"
-    if any(warning["id"] == "reduced_by_agreement" for warning in result["warnings"]):
+    if "reduced_by_agreement" in warnings:
         title += ", with a reduced restraint"
     if result.get("deviations"):
         title += ", subject to the deviations"
@@ -101,7 +109,7 @@ def _row(check: Data, request: Data, result: Data, standard: str) -> tuple[str, 
     measured = entry.measured
     digits = 4 if measured is None or entry.limit is None else digits_apart(abs(measured), entry.limit)
     return (
-        check["title"] + f" ({entry.unit})" * bool(entry.unit),
+        f"{check['title']} ({entry.unit})" if entry.unit else check["title"],
         check["clause"].removeprefix(standard).strip() or _NOTHING,
         ("yes" if measured else "no") if isinstance(measured, bool) else _number(measured, digits),
         entry.form.format(_number(entry.limit, digits)),
@@ -140,15 +148,16 @@ def _entry(check: Data, request: Data, values: Data) -> _Entry:
 
 
 def _of_test(name: str, request: Data, values: Data, rule: str) -> _Entry:
-    """Of a pair, the one before. A check's own demand holds the guard band, so the limit is the request's."""
+    """The entry of a test, or of the test before in a pair. The limit is the request's, without any guard band."""
     when = "before" if name in PAIRS else ""
-    test, value = _own(request, name, when), _own(values, name, when).get(VALUE_OF[name])
+    test = _own(request, name, when)
+    value = _own(values, name, when).get(VALUE_OF[name])
     entry = _Entry(value, unit=unit_of(VALUE_OF[name]), U=expanded(value, test))
     if name == "repeated_load":
-        needed = repeated_load_checks.least_cycles(test.get("required_cycles", repeated_load_request.USUAL_CYCLES))
+        needed = repeated.least_cycles(test.get("required_cycles", USUAL_CYCLES))
         return entry._replace(limit=needed, unit="cycles", basis="Parts intact")
     if name == "impact_attenuation":
-        limit = impact_attenuation.limit(request["claimed_attenuation"])
+        limit = attenuation.limit(request["claimed_attenuation"])
         return entry._replace(limit=limit.limit, form="> {0}" if limit.is_strict else entry.form, rule=rule)
     required = {"longitudinal_restraint": "required_restraint_kN", "electrical_resistance": "required_resistance_kOhm"}
     if name in required:
@@ -168,9 +177,8 @@ def _statement(check: Data, entry: _Entry) -> str:
     if entry.rule:
         words: str = check["statement"] or check["verdict"]
         return words.replace("_", " ").capitalize()
-    return (
-        "Damage found" if check["verdict"] == "fail" and check["id"] in ("repeated_load", "pull_out") else entry.basis
-    )
+    is_damaged = check["verdict"] == "fail" and check["id"] in ("repeated_load", "pull_out")
+    return "Damage found" if is_damaged else entry.basis
 
 
 def _missing(request: Data, result: Data) -> Listing:
@@ -185,20 +193,20 @@ def _missing(request: Data, result: Data) -> Listing:
     return Listing("What is missing", ("Requirement", "What it lacks"), rows)
 
 
-def _tests(request: Data, result: Data) -> Listing:
+def _tests(tests: Calculations, request: Data, result: Data) -> Listing:
     rows = []
     for path, name, test in tests_of(request):
-        value, unit = _own(result["values"], name, path.partition("/")[2])[VALUE_OF[name]], unit_of(VALUE_OF[name])
+        value = _own(result["values"], name, path.partition("/")[2])[VALUE_OF[name]]
         rows.append(
             (
-                path.replace("/", ", ").replace("_", " ").capitalize(),
-                _METHODS[name],
-                _NOTHING if value is None else f"{_number(value, 4)} {unit or 'cycles'}",
+                outcomes.title_of(path),
+                tests[name].standard,
+                _NOTHING if value is None else f"{_number(value, 4)} {unit_of(VALUE_OF[name]) or 'cycles'}",
                 f"{typeset(test['U_percent'])} %" if "U_percent" in test else _NOTHING,
                 "Reduced from its records" if is_request(test) else "Given as a value",
             )
         )
-    note = "Before and after are those of the repeated load. A requirement has the result before, and the change."
+    note = "Before and after refer to the repeated load. The limits apply to the result before, and to the change."
     if "repeated_load" in request:
         note += f" {_applied_load(result['values']['repeated_load'])}"
     return Listing("The tests", ("Test", "Method", "Result", "U", "Source"), rows, note)
@@ -211,6 +219,6 @@ def _applied_load(values: Data) -> str:
     shown = {key: value for key, value in values.items() if value is not None and key not in defaults}
     stated = [
         f"{words} {typeset(shown[key])} {unit_of(key)}" if key in shown else f"{words} not stated"
-        for key, words in repeated_load_checks.CONDITIONS.items()
+        for key, words in repeated.CONDITIONS.items()
     ]
     return f"Repeated load on one rail seat: {', '.join(stated)}."

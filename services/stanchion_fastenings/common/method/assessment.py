@@ -1,25 +1,30 @@
 """The outcome of a test, its conditions, and the decision rules that judge it against a limit (ILAC-G8:09/2019 4.2)."""
 
+import operator
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from stanchion import evidence
 from stanchion.results import Check, Result, Verdict
-from stanchion.schema import Loaded
-from stanchion.working import GIVEN, UNRECORDED, Working
+from stanchion.schema import Data, Loaded
+from stanchion.units import unit_of
+from stanchion.working import GIVEN, Working
 
 ASSUMPTIONS = (
     "The procedures follow published summaries of the standards, whose own texts were not available.",
-    "The records are as calibrated; specimens, rig and rates of loading are the laboratory's to confirm.",
+    "The records are taken as calibrated. The laboratory must confirm the specimens, the rig and the rates of loading.",
 )
 
-WHOLE_TEST = "Give the records of the whole test, or repeat it."
+DECISION_RULES = "ILAC-G8:09/2019 4.2"
+COMPLETE_THE_TEST = "Give the records of the whole test, or repeat it."
 Usual = Mapping[str, float | None]
+
+_NONE: Mapping[str, Any] = {}
 
 
 class Recalled:
-    """A request's fields, with a note of each recalled default that is used."""
+    """Gives a request's fields, and notes each recalled default that is used."""
 
     def __init__(self, data: Loaded) -> None:
         self._data = data
@@ -41,19 +46,17 @@ class OtherReading(NamedTuple):
     finding: evidence.Finding
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Outcome:
-    """What one test found.
+    """What one test gave.
 
-    `conditions` are its yes-or-no checks, with those of its findings about the records. `assumed` are the recalled
-    defaults that it used, and `traces` are what its figures need of the records. `machine_travel` holds a finding for
-    each channel of a stiffness that is the machine's own travel with no correction for the frame. Those findings are not
-    among the conditions, because they only matter to a limit on the change of stiffness. `other_readings` are
-    likewise left to whoever compares the result with a limit. `not_checked` names the conditions of the test
-    that its evidence does not show.
+    `conditions` are its yes-or-no checks, with those of its findings. `assumed` holds the recalled defaults that it
+    used, and `traces` holds what its figures need. `not_checked` names the conditions that the evidence does not show.
+    `machine_travel` and `other_readings` are not among the conditions. They matter only to an approval, which compares
+    the result with another test or with a limit.
     """
 
-    values: dict[str, Any]
+    values: dict[str, Any] = field(default_factory=dict)
     conditions: Sequence[Check] = ()
     tables: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
     warnings: Mapping[str, str] = field(default_factory=dict)
@@ -64,9 +67,7 @@ class Outcome:
     other_readings: Sequence[OtherReading] = ()
     not_checked: Sequence[str] = ()
 
-    def result(
-        self, *limits: Check, passes: bool = False, accepted: Sequence[Mapping[str, str]] | None = None
-    ) -> Result:
+    def result(self, data: Data, *limits: Check, passes: bool = False) -> Result:
         """The test's own result, with the request's `accepted` entries applied.
 
         With no limit there is no verdict unless a condition is unmet, or the test itself `passes`.
@@ -81,7 +82,7 @@ class Outcome:
             analysis=not (limits or passes),
             extra={"traces": self.traces},
         )
-        return evidence.with_acceptance(result, accepted)
+        return evidence.with_acceptance(result, data.get("accepted"))
 
 
 def checks_of(findings: Iterable[evidence.Finding]) -> list[Check]:
@@ -90,17 +91,19 @@ def checks_of(findings: Iterable[evidence.Finding]) -> list[Check]:
 
 
 def unconfirmed(names: Sequence[str]) -> dict[str, str]:
-    message = f"These took recalled defaults, which are not confirmed against the standards: {', '.join(names)}."
+    """The warning about the fields that took a recalled default."""
+    message = f"These fields took recalled defaults that are not confirmed against the standards: {', '.join(names)}."
     return {"unconfirmed_default": message} if names else {}
 
 
 def condition(id: str, title: str, clause: str, unmet: str | None, verdict: Verdict = "incomplete") -> Check:
+    """A yes-or-no check. `unmet` says why it does not hold, and the check then has this `verdict`."""
     return Check.condition(id, title, clause, unmet, verdict, statement=None)
 
 
-def enough(id: str, title: str, clause: str, found: float, needed: float, remedy: str = WHOLE_TEST) -> Check:
-    """The check on a count. The `remedy` says what to do if it is too low."""
-    unmet = None if found >= needed else f"{found:,.10g} of the {needed:,.10g} needed. {remedy}"
+def enough(id: str, title: str, clause: str, found: float, needed: float, remedy: str = COMPLETE_THE_TEST) -> Check:
+    """The check that a count reaches the number needed. The `remedy` says what to do if it is too low."""
+    unmet = None if found >= needed else f"The test has {found:,.10g} of the {needed:,.10g} needed. {remedy}"
     return replace(condition(id, title, clause, unmet), demand=needed, capacity=found)
 
 
@@ -120,11 +123,12 @@ def within(
     verdict: Verdict,
     slack: float = 0,
 ) -> Check:
+    """The check that a value lies in a span, which is widened by the share `slack`. If not, it has this `verdict`."""
     low, high = span
     if value is None:
-        return condition(id, title, clause, f"The record does not give it. {WHOLE_TEST}")
+        return condition(id, title, clause, f"The record does not give this value. {COMPLETE_THE_TEST}")
     is_met = low * (1 - slack) <= round(value, 9) <= high * (1 + slack)
-    unmet = None if is_met else f"{value:.4g} {unit} is outside {low:g} to {high:g} {unit}."
+    unmet = None if is_met else f"The value {value:.4g} {unit} is outside {low:g} to {high:g} {unit}."
     return replace(
         condition(id, title, clause, unmet, verdict),
         demand=value,
@@ -133,9 +137,19 @@ def within(
     )
 
 
+def implausible(key: str, value: float | None, low: float, high: float) -> list[Check]:
+    """The finding about a value that a request states, if it is far outside what a fastening can give."""
+    if value is None or low <= value <= high:
+        return []
+    unit = f" {unit_of(key)}".rstrip()
+    observation = f"The value is {value:,.6g}{unit}, but such a test gives {low:,g} to {high:,.10g}{unit}."
+    remedy = "Check the value and its unit."
+    return checks_of([evidence.Finding("wrong_unit", "Implausible value", "", key, [], observation, remedy)])
+
+
 @dataclass(frozen=True)
 class Limit:
-    """`value` ≥ `limit`, or ≤ if `is_maximum`. With `is_strict` it must not equal it."""
+    """A least value, or a largest one if `is_maximum`. With `is_strict`, a result that equals the limit fails."""
 
     id: str
     title: str
@@ -145,60 +159,54 @@ class Limit:
     is_maximum: bool = False
     is_strict: bool = False
 
+    def assess(self, value: float | None, data: Data, working: Working) -> Check:
+        """The check of a single test's result, by the decision rule and the uncertainty of its request."""
+        working.section("Assessment")
+        return self.judge(value, expanded(value, data), guard_factor(data), working)
+
     def judge(self, value: float | None, U: float | None, guard_factor: float | None, working: Working) -> Check:
-        """`U` is the expanded uncertainty in the value's unit. With no `guard_factor` the rule is the simple one."""
+        """The check by ILAC-G8 4.2. `U` is in the value's unit. With no `guard_factor`, the rule is the simple one."""
         if value is None:
-            missing = condition(self.id, self.title, self.clause, f"There is no result to judge. {WHOLE_TEST}")
-            return replace(missing, unit=self.unit, **{"capacity" if self.is_maximum else "demand": self.limit})  # type: ignore[arg-type]
-        step, is_guarded = working.step, guard_factor is not None and U is not None
-        step("x", self.title, GIVEN, value, self.unit, self.clause)
-        step("x_lim", "Its limit", GIVEN, self.limit, self.unit, self.clause)
-        w, rule = (guard_factor or 0) * (U or 0), "ILAC-G8:09/2019 4.2"
-        step("U_x", "Its expanded uncertainty", GIVEN, U, self.unit, rule, is_guarded)
-        step("w", "Guard band", f"{guard_factor or 0:.15g}*U_x", w, self.unit, rule, is_guarded)
-        demand, capacity = (value + w, self.limit) if self.is_maximum else (self.limit + w, value)
-        check = Check.resistance(
-            self.id,
-            self.title,
-            self.clause,
-            demand,
-            capacity,
-            self.unit,
-            reason="The result is not positive.",
-            statement=None,
-        )
-        if check.utilisation is not None:
-            ratio, plus = round(check.utilisation, 9), " + w" * is_guarded
-            step(
-                "U",
-                "Utilisation",
-                f"(x{plus})/x_lim" if self.is_maximum else f"(x_lim{plus})/x",
-                check.utilisation,
-                "",
-                self.clause,
-            )
-            check = replace(
-                check, utilisation=ratio, verdict="pass" if ratio < 1 or (ratio == 1 and not self.is_strict) else "fail"
-            )
-            if ratio == 1 and self.is_strict:
-                check = replace(check, reason=f"It must be above {self.limit:g} {self.unit}.")
-        if is_guarded:
-            return replace(check, extra={"statement": self._statement(value, w, check.verdict == "pass")})
-        if guard_factor is not None and check.verdict == "pass":
-            return replace(check, verdict="incomplete", reason="A guard band needs the uncertainty, U_percent.")
-        return check
+            missing = condition(self.id, self.title, self.clause, f"There is no result to judge. {COMPLETE_THE_TEST}")
+            if self.is_maximum:
+                return replace(missing, unit=self.unit, capacity=self.limit)
+            return replace(missing, unit=self.unit, demand=self.limit)
+        working.step("x", self.title, GIVEN, value, self.unit, self.clause)
+        working.step("x_lim", "Limit", GIVEN, self.limit, self.unit, self.clause)
+        demand, capacity = ("x", "x_lim") if self.is_maximum else ("x_lim", "x")
+        if guard_factor is None or U is None:
+            check = self._compare(demand, capacity, working)
+            if guard_factor is not None and check.verdict == "pass":
+                return replace(check, verdict="incomplete", reason="A guard band needs the uncertainty, U_percent.")
+            return check
+        working.step("U_x", "Expanded uncertainty", GIVEN, U, self.unit, DECISION_RULES)
+        working.given("r", "Guard factor", guard_factor)
+        w = working.compute("w", "Guard band", "r*U_x", self.unit, DECISION_RULES)
+        working.compute("x_w", "Demand with the guard band", f"{demand} + w", self.unit, DECISION_RULES)
+        check = self._compare("x_w", capacity, working)
+        return replace(check, extra={"statement": self._statement(value, w, check.verdict == "pass")})
 
-    def is_met(self, value: float | None, data: Mapping[str, Any]) -> bool:
+    def is_met(self, value: float | None, data: Data) -> bool:
         """Whether there is a value that does not fail by the request's decision rule."""
-        check = self.judge(value, expanded(value, data), guard_factor(data), UNRECORDED)
-        return value is not None and check.verdict != "fail"
+        return value is not None and self.assess(value, data, Working(recording=False)).verdict != "fail"
 
-    def deciding(
-        self, value: float | None, readings: Iterable[OtherReading], data: Mapping[str, Any]
-    ) -> list[evidence.Finding]:
+    def deciding(self, value: float | None, readings: Iterable[OtherReading], data: Data) -> list[evidence.Finding]:
         """The findings of the other readings that miss the limit, if the value itself meets it."""
         missing = [reading.finding for reading in readings if not self.is_met(reading.value, data)]
         return missing if self.is_met(value, data) else []
+
+    def _compare(self, demand: str, capacity: str, working: Working) -> Check:
+        """The check of the values of two symbols."""
+        sides = (working[demand], working[capacity])
+        reason = "The result is not positive."
+        check = Check.resistance(self.id, self.title, self.clause, *sides, self.unit, reason=reason, statement=None)
+        if check.utilisation is None:
+            return check
+        ratio = round(working.compute("U", "Utilisation", f"{demand}/{capacity}", "", self.clause), 9)
+        if ratio == 1 and self.is_strict:
+            reason = f"The result must be above {self.limit:g} {self.unit}."
+            return replace(check, utilisation=ratio, verdict="fail", reason=reason)
+        return replace(check, utilisation=ratio, verdict="pass" if ratio <= 1 else "fail")
 
     def _statement(self, value: float, w: float, passes: bool) -> str:
         margin = round((self.limit - value if self.is_maximum else value - self.limit) / self.limit, 9)
@@ -209,43 +217,49 @@ class Limit:
         return "conditional_fail" if margin >= -round(w / self.limit, 9) else "fail"
 
 
-def guard_factor(data: Mapping[str, Any]) -> float | None:
+def guard_factor(data: Data) -> float | None:
+    """The guard band as a multiple of the uncertainty, or None under the simple decision rule."""
     return data["guard_factor"] if data["decision_rule"] == "guard_band" else None
 
 
-def expanded(value: float | None, data: Mapping[str, Any]) -> float | None:
-    """The uncertainty in the value's own unit."""
+def expanded(value: float | None, data: Data) -> float | None:
+    """The expanded uncertainty (k = 2) in the value's own unit, if the request gives U_percent."""
     return None if value is None or "U_percent" not in data else abs(value) * data["U_percent"] / 100
 
 
-def mean(
-    symbol: str, title: str, terms: Mapping[str, float | None], unit: str, clause: str, working: Working
-) -> float | None:
-    """Of earlier lines, by their symbols. None if there are none, or one of them is."""
-    values = [value for value in terms.values() if value is not None]
-    if not terms or len(values) < len(terms):
-        return None
-    return working.step(
-        symbol, title, f"({' + '.join(terms)})/{len(terms)}", float(sum(values)) / len(terms), unit, clause
-    )
+def is_below(value: float, limit: float) -> bool:
+    """Whether a value is below a limit by more than rounding."""
+    return round(value / limit, 9) < 1
+
+
+def mean(symbol: str, title: str, terms: Sequence[str], unit: str, clause: str, working: Working) -> float:
+    """The mean of earlier lines of the working, which are named by their symbols."""
+    return working.compute(symbol, title, f"({' + '.join(terms)})/{len(terms)}", unit, clause)
 
 
 def lowered(
-    given: Mapping[str, float], *, at_least: Usual | None = None, at_most: Usual | None = None
+    given: Data, *, at_least: Usual = _NONE, at_most: Usual = _NONE, spans: Mapping[str, Sequence[float]] = _NONE
 ) -> dict[str, str]:
-    """The usual values are by field. One that is None, or whose field is absent, is not compared."""
+    """The warning about fields that are below `at_least`, above `at_most`, or wider than their usual span.
+
+    A usual value that is None is not compared, and neither is a field that is absent.
+    """
+    compared = [(name, given.get(name), usual, operator.lt) for name, usual in at_least.items()]
+    compared += [(name, given.get(name), usual, operator.gt) for name, usual in at_most.items()]
+    for name in spans.keys() & given.keys():
+        compared.append((f"the lower bound of {name}", given[name][0], spans[name][0], operator.lt))
+        compared.append((f"the upper bound of {name}", given[name][1], spans[name][1], operator.gt))
     eased = [
-        f"{name} is {given[name]:,.10g}, not the usual {usual:,.10g}"
-        for sign, bounds in ((1, at_least), (-1, at_most))
-        for name, usual in (bounds or {}).items()
-        if usual is not None and sign * given.get(name, usual) < sign * usual
+        f"{name} is {value:,.10g}, not the usual {usual:,.10g}"
+        for name, value, usual, is_easier in compared
+        if value is not None and usual is not None and is_easier(value, usual)
     ]
-    message = f"{'; '.join(eased)}. That eases the requirement. Use the usual value."
+    message = f"The request eases the requirement: {'; '.join(eased)}. Use the usual value."
     return {"requirement_lowered": message} if eased else {}
 
 
 def lowered_checks(warnings: Mapping[str, str]) -> list[Check]:
-    """The `incomplete` check that goes with the warning `requirement_lowered`. It is not marked as acceptable."""
+    """The `incomplete` check that goes with the warning `requirement_lowered`, if there is that warning."""
     if "requirement_lowered" not in warnings:
         return []
     title = "The usual requirements are kept"

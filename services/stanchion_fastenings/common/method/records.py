@@ -19,22 +19,20 @@ from stanchion.schema import Data
 from stanchion.tables import Columns, Table
 from stanchion.tables.field import Measured
 from stanchion_fastenings.common.method import turning
-from stanchion_fastenings.common.method.turning import Rows
 from stanchion_fastenings.common.request.columns import DISPLACEMENT, FORCE, TIME
 
-SCALED_MARKERS = (1000.0,)
+_SCALED_MARKERS = (1000.0,)
 """The marker 1,000,000 in a column of N or µm, after its conversion to kN or mm."""
 
-LEAST_SPIKE_MM = 0.005
+_LEAST_SPIKE_MM = 0.005
 SOFT_FRAME_KN_MM = 50.0
 """The softest frame that is thought likely, for a record of the machine's own travel."""
 
-MACHINE_REMEDY = (
+_MACHINE_REMEDY = (
     "Use transducers on the rail, or give frame_stiffness_kN_mm. If the column is such a transducer, "
     'say so in the record\'s map with "measured_on": "specimen".'
 )
 
-REPEAT = "Check the sensors and their mounting, and repeat the test."
 
 _SPIKE_SHARE = 0.01
 _MARKER_S = 1e11
@@ -59,7 +57,7 @@ class Record:
     transducers: Sequence[Channel]
     d: Array
     time: Array | None
-    points: Rows
+    points: turning.Rows
     loadings: list[tuple[int, int]]
     findings: Sequence[Finding]
     machine_travel: Sequence[str]
@@ -94,11 +92,11 @@ class Screening:
 
 
 def with_positive_peak(values: Array) -> Array:
-    """With its largest excursion made positive. A force is never tared: records often start under a preload."""
+    """The values with their largest excursion made positive. They are not tared, since a record may start preloaded."""
     return -values if abs(values.min()) > abs(values.max()) else values
 
 
-def conditioned(
+def read(
     table: Table, data: Data, progress: Progress, name: str = "record", screening: Screening | None = None
 ) -> Record:
     """Reads a record by the request's `force_offset_kN`, `gate`, `rail_seats` and `frame_stiffness_kN_mm`."""
@@ -106,14 +104,14 @@ def conditioned(
     columns = table.whole(progress)
     load, findings = screened_action(Channel(FORCE.name, columns[FORCE.name], name), data["force_offset_kN"], screening)
     transducers, more = screened_transducers(table, columns, name, screening)
-    whole_force = load.values
-    load = load.with_values(whole_force / data["rail_seats"])
+    total_force = load.values
+    load = load.with_values(total_force / data["rail_seats"])
     points = turning.turning_points(load.values, data["gate"] * float(np.ptp(load.values)))
     loadings = turning.loadings(load.values, points)
     transducers = [_growing(channel, loadings) for channel in transducers]
     machine_travel = list(table.machine_travel)
     if "frame_stiffness_kN_mm" in data:
-        frame = whole_force / data["frame_stiffness_kN_mm"]
+        frame = total_force / data["frame_stiffness_kN_mm"]
         in_frame = machine_travel or [DISPLACEMENT.name]
         transducers = [own.with_values(own.values - frame) if own.name in in_frame else own for own in transducers]
         more += _too_stiff(Channel(in_frame[0], frame, name), data["frame_stiffness_kN_mm"])
@@ -129,7 +127,7 @@ def conditioned(
 
 def screened_action(channel: Channel, offset: float, screening: Screening) -> tuple[Channel, list[Finding]]:
     """A force or a moment without its markers, spikes and offset, and made positive."""
-    channel, markers = evidence.without_markers(channel, sizes=SCALED_MARKERS)
+    channel, markers = evidence.without_markers(channel, sizes=_SCALED_MARKERS)
     values = channel.values - offset
     # A spike may be the largest excursion, so it must not choose the sign of the rows that are natural.
     natural = screening.natural(values if values.mean() >= 0 else -values) if screening.natural else None
@@ -150,7 +148,7 @@ def screened_transducers(
     transducers = []
     findings = evidence.left_out(table, record)
     for name in (name for name in DISPLACEMENT.names if name in columns):
-        channel, found = screened_movement(Channel(name, columns[name], record), LEAST_SPIKE_MM, screening)
+        channel, found = screened_movement(Channel(name, columns[name], record), _LEAST_SPIKE_MM, screening)
         transducers.append(channel)
         findings += found
     return transducers, findings
@@ -158,7 +156,7 @@ def screened_transducers(
 
 def screened_movement(channel: Channel, least: float, screening: Screening) -> tuple[Channel, list[Finding]]:
     """A displacement or an angle without its markers, and without spikes that are higher than `least`."""
-    channel, markers = evidence.without_markers(channel, sizes=SCALED_MARKERS)
+    channel, markers = evidence.without_markers(channel, sizes=_SCALED_MARKERS)
     channel, spikes = evidence.without_spikes(channel, least=least, share=screening.spike_share)
     if screening.zero_first:
         least = max(least, screening.spike_share * float(np.ptp(channel.values)))
@@ -168,7 +166,7 @@ def screened_movement(channel: Channel, least: float, screening: Screening) -> t
 
 
 def rows_of(channel: Channel, first: int, last: int) -> Channel:
-    """A part of a channel, from its `first` row up to and with its `last`."""
+    """The part of a channel from its `first` row to its `last` row. Both rows are included."""
     return replace(channel, values=channel.values[first : last + 1], first_row=channel.first_row + first)
 
 
@@ -223,7 +221,7 @@ def transducer_findings(
 
 
 def frozen(channel: Channel, other: Array, *, above: float = -np.inf) -> list[Finding]:
-    """Finds a noisy channel that keeps exactly one reading, of over `above`, while the `other` channel moves."""
+    """Finds a noisy channel that keeps exactly one reading while the `other` moves. The reading must exceed `above`."""
     values = channel.values
     is_repeat = np.diff(values, prepend=np.nan) == 0
     runs = runs_of(is_repeat & (values > above)) - np.array([1, 0])
@@ -239,11 +237,11 @@ def frozen(channel: Channel, other: Array, *, above: float = -np.inf) -> list[Fi
     least = max(_FROZEN_SHARE * float(np.ptp(other)), 8 * evidence.noise(other))
     runs = runs[[np.ptp(other[first : last + 1]) > least for first, last in runs]]
     observation = "The reading loses its noise and stays the same while the test goes on."
-    return [channel.finding("stuck", "Stuck channel", as_spans(runs), observation, REPEAT)] if len(runs) else []
+    return [channel.finding("stuck", "Stuck channel", as_spans(runs), observation)] if len(runs) else []
 
 
 def without_consequences(findings: Sequence[Finding]) -> list[Finding]:
-    """A dead channel shows in other checks too. Only the finding that it is dead is kept."""
+    """Keeps only the findings `dead` and `overflow` of a dead channel, since its other findings follow from those."""
     dead = {(finding.record, finding.channel) for finding in findings if finding.fault == "dead"}
     return [
         finding
@@ -255,7 +253,7 @@ def without_consequences(findings: Sequence[Finding]) -> list[Finding]:
 def machine_travel_findings(record: Record) -> list[Finding]:
     """A finding for each channel that still includes the machine's frame."""
     channels = [channel for channel in record.transducers if channel.name in record.machine_travel]
-    return [evidence.machine_travel(channel, MACHINE_REMEDY) for channel in channels]
+    return [evidence.machine_travel(channel, _MACHINE_REMEDY) for channel in channels]
 
 
 def duplicate_findings(records: Iterable[Measured]) -> list[evidence.Finding]:

@@ -17,21 +17,25 @@ def turning_points(force: Array, gate: float) -> Rows:
         return rows[:0]
     if (np.abs(np.diff(force[rows])) >= gate).all():
         return rows
-    values, kept = force[rows].tolist(), []
+    values = force[rows].tolist()
+    kept = []
     low = high = direction = 0
     for index, value in enumerate(values):
-        low, high = index if value < values[low] else low, index if value > values[high] else high
+        low = index if value < values[low] else low
+        high = index if value > values[high] else high
         if direction <= 0 and value - values[low] >= gate:
             kept.append(low)
-            direction, high = 1, index
+            direction = 1
+            high = index
         elif direction >= 0 and values[high] - value >= gate:
             kept.append(high)
-            direction, low = -1, index
+            direction = -1
+            low = index
     return rows[[*kept, high if direction > 0 else low] if kept else []]
 
 
 def _extremes(force: Array) -> Rows:
-    """Every change of direction, at the first row of a flat one; and both ends."""
+    """The rows of both ends and of every change of direction. A flat extreme counts at its first row."""
     steps = np.diff(force)
     moves = np.flatnonzero(steps)
     if not len(moves):
@@ -41,7 +45,7 @@ def _extremes(force: Array) -> Rows:
 
 
 def _thinned(force: Array, rows: Rows, gate: float) -> Rows:
-    """Without most of the noise, all at once: a small swing that lies within both of its neighbours turns nothing."""
+    """Removes most of the noise quickly. A small swing that lies within both of its neighbours is no turning point."""
     while len(rows) > 100:
         swings = np.abs(np.diff(force[rows]))
         small = 1 + np.flatnonzero((swings[1:-1] < gate) & (swings[1:-1] <= swings[:-2]) & (swings[1:-1] < swings[2:]))
@@ -52,7 +56,7 @@ def _thinned(force: Array, rows: Rows, gate: float) -> Rows:
 
 
 def loadings(force: Array, points: Rows) -> list[tuple[int, int]]:
-    """Each from its valley to its peak."""
+    """The first and the last row of each loading, which runs from a valley to a peak."""
     return [(start, end) for start, end in pairwise(points.tolist()) if force[end] > force[start]]
 
 
@@ -61,11 +65,12 @@ def inner_valleys(force: Array, points: Rows, *, keeps_first: bool = False) -> R
     if len(points) < 2:
         return points[:0]
     starts_low = force[points[0]] < force[points[1]]
-    return points[(0 if keeps_first else 2) if starts_low else 1 : -1 : 2]
+    valleys = points[:-1:2] if starts_low else points[1:-1:2]
+    return valleys[1:] if starts_low and not keeps_first else valleys
 
 
 def first_reach(values: Array, level: float, start: int, end: int) -> float | None:
-    """The place, between rows, where the values first reach a level from `start` up to and with `end`."""
+    """The place between rows where the values first reach a level. The search includes both `start` and `end`."""
     reached = values[start : end + 1] >= level
     if not reached.any():
         return None
@@ -74,7 +79,7 @@ def first_reach(values: Array, level: float, start: int, end: int) -> float | No
 
 
 def last_rise(values: Array, level: float, start: int, end: int) -> float:
-    """The place where the values last rise through a level before `end`; `start` if they are never below it."""
+    """The place where the values last rise through a level before `end`. It is `start` if they are never below it."""
     below = np.flatnonzero(values[start:end] <= level)
     return _crossing(values, level, start + int(below[-1])) if len(below) else float(start)
 
@@ -85,5 +90,6 @@ def _crossing(values: Array, level: float, before: int) -> float:
 
 
 def at(values: Array, place: float) -> float:
+    """The value at a place between two rows, by linear interpolation."""
     row = min(int(place), len(values) - 2)
     return float(values[row] + (place - row) * (values[row + 1] - values[row]))

@@ -19,7 +19,7 @@ Solve = Callable[[Loaded, Context], Result]
 
 DIGESTS: Outputs = {
     "record": Output.text("The record's place in the request."),
-    "source": Output.text("Either file or columns."),
+    "source": Output.text("The form of the record: file or columns."),
     "sha256": Output.text("SHA-256 digest."),
 }
 
@@ -60,7 +60,7 @@ def solved(solve: Solve, data: Loaded, context: Context) -> Result:
     deviations += _eased(result)
     if stated := report.get("deviations"):
         deviations.append({"check": None, "title": "Stated by the laboratory", "finding": stated, "reason": None})
-    table = {name: [row[place] for row in digests] for place, name in enumerate(DIGESTS)}
+    table = {name: [row[index] for row in digests] for index, name in enumerate(DIGESTS)}
     extra = {**result.extra, "deviations": deviations}
     return replace(result, tables={**result.tables, "digests": table}, extra=extra)
 

@@ -15,9 +15,10 @@ WOOD = "wood_sleepers"
 
 
 class Category(NamedTuple):
-    """The first three are after Vilotijević et al. (2017). The loads, in kN, are recalled and not confirmed.
+    """The axle load in kN, radius in m and speed in km/h are after Vilotijević et al. (2017).
 
-    `P_max` is for an assembly whose dynamic stiffness is under 200 kN/mm, and for one of at least that.
+    The loads in kN are recalled and not confirmed. `assembly` and `pad` hold F1 and F2. `P_max` holds the repeated
+    loads for a dynamic stiffness under 200 kN/mm and from that on. `alpha` is in degrees and `X` in mm.
     """
 
     axle_load: float
@@ -30,7 +31,9 @@ class Category(NamedTuple):
     X: float | None = None
 
     def repeated_load(self, k_LF: float | None) -> float | None:
-        return self.P_max[k_LF is None or k_LF >= STIFF_KN_MM]
+        """P_max in kN for this dynamic stiffness in kN/mm. An unknown stiffness takes the higher load."""
+        soft, stiff = self.P_max
+        return soft if k_LF is not None and k_LF < STIFF_KN_MM else stiff
 
 
 CATEGORIES = {
@@ -43,7 +46,7 @@ CATEGORIES = {
 
 
 def required_restraint(category: str | None, speed: float | None) -> float:
-    """In kN. Category D is taken for high speed unless a speed says otherwise."""
+    """The least restraint in kN, EN 13481-2 5.2. Category D counts as high speed unless a speed in km/h is given."""
     return 9.0 if (category == "D" if speed is None else speed >= 250) else 7.0
 
 
@@ -79,7 +82,7 @@ TRACKS = {
 
 
 def track_field() -> Choice:
-    """The request's `track`."""
+    """The request's field `track`."""
     return Choice(
         "Kind of track. It selects the part of EN 13481. Only concrete sleepers have default loads.",
         TRACKS,

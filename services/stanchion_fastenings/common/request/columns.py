@@ -44,5 +44,6 @@ TEMPERATURE = Column(
 
 FORCE_MAX = Column("force_max_kN", "A cycle's largest force, as recorded.", vocabulary.FORCE)
 FORCE_MIN = Column("force_min_kN", "A cycle's least force, as recorded.", vocabulary.FORCE)
+EXTREME_FORCES = (FORCE_MAX.name, FORCE_MIN.name)
 DISPLACEMENT_MAX = replace(EACH_DISPLACEMENT, name="displacement_max_mm", description="A cycle's largest displacement.")
 DISPLACEMENT_MIN = replace(EACH_DISPLACEMENT, name="displacement_min_mm", description="A cycle's least displacement.")

@@ -36,11 +36,12 @@ _DATE = "^[0-9]{4}-[0-9]{2}-[0-9]{2}$"
 
 
 def positive(description: str, high: float, default: Any = REQUIRED) -> Number:
-    """From a millionth on, so that no ratio of two overflows."""
+    """A positive number. It is at least a millionth, so that no ratio of two such numbers overflows."""
     return Number(description, 1e-6, high, default=default)
 
 
 def recalled(description: str, high: float, default: float | str) -> Number:
+    """A positive number whose default is recalled. A text as the default says how it is derived."""
     return positive(f"{description} {RECALLED}", high, Derived(default) if isinstance(default, str) else default)
 
 
@@ -48,18 +49,18 @@ def recalled_count(description: str, default: int, low: int = 1, high: int = 100
     return Count(f"{description} {RECALLED}", low, high, default=default)
 
 
-def category(default: Any = None) -> Choice:
-    return Choice("Category of the fastening.", CATEGORIES, default=default)
+def category() -> Choice:
+    return Choice("Category of the fastening.", CATEGORIES, default=None)
 
 
 def gate(default: float = 0.3) -> Number:
     return Number(
-        "Share of the force's range that it must come back by for an extreme to count.", 0.01, 0.9, default=default
+        "Gate: the return of the force that marks an extreme, as a share of its range.", 0.01, 0.9, default=default
     )
 
 
 def force_offset() -> Number:
-    return Number("Taken from the force as it was recorded, with its sign.", -10_000, 10_000, default=0)
+    return Number("Offset of the force: it is subtracted from the recorded force.", -10_000, 10_000, default=0)
 
 
 def rail_seats() -> Count:
@@ -69,7 +70,7 @@ def rail_seats() -> Count:
 
 def frame_stiffness() -> Number:
     """The field for a displacement that is the machine's own travel."""
-    description = "Stiffness of the machine's frame. Its deformation is taken off a displacement that includes it."
+    description = "Stiffness of the machine's frame. Its deformation is subtracted from the machine's travel."
     return Number(description, 1, 1e6, default=None)
 
 
@@ -86,7 +87,7 @@ def uncertainty() -> Number:
 
 
 class Span(Field[list[float]]):
-    """[lowest, highest]."""
+    """A range that is given as [lowest, highest]."""
 
     def __init__(self, description: str, high: float, *, default: Any) -> None:
         self._items = Items("", Number("A bound.", 0, high), 2, 2)
@@ -103,12 +104,14 @@ class Span(Field[list[float]]):
 
 
 class Rule(Schema):
+    """The decision rule of ILAC-G8:09/2019 4.2."""
+
     decision_rule = Choice(
-        "guard_band passes only a result that is clear of its limit by the uncertainty.",
+        "Decision rule. With guard_band, a result passes only if it is clear of its limit by the guard band.",
         ("simple", "guard_band"),
         default="simple",
     )
-    guard_factor = Number("The guard band over the expanded uncertainty.", 0, 3, default=1)
+    guard_factor = Number("Guard factor: the guard band divided by the expanded uncertainty.", 0, 3, default=1)
 
 
 class TestRequest(Request):
@@ -137,12 +140,12 @@ class ForceTest(TestRequest):
             return
         for measured in data.get("records") or [data["record"]]:
             if DISPLACEMENT.name not in measured.table.names and not measured.table.machine_travel:
-                fault("frame_stiffness_kN_mm", "Leave it out: the record's transducers do not include the frame.")
+                fault("frame_stiffness_kN_mm", "Leave it out, because the transducers do not include the frame.")
                 return
 
 
 def fill(data: Data, name: str, default: float | None, fault: Report, lacking: str) -> None:
-    """A field whose default depends on the category, and which is required where that has none."""
+    """Fills in a field whose default depends on the category. The field is required where there is no default."""
     if name not in data:
         if default is None:
             fault(name, f"Required: there is no default {lacking}.")

@@ -19,8 +19,6 @@ from stanchion.tables.field import Measured
 from stanchion.working import SOLVED, Working
 from stanchion_fastenings.common.method import assessment, records
 from stanchion_fastenings.common.method.assessment import Limit, OtherReading
-from stanchion_fastenings.common.report import traces
-from stanchion_fastenings.common.report.traces import Stretch, Trace
 from stanchion_fastenings.common.request.columns import CURRENT, RESISTANCE, TIME, VOLTAGE
 from stanchion_fastenings.electrical.method import supply
 from stanchion_fastenings.electrical.method.supply import Mask, Supply
@@ -47,11 +45,11 @@ _ODD = 1.25
 
 @dataclass(frozen=True)
 class Spraying:
-    """`by_row` has a resistance for each row of the record, which is NaN in one that is skipped.
+    """The record of one spraying. `by_row` has the resistance of each row, which is NaN if the row is skipped.
 
-    `by_supply` is the least voltage over current. `in_short` is the least under a short, which counts. `in_sag` is the
-    least in the other rows that have a current but too little voltage, which do not count. `offset` is a
-    suspected zero error of the meters, which would account for the `zero_share` of each resistance.
+    `by_supply` is the least voltage divided by current. `in_short` is the least resistance under a short, which counts.
+    `in_sag` is the least one in other rows with a current but too little voltage, which does not count. `offset` holds
+    the suspected zero errors of the meters, which would explain the `zero_share` of the result.
     """
 
     by_row: Array
@@ -64,7 +62,7 @@ class Spraying:
 
     @cached_property
     def resistances(self) -> Array:
-        """Those of the rows that are not skipped."""
+        """The resistances of the rows that are not skipped."""
         found: Array = self.by_row[~np.isnan(self.by_row)]
         return found
 
@@ -83,18 +81,9 @@ class Spraying:
         """Whether the record ends clearly above its minimum."""
         return self.least is not None and bool(self.resistances[-1] > (1 + RECOVERY) * self.least)
 
-    def trace(self, number: int) -> Trace:
-        """What the figure keeps of the record."""
-        places = [] if self.least is None else [int(np.nanargmin(self.by_row))]
-        whole = Stretch(number, 0, len(self.by_row), bool(places), places)
-        return traces.trace_of({RESISTANCE.name: self.by_row}, [whole])
-
 
 def read(record: Measured, name: str, required_kOhm: float, progress: Progress) -> Spraying:
-    """A resistance column counts before the voltage and current, unless the map picks out only those.
-
-    `name` names the spraying in the findings.
-    """
+    """Reads a spraying. A resistance column is used, unless the map names only the voltage or the current."""
     columns = record.table.whole(progress)
     mapped = record.get("map", {})
     is_passed_over = RESISTANCE.name not in mapped and (VOLTAGE.name in mapped or CURRENT.name in mapped)
@@ -120,7 +109,8 @@ def _least(values: Array) -> float | None:
     return float(known.min()) if len(known) else None
 
 
-def is_below(value: float | None, least: float | None) -> bool:
+def is_clearly_below(value: float | None, least: float | None) -> bool:
+    """Whether a resistance is over 5 % below the least one."""
     return value is not None and least is not None and value < (1 - AGREEMENT) * least
 
 
@@ -156,9 +146,8 @@ def _from_supply(measured: Supply, required_kOhm: float) -> Spraying:
 
 def _with_meter_faults(found: Spraying, measured: Supply, required_kOhm: float) -> Spraying:
     offset, zero_share = measured.zero_errors()
-    return replace(
-        found, findings=measured.findings(required_kOhm) + found.findings, offset=offset, zero_share=zero_share
-    )
+    findings = measured.findings(required_kOhm) + found.findings
+    return replace(found, findings=findings, offset=offset, zero_share=zero_share)
 
 
 def _beside_supply(stated: Spraying, measured: Supply, name: str, required_kOhm: float) -> Spraying:
@@ -167,9 +156,9 @@ def _beside_supply(stated: Spraying, measured: Supply, name: str, required_kOhm:
     by_supply = measured.resistances(measured.is_on | measured.is_short)
     findings = stated.findings + measured.outliers
     found = _with_sags(Spraying(np.fmin(stated.by_row, shorts), findings, _least(by_supply)), measured)
-    if is_below(found.least, found.by_supply):
+    if is_clearly_below(found.least, found.by_supply):
         return found
-    if not is_below(found.by_supply, found.least):
+    if not is_clearly_below(found.by_supply, found.least):
         # A column that agrees with the two meters may have been computed from them, and then has their faults.
         return _with_meter_faults(found, measured, required_kOhm) if found.by_supply is not None else found
     row = int(np.nanargmin(by_supply))
@@ -186,7 +175,7 @@ def _beside_supply(stated: Spraying, measured: Supply, name: str, required_kOhm:
 def _with_sags(found: Spraying, measured: Supply) -> Spraying:
     in_sag = _least(measured.resistances(measured.is_sag))
     findings = list(found.findings)
-    if is_below(in_sag, found.least):
+    if is_clearly_below(in_sag, found.least):
         observation = f"The voltage is under half of its largest while a current flows, and they give {in_sag:.3g} kΩ."
         remedy = "Look for a short circuit or a loose lead of the voltmeter, and repeat the spraying."
         rows = evidence.spans_of(measured.is_sag)
@@ -229,14 +218,12 @@ def _gaps(found: Spraying, channel: Channel, time: Channel | None) -> list[Findi
     if not found.recovers:
         # The check `minimum_reached` reports the end of such a record.
         is_edge[np.flatnonzero(is_read)[-1]] = False
-    is_doubtful = is_edge & (conductance >= near)
-    if not is_doubtful.any():
+    is_suspect = is_edge & (conductance >= near)
+    if not is_suspect.any():
         return []
-    observation = (
-        "The resistance is at or near its minimum where the readings start or stop, so it may have been lower."
-    )
+    observation = "The resistance is near its minimum where the readings start or stop, so it may have been lower."
     remedy = "Measure without a break, from before the spraying until the resistance has risen again."
-    return [channel.finding("cut_off", "Record that is cut off", evidence.spans_of(is_doubtful), observation, remedy)]
+    return [channel.finding("cut_off", "Record that is cut off", evidence.spans_of(is_suspect), observation, remedy)]
 
 
 def _is_pause(time: Array) -> Mask:
@@ -248,54 +235,53 @@ def _is_pause(time: Array) -> Mask:
 
 
 def limit(required: float) -> Limit:
-    """The least resistance that passes, in kΩ."""
+    """The least resistance of EN 13481-2 5.9, in kΩ."""
     return Limit("electrical_resistance", "Electrical resistance", "EN 13481-2:2022 5.9", required, "kΩ")
 
 
-def conductivities(data: Loaded) -> list[float]:
+def _conductivities(data: Loaded) -> list[float]:
     each: list[float] = np.broadcast_to(data["conductivity_mS_m"], len(data["records"])).tolist()
     return each
 
 
-def corrected(
-    minima: Sequence[float | None], conductivities: Sequence[float], correction: float | None, working: Working
-) -> dict[str, float | None]:
-    """Each spraying's result, by its symbol. The edition of 2002 has a `correction` for the water's conductivity."""
-    corrected: dict[str, float | None] = {}
-    for number, (least, gamma) in enumerate(zip(minima, conductivities, strict=True), 1):
-        symbol = f"R_{number}"
-        if least is None:
-            corrected[symbol] = None
+def mean_resistance(
+    sprayings: Sequence[Spraying], data: Loaded, correction: float | None, working: Working
+) -> tuple[list[float | None], float | None]:
+    """Each spraying's result and their mean in kΩ, EN 13146-5. The edition of 2002 has a `correction` in m/mS."""
+    working.section("Electrical resistance")
+    is_corrected = correction is not None
+    formula = "R_min*c*gamma" if is_corrected else "R_min"
+    working.given("c", "Correction for the conductivity", correction, "m/mS", is_corrected)
+    each: list[float | None] = []
+    for number, (spraying, gamma) in enumerate(zip(sprayings, _conductivities(data), strict=True), 1):
+        if spraying.least is None:
+            each.append(None)
             continue
-        working.step("R_min", f"Record {number}: least resistance", SOLVED, least, "kΩ", CLAUSE)
-        if correction is None:
-            title = f"Record {number}: with no correction"
-            corrected[symbol] = working.step(symbol, title, "R_min", least, "kΩ", CLAUSE)
-        else:
-            title = f"Record {number}: corrected for conductivity"
-            formula = f"R_min*{correction:.12g}*{gamma:.12g}"
-            corrected[symbol] = working.step(symbol, title, formula, least * correction * gamma, "kΩ", CLAUSE)
-    return corrected
+        working.step("R_min", f"Record {number}: least resistance", SOLVED, spraying.least, "kΩ", CLAUSE)
+        working.given("gamma", "Conductivity of the water", gamma, "mS/m", is_corrected)
+        each.append(working.compute(f"R_{number}", f"Record {number}: result", formula, "kΩ", CLAUSE))
+    if None in each:
+        return each, None
+    symbols = [f"R_{number}" for number in range(1, len(each) + 1)]
+    return each, assessment.mean("R", "Electrical resistance", symbols, "kΩ", CLAUSE, working)
 
 
 def water_check(data: Loaded, span: Sequence[float]) -> Check:
+    """The check that every conductivity of the water is within a span, in mS/m."""
     low, high = span
-    farthest = max(conductivities(data), key=lambda gamma: max(low - gamma, gamma - high))
+    farthest = max(_conductivities(data), key=lambda gamma: max(low - gamma, gamma - high))
     return assessment.within(
         "conductivity", "Conductivity of the water", CLAUSE, farthest, span, "mS/m", "out_of_scope"
     )
 
 
 def lowered(data: Loaded, **least: float) -> dict[str, str]:
-    """The warning `requirement_lowered`. `least` holds the usual values of further fields, which are minima."""
-    lower = "the lower bound of conductivity_range_mS_m"
-    upper = "the upper bound of conductivity_range_mS_m"
-    low, high = data["conductivity_range_mS_m"]
-    usual_low, usual_high = USUAL_WATER[data["edition"]]
+    """The warning about eased fields. `least` holds the usual values of further fields, which are minima."""
     return assessment.lowered(
-        {**data, lower: low, upper: high},
-        at_least={**least, "n_tests": USUAL_TESTS, lower: usual_low},
-        at_most={upper: usual_high, "correction_m_mS": USUAL_CORRECTION},
+        data,
+        at_least={**least, "n_tests": USUAL_TESTS},
+        at_most={"correction_m_mS": USUAL_CORRECTION},
+        spans={"conductivity_range_mS_m": USUAL_WATER[data["edition"]]},
     )
 
 
@@ -307,7 +293,7 @@ def uses_eased_water(data: Loaded) -> bool:
 
 
 def minimum_check(sprayings: list[Spraying]) -> Check:
-    """An engineer may accept a resistance that has not risen again, but not a record that gives none."""
+    """The check that each record passes its minimum. An engineer may accept it if every record gives a result."""
     negative = []
     falling = []
     for number, found in enumerate(sprayings, 1):
@@ -316,16 +302,12 @@ def minimum_check(sprayings: list[Spraying]) -> Check:
         elif not found.recovers:
             falling.append(str(number))
     faults = {
-        "holds a negative resistance, which is impossible: check the instrument and the column.": negative,
-        f"does not end over {100 * RECOVERY:g} % above its minimum: measure until it rises again.": falling,
+        "holds a negative resistance, which is impossible. Check the instrument and the column.": negative,
+        f"does not end over {100 * RECOVERY:g} % above its minimum. Measure until it rises again.": falling,
     }
     unmet = " ".join(f"Record {', '.join(numbers)} {fault}" for fault, numbers in faults.items() if numbers)
     check = assessment.condition("minimum_reached", "Each record passes its minimum", CLAUSE, unmet or None)
     return check if any(found.least is None for found in sprayings) else evidence.acceptable(check)
-
-
-def is_low(resistance: float, required: float) -> bool:
-    return round(resistance / required, 9) < 1
 
 
 def other_readings(sprayings: Sequence[Spraying], each: Array) -> Iterator[OtherReading]:
@@ -342,7 +324,7 @@ def spread_findings(each: Sequence[float | None], required: float) -> Iterator[F
     """Finds the sprayings below the limit of which another is several times as high."""
     highest = max((own for own in each if own is not None), default=0.0)
     for number, own in enumerate(each, 1):
-        if own is not None and is_low(own, required) and highest >= _MOST_SPREAD * own and highest > 0:
+        if own is not None and assessment.is_below(own, required) and highest >= _MOST_SPREAD * own and highest > 0:
             observation = f"The spraying gives {own:.3g} kΩ, below the limit, while another gives {highest:.3g} kΩ."
             yield _finding_of_spread(number, observation)
 

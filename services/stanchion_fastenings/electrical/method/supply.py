@@ -67,7 +67,7 @@ class Supply:
         return found
 
     def findings(self, required_kOhm: float) -> list[Finding]:
-        """The faults of the two channels."""
+        """The faults of the two channels. The required resistance sets the offset that the ammeter may have."""
         largest = float(self.voltage.values.max())
         low, high = _PLAUSIBLE_VOLTAGES
         found = self.outliers + evidence.wrong_unit(self.voltage, "The supply", largest, "V", low=low, high=high)
@@ -154,7 +154,7 @@ def is_flicker(readings: Array, smooth: Array) -> Mask:
 
 
 def read(columns: Columns, record: str) -> Supply:
-    """`record` names the spraying in the findings.
+    """Reads both meters without their markers and spikes. `record` names the spraying in the findings.
 
     A row in which the voltage dips and the current jumps with it is a short or a switching, and no spike.
     """

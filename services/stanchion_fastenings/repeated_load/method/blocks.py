@@ -16,15 +16,7 @@ from stanchion.evidence.clipping import finding_of_clipping
 from stanchion.evidence.findings import runs_of
 from stanchion.results import Array
 from stanchion.tables import Columns, Table
-from stanchion_fastenings.common.request.columns import (
-    CYCLE,
-    DISPLACEMENT,
-    FORCE,
-    FORCE_MAX,
-    FORCE_MIN,
-    TEMPERATURE,
-    TIME,
-)
+from stanchion_fastenings.common.request.columns import CYCLE, DISPLACEMENT, EXTREME_FORCES, FORCE, TEMPERATURE, TIME
 
 ROW = "row"
 """The column that holds each row's place among the rows of data, from 0."""
@@ -32,7 +24,7 @@ ROW = "row"
 BLOCK_ROWS = 100_000
 
 _OVERLAP = 32
-_FORCES = (FORCE.name, FORCE_MAX.name, FORCE_MIN.name)
+_FORCES = (FORCE.name, *EXTREME_FORCES)
 _LARGEST_COUNT = 1e11
 _LOWEST_COUNT = -999_998.0
 _LEAST_SPIKE_SHARE = 0.03
@@ -57,7 +49,7 @@ class Scaling:
 
 
 def screened(table: Table, scaling: Scaling, findings: list[Finding], progress: Progress) -> Iterator[Columns]:
-    """Blocks of rows with the force on one rail seat, still with its recorded sign. It adds to `findings` as it goes."""
+    """Gives blocks of rows with the force on one rail seat, still with its recorded sign, and adds to `findings`."""
     for rows, first_row, own in _overlapping(table.chunks(progress)):
         block = {name: _without_markers(Channel(name, rows[name], first_row=first_row), findings) for name in rows}
         for name in block.keys() & _FORCES:
@@ -105,7 +97,7 @@ def _without_markers(channel: Channel, findings: list[Finding]) -> Array:
     else:
         clean, found = evidence.without_markers(channel)
     findings += found
-    if found and channel.name in (TEMPERATURE.name, FORCE_MAX.name, FORCE_MIN.name):
+    if found and channel.name in (TEMPERATURE.name, *EXTREME_FORCES):
         unknown = np.nan if channel.name == TEMPERATURE.name else 0.0
         return np.where(clean.values == channel.values, channel.values, unknown)
     return clean.values
@@ -167,7 +159,7 @@ def _smoothed(values: Array, period: float) -> Array:
 
 
 def _clipping(force: Channel, transducers: Sequence[Channel], period: float) -> list[Finding]:
-    """The findings about clipping. `period` is the number of rows in a cycle.
+    """Finds clipped channels, also in cycles of few rows. `period` is the number of rows in a cycle.
 
     The rig rests at its least force, so only the side of the peaks can show that the force is clipped.
     """

@@ -1,4 +1,4 @@
-"""The conditions of the repeated-load test, EN 13146-4, and the faults of its log. The thresholds are Stanchion's own."""
+"""The conditions of the repeated load, EN 13146-4, and the faults of its log. The thresholds are Stanchion's own."""
 
 from collections.abc import Container, Sequence
 from dataclasses import replace
@@ -6,28 +6,18 @@ from dataclasses import replace
 from stanchion import evidence
 from stanchion.evidence import Finding
 from stanchion.results import Check
-from stanchion.schema import Data
-from stanchion.tables import Table
+from stanchion.schema import Data, Loaded
+from stanchion.working import Working
 from stanchion_fastenings.common.method import assessment
-from stanchion_fastenings.common.method.assessment import Recalled
+from stanchion_fastenings.common.method.assessment import Outcome, Recalled
 from stanchion_fastenings.common.request import categories
 from stanchion_fastenings.common.request.categories import CATEGORIES
-from stanchion_fastenings.common.request.columns import CYCLE, FORCE, FORCE_MAX, FORCE_MIN, TEMPERATURE, TIME
-from stanchion_fastenings.repeated_load.method import cycles
-from stanchion_fastenings.repeated_load.method.count import FREQUENCY_SLACK, SHORT_GAP, SPARE_SHARE, Clock, Count
+from stanchion_fastenings.common.request.columns import CYCLE, EXTREME_FORCES, FORCE, TEMPERATURE, TIME
+from stanchion_fastenings.repeated_load import request
+from stanchion_fastenings.repeated_load.method import counting, cycles, sensors
+from stanchion_fastenings.repeated_load.method.counting import Clock, Count, Load
 from stanchion_fastenings.repeated_load.method.log import Log
-from stanchion_fastenings.repeated_load.request import (
-    CLAUSE,
-    USUAL_CYCLES,
-    USUAL_FREQUENCIES_HZ,
-    USUAL_P_MIN_KN,
-    USUAL_TEMPERATURE_C,
-    USUAL_TOLERANCE,
-    usual_loads,
-)
-
-FAST_SHARE = 0.01
-SLOW_SHARE = 0.1
+from stanchion_fastenings.repeated_load.request import CLAUSE
 
 CONDITIONS = {
     "P_max_kN": "largest force",
@@ -46,9 +36,18 @@ _WRONG_UNIT_FACTOR = 4
 _FREQUENCY_REMEDY = "Check the clock and its unit, or repeat the test at an allowed frequency."
 
 
+def load_of(data: Loaded, recalled: Recalled, working: Working) -> Load:
+    """The forces that a cycle must reach on one rail seat, and their tolerance, in kN."""
+    working.section("Repeated load")
+    P_max = working.given("P_max", "Largest force", recalled["P_max_kN"], "kN")
+    P_min = working.given("P_min", "Least force", recalled["P_min_kN"], "kN")
+    working.given("t", "Tolerance as a share of the largest force", data["load_tolerance"])
+    return Load(P_max, P_min, working.compute("dP", "Tolerance above and below both forces", "t*P_max", "kN", CLAUSE))
+
+
 def least_cycles(required: int) -> float:
     """The cycles that must be at load: 99.9 % of those required."""
-    return round((1 - SPARE_SHARE) * required, 6)
+    return round((1 - counting.SPARE_SHARE) * required, 6)
 
 
 def endured(at_load: float, required: int, intact: bool | None, why_short: str = "") -> list[Check]:
@@ -56,21 +55,23 @@ def endured(at_load: float, required: int, intact: bool | None, why_short: str =
     unmet = {
         True: None,
         False: "A component was found damaged.",
-        None: "No inspection is reported: give components_intact.",
+        None: "No inspection is reported. Give components_intact.",
     }
     title = "Cycles at load, 99.9 % of those required"
     return [
-        assessment.enough("cycles", title, CLAUSE, at_load, least_cycles(required), why_short or assessment.WHOLE_TEST),
+        assessment.enough(
+            "cycles", title, CLAUSE, at_load, least_cycles(required), why_short or assessment.COMPLETE_THE_TEST
+        ),
         assessment.condition(
             "inspection", "Components intact", CLAUSE, unmet[intact], "incomplete" if intact is None else "fail"
         ),
     ]
 
 
-def shortfall(tally: Log, table: Table, required: int) -> str:
+def shortfall(log: Log, required: int) -> str:
     """Says why a log may have too few cycles at load, and what to do."""
-    count = tally.count
-    load = tally.load
+    count = log.count
+    load = log.load
     sentences = []
     if count.last < least_cycles(required):
         sentences.append(f"The log ends at cycle {count.last:,.0f}. Give the log of the whole test.")
@@ -82,7 +83,7 @@ def shortfall(tally: Log, table: Table, required: int) -> str:
             f"Their peaks are {peaks}, and their valleys are {valleys}. "
             "Check P_max_kN, k_LF_kN_mm, rail_seats and force_offset_kN."
         )
-        if not cycles.is_trend(table):
+        if not cycles.is_trend(log.table):
             sentences.append("If the rows of a waveform miss its extremes, give the machine's peak-valley log.")
     return " ".join(sentences)
 
@@ -121,7 +122,7 @@ def _load_unmet(data: Data, peak: float | None, valley: float | None) -> str | N
     if peak is None:
         return None
     name = data["category"]
-    loads = usual_loads(data)
+    loads = request.usual_loads(data)
     if loads is None:
         least = _AXLE_SHARE * CATEGORIES[name].axle_load
         if round(peak, 6) >= least:
@@ -131,20 +132,20 @@ def _load_unmet(data: Data, peak: float | None, valley: float | None) -> str | N
             "Repeat the test at the load that the standard gives."
         )
     P_max = loads.repeated_load(data.get("k_LF_kN_mm", 0)) or loads.P_max[0] or 0
-    tolerance = USUAL_TOLERANCE * max(P_max, data["P_max_kN"]) + 1e-6
-    least = (1 - USUAL_TOLERANCE) * P_max - 1e-6
-    if peak >= least and (valley is None or valley <= USUAL_P_MIN_KN + tolerance):
+    tolerance = request.USUAL_TOLERANCE * max(P_max, data["P_max_kN"]) + 1e-6
+    least = (1 - request.USUAL_TOLERANCE) * P_max - 1e-6
+    if peak >= least and (valley is None or valley <= request.USUAL_P_MIN_KN + tolerance):
         return None
     applied = f"up to {peak:.4g} kN" if valley is None else f"from {valley:.4g} to {peak:.4g} kN"
     return (
-        f"The load ran {applied}, but category {name} asks this assembly for {USUAL_P_MIN_KN} to {P_max:g} kN. "
+        f"The load ran {applied}, but category {name} requires {request.USUAL_P_MIN_KN} to {P_max:g} kN. "
         "Repeat the test at that load."
     )
 
 
 def _angle_unmet(data: Data) -> str | None:
     angle = data.get("alpha_deg")
-    loads = usual_loads(data)
+    loads = request.usual_loads(data)
     if angle is None:
         return None
     if loads is None or loads.alpha is None:
@@ -156,47 +157,56 @@ def _angle_unmet(data: Data) -> str | None:
         return None
     return (
         f"The load acted at {angle:g}°, but category {data['category']} is tested at {loads.alpha:g}°. "
-        "That is another test: repeat it at the category's angle."
+        "That is another test. Repeat it at the category's angle."
     )
 
 
 def lowered(data: Data) -> dict[str, str]:
-    """The warning about eased fields. A category with no load for a stiff assembly is held to that for a soft one."""
-    loads = usual_loads(data)
+    """The warning about eased fields. A category with no load for a stiff assembly takes that for a soft one."""
+    loads = request.usual_loads(data)
     P_max = (loads.repeated_load(data.get("k_LF_kN_mm")) or loads.P_max[0]) if loads else None
-    low = "frequency_range_Hz[0]"
-    high = "frequency_range_Hz[1]"
     return assessment.lowered(
-        data | dict(zip((low, high), data.get("frequency_range_Hz", USUAL_FREQUENCIES_HZ), strict=True)),
-        at_least={"P_max_kN": P_max, "required_cycles": USUAL_CYCLES, low: USUAL_FREQUENCIES_HZ[0]},
+        data,
+        at_least={"P_max_kN": P_max, "required_cycles": request.USUAL_CYCLES},
         at_most={
-            "P_min_kN": USUAL_P_MIN_KN,
+            "P_min_kN": request.USUAL_P_MIN_KN,
             "X_mm": loads.X if loads else None,
-            "load_tolerance": USUAL_TOLERANCE,
-            "max_temperature_C": USUAL_TEMPERATURE_C,
-            high: USUAL_FREQUENCIES_HZ[1],
+            "load_tolerance": request.USUAL_TOLERANCE,
+            "max_temperature_C": request.USUAL_TEMPERATURE_C,
         },
+        spans={"frequency_range_Hz": request.USUAL_FREQUENCIES_HZ},
     )
+
+
+def as_stated(test: Loaded, implausible: list[Check]) -> Outcome:
+    """The outcome of a repeated load that an approval gives as values, with the findings about its count."""
+    recalled = Recalled(test)
+    at_load = test.get("cycles_at_load")
+    conditions = implausible + endured(at_load or 0, recalled["required_cycles"], test.get("components_intact"))
+    conditions += of_category(test, test.get("P_max_kN"), None)
+    conditions += assessment.implausible("P_max_kN", test.get("P_max_kN"), 0, CATEGORIES[test["category"]].axle_load)
+    if "frequency_Hz" in test:
+        conditions.append(median_frequency(test["frequency_Hz"], request.USUAL_FREQUENCIES_HZ))
+    if "temperature_C" in test:
+        conditions.append(temperature(test["temperature_C"], request.USUAL_TEMPERATURE_C))
+        conditions += assessment.implausible("temperature_C", test["temperature_C"], sensors.COLDEST_C, 1000)
+    values = {"cycles_at_load": at_load} | {key: test[key] for key in CONDITIONS if key in test}
+    outcome = Outcome(values=values, conditions=conditions, warnings=lowered(test), assumed=recalled.used)
+    return replace(outcome, not_checked=not_checked(test, values))
 
 
 def median_frequency(median: float | None, span_Hz: Sequence[float]) -> Check:
     """The frequency of the test must be within the span."""
-    check = assessment.within("frequency", "Frequency", CLAUSE, median, span_Hz, "Hz", "incomplete", FREQUENCY_SLACK)
+    check = assessment.within(
+        "frequency", "Frequency", CLAUSE, median, span_Hz, "Hz", "incomplete", counting.FREQUENCY_SLACK
+    )
     return evidence.acceptable(replace(check, reason=check.reason and f"{check.reason} {_FREQUENCY_REMEDY}"))
 
 
 def frequency(clock: Clock, span_Hz: Sequence[float]) -> Check:
     """The median must be within the span, and so must nearly all cycles. A pause does not count as slow running."""
     check = median_frequency(clock.frequency, span_Hz)
-    outside = [
-        f"{100 * count / clock.timed:.3g} % of the cycles ran {side} {bound:g} Hz."
-        for count, share, side, bound in (
-            (clock.fast, FAST_SHARE, "above", span_Hz[1]),
-            (clock.steadily_slow, SLOW_SHARE, "below", span_Hz[0]),
-        )
-        if count > share * clock.timed
-    ]
-    if outside and check.verdict == "pass":
+    if check.verdict == "pass" and (outside := clock.shares_outside(clock.steadily_slow)):
         check = assessment.condition("frequency", "Frequency", CLAUSE, " ".join([*outside, _FREQUENCY_REMEDY]))
     if check.reason and clock.slow > clock.fast:
         pauses = "Pauses between the rows also look like this. Confirm the frequency from the machine's own records."
@@ -208,7 +218,7 @@ def temperature(hottest: float | None, allowed: float) -> Check:
     """The pad must stay at or below the allowed temperature, in °C."""
     unmet = None
     if hottest is None:
-        unmet = "The record does not give it. Log it throughout the test."
+        unmet = "The record gives no temperature. Log it throughout the test."
     elif hottest > allowed + 1e-9:
         unmet = f"The pad reached {hottest:g} °C, and {allowed:g} °C is allowed. Repeat the test with a cooled pad."
     check = assessment.condition("temperature", "Temperature", CLAUSE, unmet)
@@ -228,34 +238,34 @@ def unlogged(count: Count, required: int) -> list[Finding]:
     return count.unlogged.findings("unlogged", "Cycles that are not logged", CYCLE.name, observation, remedy)
 
 
-def findings(tally: Log, table: Table, required: int) -> list[Finding]:
-    """All other findings about a log."""
-    found = sorted(tally.row_findings, key=lambda finding: finding.id)
-    found += [*_of_force(tally, table), *_of_clock(tally, required), *tally.temperature.findings()]
-    for movement in tally.movements.values():
+def findings(log: Log, required: int) -> list[Finding]:
+    """The faults of a log, apart from its unlogged cycles."""
+    found = sorted(log.row_findings, key=lambda finding: finding.id)
+    found += [*_of_force(log), *_of_clock(log, required), *log.temperature.findings()]
+    for movement in log.movements.values():
         found += movement.findings()
-    return found + evidence.left_out(table)
+    return found + evidence.left_out(log.table)
 
 
-def _of_clock(tally: Log, required: int) -> list[Finding]:
+def _of_clock(log: Log, required: int) -> list[Finding]:
     """Cycles that the clock cannot explain matter unless the count is reached without them."""
-    unexplained = tally.clock.unexplained
-    spare = max(tally.count.at_load - least_cycles(required), 0)
-    if unexplained <= max(SHORT_GAP, min(spare, FAST_SHARE * required)):
+    unexplained = log.clock.unexplained
+    spare = max(log.count.at_load - least_cycles(required), 0)
+    if unexplained <= max(counting.SHORT_GAP, min(spare, counting.FAST_SHARE * required)):
         return []
     observation = (
         f"The clock has no time for {unexplained:,.0f} of the counter's cycles at the highest allowed frequency. "
         "The counter jumps, the clock stops or goes back, or the rig ran too fast."
     )
     remedy = "Check both columns and their units."
-    return tally.clock.places.findings("clock", "Clock that disagrees with the counter", TIME.name, observation, remedy)
+    return log.clock.places.findings("clock", "Clock that disagrees with the counter", TIME.name, observation, remedy)
 
 
-def _of_force(tally: Log, table: Table) -> list[Finding]:
-    count = tally.count
-    survey = tally.survey
-    P_max = tally.load.P_max
-    peaks, valleys = (FORCE_MAX.name, FORCE_MIN.name) if cycles.is_trend(table) else (FORCE.name, FORCE.name)
+def _of_force(log: Log) -> list[Finding]:
+    count = log.count
+    survey = log.survey
+    P_max = log.load.P_max
+    peaks, valleys = EXTREME_FORCES if cycles.is_trend(log.table) else (FORCE.name, FORCE.name)
     everywhere = [(0, survey.rows - 1)]
     if survey.high - survey.low < _DEAD_SHARE * P_max and not count.claimed:
         observation = f"The force varies by only {survey.high - survey.low:.3g} kN in a test up to {P_max:g} kN."
@@ -273,11 +283,11 @@ def _of_force(tally: Log, table: Table) -> list[Finding]:
     return [*found, count.peaks.finding(peaks)] if count.peaks.is_frozen(count.valleys) else found
 
 
-def of_columns(tally: Log, table: Table, recalled: Recalled) -> list[Check]:
-    """The checks that need an optional column."""
+def of_columns(log: Log, recalled: Recalled) -> list[Check]:
+    """The checks of the frequency and the temperature, where the log has their columns."""
     checks = []
-    if TIME.name in table.names:
-        checks.append(frequency(tally.clock, recalled["frequency_range_Hz"]))
-    if TEMPERATURE.name in table.names:
-        checks.append(temperature(tally.temperature.hottest, recalled["max_temperature_C"]))
+    if TIME.name in log.table.names:
+        checks.append(frequency(log.clock, recalled["frequency_range_Hz"]))
+    if TEMPERATURE.name in log.table.names:
+        checks.append(temperature(log.temperature.hottest, recalled["max_temperature_C"]))
     return checks

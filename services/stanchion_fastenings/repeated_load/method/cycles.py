@@ -11,7 +11,6 @@ import numpy as np
 from stanchion.results import Array
 from stanchion.tables import Columns, Table
 from stanchion_fastenings.common.method import turning
-from stanchion_fastenings.common.method.turning import Rows
 from stanchion_fastenings.common.request.columns import (
     CYCLE,
     DISPLACEMENT,
@@ -168,7 +167,7 @@ def _of_trend(block: Columns, sign: float, names: list[str]) -> Cycles:
 def _by_counter(blocks: Iterator[Columns], names: list[str], shortest: float) -> Iterator[Cycles]:
     """A group that is much shorter than the others is a cycle of which only a part was logged."""
 
-    def groups(rows: Columns, edges: Rows) -> Cycles:
+    def groups(rows: Columns, edges: turning.Rows) -> Cycles:
         return _cycles(rows, edges, names, np.floor(rows[CYCLE.name][edges[:-1]]), np.diff(edges) >= shortest)
 
     carried = None
@@ -198,7 +197,9 @@ def _by_valleys(blocks: Iterator[Columns], names: list[str], gate: float) -> Ite
         carried = _from(rows, int(valleys[-1]) if len(valleys) else 0, points)
 
 
-def _cycles(rows: Columns, edges: Rows, names: list[str], numbers: Array, kept: Any, *, closed: bool = False) -> Cycles:
+def _cycles(
+    rows: Columns, edges: turning.Rows, names: list[str], numbers: Array, kept: Any, *, closed: bool = False
+) -> Cycles:
     """Each runs from one edge to the next, and if `closed` includes that."""
     starts = edges[:-1]
     end = int(edges[-1])
@@ -226,7 +227,7 @@ def _cycles(rows: Columns, edges: Rows, names: list[str], numbers: Array, kept: 
     )
 
 
-def _from(rows: Columns, start: int, points: Rows) -> Columns:
+def _from(rows: Columns, start: int, points: turning.Rows) -> Columns:
     """The rows from one on. Of a very long pause, only those that hold an extreme between turning points."""
     count = len(rows[FORCE.name])
     if count - start <= MOST_CARRIED_ROWS:

@@ -1,4 +1,7 @@
-"""The displacements and the temperature of a log, with their faults. The thresholds are Stanchion's own."""
+"""Follows the readings of a log through its cycles: the displacements, the temperature and their faults.
+
+The thresholds are Stanchion's own.
+"""
 
 from typing import NamedTuple
 
@@ -7,16 +10,34 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from stanchion.evidence import Finding
+from stanchion.evidence.findings import CHECK_SENSOR
 from stanchion.results import Array
 from stanchion.tables import Columns
+from stanchion.working import SOLVED, Working
 from stanchion_fastenings.common.request.columns import TEMPERATURE
 from stanchion_fastenings.repeated_load.method.blocks import ROW
 from stanchion_fastenings.repeated_load.method.cycles import Cycles
-from stanchion_fastenings.repeated_load.method.series import Places, Run, Series
+from stanchion_fastenings.repeated_load.request import CLAUSE
 
+COLDEST_C = 5.0
 BEDDED_IN = (900, 1000)
 """The cycles in which the first displacements are read, after TB/T 3396.4-2015."""
 
+_MOST_SPANS = 100
+_FEWEST_FROZEN = 20
+_FEWEST_REVERSALS = 8
+_FEWEST_WAVERS = 3
+_NOISY_SHARE = 0.4
+_NOISY_OPPOSITE_SHARE = 0.25
+_ROUNDING_SWING = 0.7
+"""Flicker between two steps of rounding swings by at most half a step in a cycle, on average."""
+
+_RESTLESS_SHARE = 0.85
+
+# The displacements.
+_READINGS = ("largest value", "least value", "value at peak force")
+_CYCLE_KEYS = ("start_first_cycle", "start_last_cycle", "end_first_cycle", "end_last_cycle")
+_KEYS = ("dynamic_start_mm", "dynamic_end_mm", "residual_mm", *_CYCLE_KEYS)
 _ENDS = 10
 _WINDOW = 5
 _LEAST_RANGE_MM = 0.02
@@ -32,14 +53,14 @@ _SCATTERS = 4
 _FEWEST_CLIPPED = 5
 _CLIPPED_SHARE = 0.1
 _CLIPPED_SHARE_WITHOUT_NOISE = 0.16
-_REMEDY = "Check the transducer, its mounting and its lead."
 # A cycle is a column of an array with these rows. In a waveform, the value at peak force follows them.
 _NUMBER = 0
 _ROWS = slice(1, 3)
 _HIGH = 3
 _LOW = 4
 _AT_PEAK = 5
-_COLDEST_C = 5.0
+
+# The temperature.
 _BLANK_SHARE = 0.1
 _SHORT_BLANK = 10
 _LEAST_CHANGE_K = 0.05
@@ -47,6 +68,121 @@ _WARMING_CYCLES = 100_000
 _FALL_K = 5.0
 _FEWEST_STUCK = 5
 _CHECK_THERMOMETER = "Check the sensor, its lead and the column's unit."
+
+
+class Places:
+    """The rows in which a fault shows. After a hundred stretches, the last one grows to take in the rest."""
+
+    def __init__(self) -> None:
+        self.spans: list[tuple[int, int]] = []
+
+    def add(self, rows: Array) -> None:
+        """Takes the first rows and the last rows of some cycles."""
+        if not rows.size:
+            return
+        firsts, lasts = rows.astype(int)
+        is_apart = firsts[1:] > lasts[:-1] + 1
+        for first, last in zip(firsts[np.r_[True, is_apart]], lasts[np.r_[is_apart, True]], strict=True):
+            if self.spans and (len(self.spans) == _MOST_SPANS or self.spans[-1][0] <= first <= self.spans[-1][1] + 1):
+                self.spans[-1] = (self.spans[-1][0], max(int(last), self.spans[-1][1]))
+            else:
+                self.spans.append((int(first), int(last)))
+
+    def findings(
+        self, fault: str, title: str, channel: str, observation: str, remedy: str = CHECK_SENSOR
+    ) -> list[Finding]:
+        """The finding about these rows, if there are any."""
+        return [Finding(fault, title, "record", channel, sorted(self.spans), observation, remedy)] if self.spans else []
+
+
+class Run(NamedTuple):
+    """Logged cycles in a row with the same `value`. `other` holds another series in the first and the last of them."""
+
+    length: int = 0
+    value: float = np.nan
+    rows: tuple[int, int] = (0, 0)
+    other: tuple[float, float] = (0.0, 0.0)
+
+    def then(self, later: "Run") -> "Run":
+        """This run, continued by a later one."""
+        rows = (self.rows[0], later.rows[1])
+        return Run(self.length + later.length, self.value, rows, (self.other[0], later.other[1]))
+
+
+class Series:
+    """Follows one reading of each logged cycle, to find its `longest` and its `last` run of equal values."""
+
+    def __init__(self) -> None:
+        self.longest = Run()
+        self.low = np.inf
+        self.high = -np.inf
+        self.last = Run()
+        self._count = 0
+        self._reversals = 0
+        self._swing = 0.0
+        self._finest = np.inf
+        self._changes = 0
+        self._step = 0.0
+
+    def add(self, values: Array, rows: Array, other: Array | None = None) -> None:
+        """Takes the next readings and their rows, with a series to note at the ends of a run."""
+        if not len(values):
+            return
+        beside = values if other is None else other
+        steps = np.diff(values, prepend=self.last.value)
+        before = np.r_[self._step, steps[:-1]]
+        is_reversal = steps * before < 0
+        self._reversals += int(np.count_nonzero(is_reversal))
+        self._swing += float(np.abs(steps - before).sum(where=is_reversal))
+        self._finest = np.abs(steps).min(where=np.abs(steps) > 1e-9, initial=self._finest)
+        self._changes += int(np.count_nonzero(steps))
+        self._step = steps[-1]
+        self._count += len(values)
+        self.low = min(self.low, values.min())
+        self.high = max(self.high, values.max())
+        edges = np.r_[0, 1 + np.flatnonzero(steps[1:]), len(values)]
+
+        def run(index: int) -> Run:
+            first = edges[index]
+            last = edges[index + 1] - 1
+            span = (int(rows[0, first]), int(rows[1, last]))
+            own = Run(int(last - first + 1), values[first], span, (beside[first], beside[last]))
+            return self.last.then(own) if index == 0 and steps[0] == 0 else own
+
+        candidates = (self.longest, run(0), run(int(np.diff(edges).argmax())))
+        self.longest = max(candidates, key=lambda candidate: candidate.length)
+        self.last = run(len(edges) - 2)
+
+    @property
+    def wavers(self) -> bool:
+        """Whether the reading goes up and down, as a measured one does and a typed one does not."""
+        return self._reversals >= _FEWEST_WAVERS
+
+    def is_frozen(self, opposite: "Series | None" = None) -> bool:
+        """Whether the reading stays exactly the same for a long time, although its sensor is noisy.
+
+        The noise shows as steps up and down in turn: in the other cycles, or in the `opposite` extreme of the sensor.
+        A few such steps are enough if the reading changes in nearly all of the other cycles.
+        """
+        if not self._count or self.longest.length < _FEWEST_FROZEN + 2 * np.log2(self._count):
+            return False
+        if opposite and opposite._is_noisier_than_rounding():
+            return True
+        others = self._count - self.longest.length
+        is_noisy = self._reversals >= _NOISY_SHARE * others or self._changes >= _RESTLESS_SHARE * others
+        return is_noisy and self._reversals >= _FEWEST_REVERSALS
+
+    def _is_noisier_than_rounding(self) -> bool:
+        is_often = self._reversals >= _NOISY_OPPOSITE_SHARE * self._count
+        return bool(is_often and self._swing >= _ROUNDING_SWING * self._finest * self._count)
+
+    def finding(self, channel: str, run: Run | None = None) -> Finding:
+        """The finding about a run, by default the longest, for a caller that has found it to be a fault."""
+        run = run or self.longest
+        is_extreme = run.value in (self.low, self.high)
+        fault, title = ("clipped", "Clipped channel") if is_extreme else ("stuck", "Stuck channel")
+        observation = f"The reading stays at exactly {run.value:.6g} for {run.length:,} logged cycles."
+        return Finding(fault, title, "record", channel, [run.rows], observation)
 
 
 class Mean(NamedTuple):
@@ -66,7 +202,7 @@ class Movement:
 
     def __init__(self, name: str) -> None:
         self._column = f"{name}_mm"
-        self._held: Array | None = None
+        self._waiting: Array | None = None
         self._judged = 0
         self._first: Array = np.empty((0, 0))
         self._bedded: Array = np.empty((0, 0))
@@ -88,20 +224,20 @@ class Movement:
         is_little = (ranges >= _LEAST_RANGE_MM) & (ranges < _LEAST_SHARE_OF_OTHERS * widest) & (widest <= _LARGEST_MM)
         self._little.add(rows[:, is_little])
         cycles = np.vstack([number, rows, values])
-        if self._held is None:
-            self._held = self._first = self._bedded = self._last = cycles[:, :0]
-        self._held = np.hstack([self._held, cycles])
-        count = self._held.shape[1]
+        if self._waiting is None:
+            self._waiting = self._first = self._bedded = self._last = cycles[:, :0]
+        self._waiting = np.hstack([self._waiting, cycles])
+        count = self._waiting.shape[1]
         if count >= _WINDOW:
             # The last two wait for their later neighbours.
-            self._judge(self._held, count - _WINDOW // 2)
-            self._held = self._held[:, -_WINDOW:]
+            self._judge(self._waiting, count - _WINDOW // 2)
+            self._waiting = self._waiting[:, -_WINDOW:]
             self._judged = _WINDOW - _WINDOW // 2
 
     def finish(self) -> None:
         """Judges the cycles that still wait for neighbours."""
-        if self._held is not None:
-            self._judge(self._held, self._held.shape[1])
+        if self._waiting is not None:
+            self._judge(self._waiting, self._waiting.shape[1])
 
     @property
     def is_bedded_in(self) -> bool:
@@ -117,22 +253,19 @@ class Movement:
         return _mean(self._bedded), _mean(self._last[:, self._last[_NUMBER] > BEDDED_IN[1]])
 
     def findings(self) -> list[Finding]:
-        """What is in doubt about the channel."""
+        """The faults of the channel."""
         column = self._column
-        dead = (
-            f"The transducer moves by under {_LEAST_RANGE_MM:g} mm in a cycle at load, or by under a tenth of its "
-            "first range."
-        )
-        noise = "The reading does not follow the force: it shows only noise."
+        dead = f"The range of a cycle at load is under {_LEAST_RANGE_MM:g} mm, or under a tenth of the first range."
+        noise = "The reading does not follow the force. It shows only noise."
         little = "The transducer has under 2 % of another one's travel."
         spike = "The readings of these cycles are far from those of their neighbours, so they were left out."
         step = f"The reading jumps by over {_STEP_MM:g} mm and stays there, which changes the residual displacement."
         large = f"The rail moves by over {_LARGEST_MM:g} mm, which no fastening allows."
         findings = [
-            *self._dead.findings("dead", "Dead channel", column, dead, _REMEDY),
-            *self._noise.findings("dead", "Dead channel", column, noise, _REMEDY),
-            *self._little.findings("little_travel", "Transducer that hardly moves", column, little, _REMEDY),
-            *self._spikes.findings("spike", "Spike", column, spike, _REMEDY),
+            *self._dead.findings("dead", "Dead channel", column, dead),
+            *self._noise.findings("dead", "Dead channel", column, noise),
+            *self._little.findings("little_travel", "Transducer that hardly moves", column, little),
+            *self._spikes.findings("spike", "Spike", column, spike),
             *self._steps.findings("drift", "Shifted zero", column, step, "Check whether the transducer slipped."),
             *self._too_large.findings("wrong_unit", "Implausible size", column, large, "Check the column's unit."),
         ]
@@ -154,9 +287,9 @@ class Movement:
         is_outward = (run.value == series.high) == (run.value > run.other[0])
         return bool(is_outward and first - last > least)
 
-    def _judge(self, held: Array, end: int) -> None:
-        is_spike = (_spikes(held) | _shifted(held))[self._judged : end]
-        cycles = held[:, self._judged : end]
+    def _judge(self, kept: Array, end: int) -> None:
+        is_spike = (_spikes(kept) | _shifted(kept))[self._judged : end]
+        cycles = kept[:, self._judged : end]
         if is_spike.any():
             self._spikes.add(cycles[_ROWS, is_spike])
             cycles = cycles[:, ~is_spike]
@@ -223,6 +356,31 @@ def _spikes(cycles: Array) -> NDArray[np.bool_]:
     return np.asarray(np.abs(ranges - usual) > _SPIKE_MM + share * usual)
 
 
+def residual_row(start: Mean, end: Mean) -> int:
+    """The index of the value that gives the residual: that at peak force, or in a trend log the one that moved more."""
+    return 2 if len(start.values) == 3 else int(np.abs(end.values - start.values).argmax())
+
+
+def displacements(name: str, movement: Movement, working: Working) -> dict[str, float | None]:
+    """A channel's dynamic and residual displacements in mm, EN 13146-4. The residual has the channel's own sign."""
+    if (ends := movement.ends()) is None:
+        return dict.fromkeys(_KEYS)
+    start, end = ends
+    row = residual_row(start, end)
+    channel = name.replace("_", " ").capitalize()
+    clause = "TB/T 3396.4-2015" if movement.is_bedded_in else CLAUSE
+    for symbol, mean, source in (("d_start", start, clause), ("d_end", end, CLAUSE)):
+        title = f"{channel}: {_READINGS[row]} in cycles {mean.cycles[0]:,.0f} to {mean.cycles[-1]:,.0f}"
+        working.step(symbol, title, SOLVED, mean.values[row], "mm", source)
+    values = (
+        working.step("dd_start", "Peak to peak at the start", SOLVED, start.range, "mm", clause),
+        working.step("dd_end", "Peak to peak at the end", SOLVED, end.range, "mm", CLAUSE),
+        working.compute("d_res", "Residual displacement", "d_end - d_start", "mm", CLAUSE),
+        *(int(number) for mean in ends for number in mean.cycles[[0, -1]]),
+    )
+    return dict(zip(_KEYS, values, strict=True))
+
+
 class Temperature:
     """Follows the temperature of the pad. `hottest` is its highest reading in any row, in °C."""
 
@@ -244,37 +402,37 @@ class Temperature:
         hottest = np.fmax.reduce(values)
         if not np.isnan(hottest):
             self.hottest = float(hottest if self.hottest is None else max(hottest, self.hottest))
-        cold = block[ROW][values < _COLDEST_C]
+        cold = block[ROW][values < COLDEST_C]
         self._cold.add(np.array([cold, cold]))
 
-    def add(self, some: Cycles, values: Array) -> None:
+    def add(self, logged: Cycles, values: Array) -> None:
         """Takes the next cycles and their temperatures. A blank runs from a reading to the last cycle without one."""
         if np.isnan(self._span[0]):
-            self._last_read = some.number[0]
-        self._span = (np.fmin(self._span[0], some.number[0]), some.number[-1])
-        self._last_row = int(some.rows[1, -1])
+            self._last_read = logged.number[0]
+        self._span = (np.fmin(self._span[0], logged.number[0]), logged.number[-1])
+        self._last_row = int(logged.rows[1, -1])
         has_reading = ~np.isnan(values)
         readings = np.r_[self._last_value, values[has_reading]]
-        self._series.add(readings[1:], some.rows[:, has_reading], other=np.diff(readings))
+        self._series.add(readings[1:], logged.rows[:, has_reading], other=np.diff(readings))
         self._last_value = readings[-1]
-        last_read = np.maximum.accumulate(np.where(has_reading, some.number, self._last_read))
-        row_after_read = np.maximum.accumulate(np.where(has_reading, some.rows[1] + 1, self._row_after_read))
-        blanks = some.number - last_read
+        last_read = np.maximum.accumulate(np.where(has_reading, logged.number, self._last_read))
+        row_after_read = np.maximum.accumulate(np.where(has_reading, logged.rows[1] + 1, self._row_after_read))
+        blanks = logged.number - last_read
         widest = blanks.argmax()
         if blanks[widest] > self._blank:
             self._blank = blanks[widest]
-            self._blank_rows = (int(row_after_read[widest]), int(some.rows[1, widest]))
+            self._blank_rows = (int(row_after_read[widest]), int(logged.rows[1, widest]))
         self._last_read = last_read[-1]
         self._row_after_read = int(row_after_read[-1])
 
     def findings(self) -> list[Finding]:
-        """What is in doubt about the channel."""
+        """The faults of the channel."""
         name = TEMPERATURE.name
-        cold = f"The reading is under {_COLDEST_C:g} °C, which a pad in a laboratory is not."
+        cold = f"The reading is under {COLDEST_C:g} °C, which is too cold for a pad in a laboratory."
         findings = self._cold.findings("lead_off", "Implausibly cold pad", name, cold, _CHECK_THERMOMETER)
         cycles = self._span[1] - self._span[0]
         if self._blank > max(_SHORT_BLANK, _BLANK_SHARE * cycles):
-            observation = f"There is no reading for {self._blank:,.0f} cycles, so the limit is not shown to be kept."
+            observation = f"There is no reading for {self._blank:,.0f} cycles, so the limit may have been exceeded."
             title = "Channel that is mostly blank"
             remedy = "Log the temperature throughout the test."
             findings.append(Finding("mostly_blank", title, "record", name, [self._blank_rows], observation, remedy))

@@ -9,13 +9,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from stanchion import evidence
+from stanchion.formulas import evaluate
 from stanchion.results import Array
 from stanchion.schema import Loaded
 from stanchion.working import SOLVED, Working
 from stanchion_fastenings.common.method import assessment, turning
 from stanchion_fastenings.common.method.assessment import Limit
-from stanchion_fastenings.common.method.records import Record
-from stanchion_fastenings.common.method.turning import Rows
+from stanchion_fastenings.common.method.records import Record, Screening
 from stanchion_fastenings.restraint.request import USUAL_AVERAGED, USUAL_DISCARDED, USUAL_SLIP_MM, USUAL_STOP_FACTOR
 
 UNLOADED = 0.1
@@ -26,6 +26,7 @@ LEAST_TRAVEL_MM = 0.02
 
 CLAUSE = "EN 13146-1"
 
+_ELASTIC = "D_1 - D_2"
 _REST_BAND = 0.02
 _SMALLEST_CYCLE = 0.04
 _NOISES = 10
@@ -36,7 +37,7 @@ _DEEPEST_DIP = 0.25
 class Rest(NamedTuple):
     """The rows between two cycles that are near their lowest force, and the rail's `position` there in mm."""
 
-    rows: Rows
+    rows: turning.Rows
     position: float
 
     @property
@@ -65,7 +66,7 @@ class Cycle:
     @property
     def D_3(self) -> float:
         """The elastic displacement in mm."""
-        return self.D_1 - self.D_2
+        return evaluate(_ELASTIC, D_1=self.D_1, D_2=self.D_2)
 
     @property
     def rows(self) -> tuple[int, int]:
@@ -73,7 +74,7 @@ class Cycle:
         return self.before.span[1], self.after.span[1]
 
 
-def stick_slip(force: Array) -> NDArray[np.bool_]:
+def _stick_slip(force: Array) -> NDArray[np.bool_]:
     """The rows whose force may be part of stick-slip: they are not unloaded, and no higher than the rows nearby."""
     padded = np.pad(force, 3, mode="edge")
     nearby = np.maximum.reduce([padded[shift : shift + len(force)] for shift in (0, 1, 5, 6)])
@@ -81,13 +82,17 @@ def stick_slip(force: Array) -> NDArray[np.bool_]:
     return np.asarray((force > UNLOADED * level) & (force <= nearby + _REST_BAND * level))
 
 
+# The slip of all cycles adds up in a transducer's range, while the result rests on the small elastic part.
+SCREENING = Screening(spike_share=0.002, natural=_stick_slip)
+
+
 def cycles_of(record: Record, rests: Sequence[Rest], min_slip: float, stop_force: float) -> list[Cycle]:
-    """Every cycle that has a rest on both sides. A cycle with no slip is valid from `stop_force` on, in kN."""
+    """Every cycle with a rest on both sides. It is valid beyond `min_slip` in mm, or else from `stop_force` in kN."""
     return [_cycle(record, before, after, min_slip, stop_force) for before, after in pairwise(rests)]
 
 
 def rests_of(record: Record, gate: float) -> list[Rest]:
-    """The rests that cut a record into cycles."""
+    """The rests that cut a record into cycles. `gate` is a share of the force's range."""
     force = record.force
     size = float(np.ptp(force))
     above_noise = min(_NOISES * evidence.noise(force), _LARGEST_NOISY_GATE * size)
@@ -134,20 +139,30 @@ def _cycle(record: Record, before: Rest, after: Rest, min_slip: float, stop_forc
 
 
 def limit(required: float) -> Limit:
-    """The requirement of at least so many kN."""
+    """The least restraint of EN 13481-2 5.2, in kN."""
     return Limit("longitudinal_restraint", "Longitudinal restraint", "EN 13481-2:2022 5.2", required, "kN")
 
 
-def counted_cycles(
-    cycles: Sequence[Cycle], discarded: int = USUAL_DISCARDED, averaged: int = USUAL_AVERAGED
-) -> dict[int, Cycle]:
-    """The cycles that are averaged, by their numbers."""
+def counted(cycles: Sequence[Cycle], discarded: int, averaged: int) -> dict[int, Cycle]:
+    """The cycles that are averaged, by their numbers from 1. They are the valid ones after those discarded."""
     valid = [number for number, cycle in enumerate(cycles, 1) if cycle.F is not None]
     return {number: cycles[number - 1] for number in valid[discarded:][:averaged]}
 
 
-def lowered_fields(data: Loaded) -> dict[str, str]:
-    """Any other least slip lets other cycles count, so it is compared both ways."""
+def usual_cycles(record: Record, rests: Sequence[Rest], required: float) -> dict[int, Cycle]:
+    """The cycles that would be averaged with the default fields, for a required restraint in kN."""
+    cycles = cycles_of(record, rests, USUAL_SLIP_MM, USUAL_STOP_FACTOR * required)
+    return counted(cycles, USUAL_DISCARDED, USUAL_AVERAGED)
+
+
+def is_proof(usual: Mapping[int, Cycle], data: Loaded) -> bool:
+    """Whether the usual cycles are all there, and reach the required restraint."""
+    F = mean_restraint(usual, Working(recording=False))
+    return len(usual) == USUAL_AVERAGED and limit(data["required_kN"]).is_met(F, data)
+
+
+def lowered(data: Loaded) -> dict[str, str]:
+    """The warning about eased fields. Any other least slip lets other cycles count, so it is compared both ways."""
     at_least = {
         "stop_factor": USUAL_STOP_FACTOR,
         "discard_cycles": USUAL_DISCARDED,
@@ -158,12 +173,13 @@ def lowered_fields(data: Loaded) -> dict[str, str]:
 
 
 def mean_restraint(used: Mapping[int, Cycle], working: Working) -> float | None:
+    """The longitudinal restraint F in kN, EN 13146-1. It is None if no cycle counts."""
     working.section("Longitudinal restraint")
     for number, cycle in used.items():
         working.step("D_1", f"Cycle {number}: largest displacement", SOLVED, cycle.D_1, "mm", CLAUSE)
         working.step("D_2", "Residual displacement", SOLVED, cycle.D_2, "mm", CLAUSE)
-        working.step("D_3", "Elastic displacement", "D_1 - D_2", cycle.D_3, "mm", CLAUSE)
-        title = "Force on first reaching D_3; the peak if there is no slip"
+        working.compute("D_3", "Elastic displacement", _ELASTIC, "mm", CLAUSE)
+        title = "Force on first reaching D_3" if cycle.has_slipped else "Peak force, since the rail does not slip"
         working.step(f"F_{number}", title, SOLVED, cycle.F, "kN", CLAUSE)
-    forces = {f"F_{number}": cycle.F for number, cycle in used.items()}
-    return assessment.mean("F", "Longitudinal restraint", forces, "kN", CLAUSE, working)
+    forces = [f"F_{number}" for number in used]
+    return assessment.mean("F", "Longitudinal restraint", forces, "kN", CLAUSE, working) if used else None

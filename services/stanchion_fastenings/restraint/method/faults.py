@@ -12,8 +12,10 @@ from stanchion.results import Array
 from stanchion_fastenings.common.method import records, turning
 from stanchion_fastenings.common.method.assessment import OtherReading
 from stanchion_fastenings.common.method.records import Record
-from stanchion_fastenings.common.method.turning import Rows
 from stanchion_fastenings.restraint.method.cycles import LEAST_TRAVEL_MM, UNLOADED, Cycle, Rest
+
+HIDDEN_SHARE_IN_A_CHANGE = 0.25
+"""All of a hidden drift would withhold the change of sound records that are far inside its limit."""
 
 _MOST_FORCE_KN = 200.0
 _FULL_CYCLE = 0.3
@@ -24,7 +26,7 @@ _NOTICEABLE = 0.002
 _UNLIKE = 0.03
 _ODD = 0.25
 _MOST_HIDDEN = 0.5
-"""Of D3 in one cycle. A record with no rests could hide any drift, so this is the largest that is tried."""
+"""The largest drift that is usually tried, as a share of D3 in one cycle. A record with no rests could hide any."""
 
 _EARLY_SHARE = 0.25
 _MOST_UNLOADED_SLIP_MM = 0.2
@@ -35,7 +37,7 @@ _BETTER_FIT = 2
 
 
 def findings(record: Record, cycles: Sequence[Cycle], used: Sequence[Cycle], stop_force: float) -> list[Finding]:
-    """The findings that stand whatever the result is."""
+    """The findings that apply whatever the result is. `stop_force` is in kN."""
     found = [*record.findings, *records.force_findings(record, _MOST_FORCE_KN, may_yield=True)]
     for channel in record.transducers:
         found += records.transducer_findings(channel, record.load, one_way=0.5)
@@ -50,7 +52,7 @@ def findings(record: Record, cycles: Sequence[Cycle], used: Sequence[Cycle], sto
 
 
 def other_readings(record: Record, cycles: Sequence[Cycle], used: Sequence[Cycle]) -> list[OtherReading]:
-    """The restraint without each small fault that the record hints at."""
+    """The restraint in kN without each small fault that the record suggests."""
     if not used:
         return []
     F = _mean_force(record, used, record.d)
@@ -78,7 +80,7 @@ def with_usual_cycles(record: Record, used: Mapping[int, Cycle], usual: Mapping[
 def with_hidden_drift(
     record: Record, cycles: Sequence[Cycle], used: Sequence[Cycle], share: float = 1
 ) -> list[OtherReading]:
-    """The restraint without this share of the largest drift that the rests could hide, in each direction."""
+    """The restraint in kN without this share of the largest drift that the rests could hide, in each direction."""
     slipped = [cycle for cycle in used if cycle.has_slipped]
     if not slipped:
         return []
@@ -88,7 +90,7 @@ def with_hidden_drift(
     largest = max(_MOST_HIDDEN * np.mean([cycle.D_3 for cycle in slipped]), rows * suspected)
     hidden = share * min(rows * _hidden_rate(record, rests, suspected), largest)
     observation = (
-        f"The rests are too short to rule out a drift of {hidden:.2g} mm in a cycle, which would change the verdict."
+        f"The rests are too short to rule out a drift of {hidden:.2g} mm in a cycle, which decides the verdict."
     )
     remedy = "Log a longer rest before the first cycle and after each one, or show that the transducers are steady."
     spans = [rest.span for rest in rests]
@@ -120,17 +122,17 @@ def without_odd_cycle(record: Record, used: Sequence[Cycle]) -> list[OtherReadin
     median = float(np.median(forces))
     rows = [cycle.rows for cycle, F in zip(used, forces, strict=True) if abs(F - median) > _ODD * median]
     observation = f"The cycles that count give from {forces.min():.3g} to {forces.max():.3g} kN."
-    finding = record.load.finding("unrepeatable", "Cycles that disagree", rows, observation, records.REPEAT)
+    finding = record.load.finding("unrepeatable", "Cycles that disagree", rows, observation)
     return [OtherReading(median, finding)] if rows else []
 
 
 def _unlike_this_test(record: Record, used: Sequence[Cycle], stop_force: float) -> list[Finding]:
     """A restraint test stops soon after the stop force, and unloads fully. A stiffness test does neither."""
-    held = [cycle for cycle in used if not cycle.has_slipped]
-    if not held:
+    without_slip = [cycle for cycle in used if not cycle.has_slipped]
+    if not without_slip:
         return []
-    peak = max(record.force[cycle.peak] for cycle in held)
-    at_rest = min(_force_at_rest(record, cycle.before) for cycle in held)
+    peak = max(record.force[cycle.peak] for cycle in without_slip)
+    at_rest = min(_force_at_rest(record, cycle.before) for cycle in without_slip)
     if peak > max(_OVERSHOOT * stop_force, _HIGHEST_STOP_KN):
         observation = f"The rail carries {peak:.4g} kN without slip, but this test stops at {stop_force:g} kN."
     elif at_rest > _PRELOAD_KN:
@@ -138,9 +140,8 @@ def _unlike_this_test(record: Record, used: Sequence[Cycle], stop_force: float) 
     else:
         return []
     remedy = "Check that this is the record of the restraint test, and not that of a stiffness test."
-    return [
-        record.load.finding("other_test", "Record of another test", [own.rows for own in held], observation, remedy)
-    ]
+    rows = [cycle.rows for cycle in without_slip]
+    return [record.load.finding("other_test", "Record of another test", rows, observation, remedy)]
 
 
 def _slip_without_load(record: Record, used: Sequence[Cycle]) -> list[Finding]:
@@ -207,7 +208,7 @@ def _without_drift(record: Record, cycles: Sequence[Cycle], used: Sequence[Cycle
     in_cycle = rate * np.mean([np.ptp(cycle.rows) for cycle in used])
     observation = f"The reading moves while the rail is unloaded, at a rate of {in_cycle:.2g} mm in a cycle."
     spans = [(int(rows[0]), int(rows[-1])) for rows in rests]
-    finding = record.mean.finding("drift", "Drift", spans, observation, records.REPEAT)
+    finding = record.mean.finding("drift", "Drift", spans, observation)
     for likely in (rate, rate + math.copysign(margin, rate)):
         steady = record.d - likely * np.arange(len(record.d))
         yield OtherReading(_mean_force(record, used, steady), finding)
@@ -231,9 +232,8 @@ def _without_clipping(record: Record, used: Sequence[Cycle]) -> Iterator[OtherRe
         forces.append(F)
     observation = "The force stays exactly level before the rail has reached its elastic displacement."
     remedy = "Check the range of the load cell and its amplifier."
-    yield OtherReading(
-        float(np.mean(forces)), record.load.finding("clipped", "Clipped channel", rows, observation, remedy)
-    )
+    finding = record.load.finding("clipped", "Clipped channel", rows, observation, remedy)
+    yield OtherReading(float(np.mean(forces)), finding)
 
 
 def _with_usual_recovery(record: Record, cycles: Sequence[Cycle], used: Sequence[Cycle]) -> Iterator[OtherReading]:
@@ -253,7 +253,7 @@ def _with_usual_recovery(record: Record, cycles: Sequence[Cycle], used: Sequence
     ]
     rows = [cycle.rows for cycle, change in zip(used, changes, strict=True) if change]
     observation = "The elastic displacement of a cycle is unlike that of the others at the same force."
-    finding = record.mean.finding("unrepeatable", "Cycles that disagree", rows, observation, records.REPEAT)
+    finding = record.mean.finding("unrepeatable", "Cycles that disagree", rows, observation)
     yield OtherReading(_mean_force(record, used, record.d, changes), finding)
 
 
@@ -285,7 +285,7 @@ class _Drift(NamedTuple):
 
     rate: float
     margin: float
-    rests: Sequence[Rows]
+    rests: Sequence[turning.Rows]
 
 
 def _drift(record: Record, cycles: Sequence[Cycle]) -> _Drift | None:
@@ -335,7 +335,7 @@ def _scatter(values: Array) -> float:
     return max(_NOISES * evidence.noise(values), min(1.01 * evidence.resolution(values), 0.002 * float(np.ptp(values))))
 
 
-def _unloaded_rows(record: Record, rest: Rest) -> Rows:
+def _unloaded_rows(record: Record, rest: Rest) -> turning.Rows:
     """The rows of a rest without the end of the unloading and the start of the next loading."""
     force = record.force[rest.rows]
     is_lowest = force <= force.min() + _scatter(record.force)
@@ -343,7 +343,7 @@ def _unloaded_rows(record: Record, rest: Rest) -> Rows:
     return np.arange(first, last + 1 - (last - first) // 10)
 
 
-def _rate(record: Record, rests: Sequence[Rows]) -> tuple[float, float]:
+def _rate(record: Record, rests: Sequence[turning.Rows]) -> tuple[float, float]:
     """The common slope of the displacement in these rests in mm for each row, and what noise could give.
 
     It is 0 if the force moves there too, since the rail then only follows the force.
@@ -359,7 +359,7 @@ def _rate(record: Record, rests: Sequence[Rows]) -> tuple[float, float]:
     return float(centred @ record.d[rows]) / length**2, _scatter(record.d) / 2 / length
 
 
-def _is_steady(record: Record, first: Sequence[Rows], later: Sequence[Rows]) -> bool:
+def _is_steady(record: Record, first: Sequence[turning.Rows], later: Sequence[turning.Rows]) -> bool:
     """Whether one slope in all rests fits clearly better than a recovery that dies away after each cycle."""
     d = record.d[np.concatenate([*first, *later])]
 

@@ -3,7 +3,6 @@
 The ranges are read from a fitted curve, so that noise does not add to them. The thresholds are Stanchion's own.
 """
 
-import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
@@ -96,32 +95,31 @@ def travels(used: Sequence[Loop]) -> dict[str, float]:
 
 
 def stiffness_and_damping(used: Sequence[Loop], working: Working) -> dict[str, Any]:
-    """The damping is that of the ellipse with the loop's area. It is Stanchion's addition to the standard."""
-    found: dict[str, Any] = dict.fromkeys(_VALUES)
+    """The dynamic stiffness in kN/mm and the frequency in Hz, EN 13146-9, with the damping, by their result keys.
+
+    The damping is that of the ellipse with the loop's area. It is Stanchion's addition to the standard.
+    """
+    values: dict[str, Any] = dict.fromkeys(_VALUES)
     if not used:
-        return found
+        return values
     dF, dd, period, W = np.mean([(loop.dF, loop.dd, loop.period, loop.energy) for loop in used], axis=0).tolist()
-    step = working.step
     working.section("Dynamic stiffness")
-    step("dF", "Mean fitted range of force", SOLVED, dF, "kN", CLAUSE)
-    step("dd", "Mean fitted range of displacement", SOLVED, dd, "mm", CLAUSE)
-    step("T", "Mean period", SOLVED, period, "s", CLAUSE)
-    found["energy_J"] = step("W", "Mean area of the loop", INTEGRATED, W, "J", "Damping")
+    working.step("dF", "Mean fitted range of force", SOLVED, dF, "kN", CLAUSE)
+    working.step("dd", "Mean fitted range of displacement", SOLVED, dd, "mm", CLAUSE)
+    working.step("T", "Mean period", SOLVED, period, "s", CLAUSE)
+    values["energy_J"] = working.step("W", "Mean area of the loop", INTEGRATED, W, "J", "Damping")
     if period > 1e-9:
-        found["frequency_Hz"] = step("f", "Frequency", "1/T", 1 / period, "Hz", CLAUSE)
+        values["frequency_Hz"] = working.compute("f", "Frequency", "1/T", "Hz", CLAUSE)
     if dd <= NO_TRAVEL_MM or dF <= 0:
-        return found
-    found["k_kN_mm"] = step("k", "Dynamic stiffness", "dF/dd", dF / dd, "kN/mm", CLAUSE)
-    sine = step("s", "Sine of the loss angle", "4*W/(pi*dF*dd)", 4 * W / (math.pi * dF * dd), "", "Damping")
+        return values
+    values["k_kN_mm"] = working.compute("k", "Dynamic stiffness", "dF/dd", "kN/mm", CLAUSE)
+    sine = working.compute("s", "Sine of the loss angle", "4*W/(pi*dF*dd)", "", "Damping")
     if abs(sine) < 1:
-        found["loss_factor"] = step(
-            "eta", "Loss factor", "s/sqrt(1 - s^2)", sine / math.sqrt(1 - sine**2), "", "Damping"
-        )
-        found["damping_ratio"] = step("zeta", "Damping ratio", "s/2", sine / 2, "", "Damping")
-    if found["frequency_Hz"]:
-        c = 2000 * W * period / (math.pi * dd) ** 2
-        found["c_kNs_m"] = step("c", "Damping coefficient", "2000*W/(pi^2*f*dd^2)", c, "kN·s/m", "Damping")
-    return found
+        values["loss_factor"] = working.compute("eta", "Loss factor", "s/sqrt(1 - s^2)", "", "Damping")
+        values["damping_ratio"] = working.compute("zeta", "Damping ratio", "s/2", "", "Damping")
+    if values["frequency_Hz"]:
+        values["c_kNs_m"] = working.compute("c", "Damping coefficient", "1000*2*W/(pi^2*f*dd^2)", "kN·s/m", "Damping")
+    return values
 
 
 def _last_cycles(record: Record, F_1: float, F_2: float, most: int) -> dict[int, tuple[int, int]]:
@@ -158,7 +156,7 @@ def _unrelated(record: Record, channel: Channel, rows: tuple[int, int]) -> Itera
     covariance = np.mean((part.values - part.values.mean()) * (force - force.mean()))
     if abs(covariance) < _LEAST_CORRELATION * part.values.std() * force.std():
         observation = "The reading does not follow the force."
-        yield part.finding("unrelated", "Transducer that does not follow the load", None, observation, records.REPEAT)
+        yield part.finding("unrelated", "Transducer that does not follow the load", None, observation)
 
 
 def _unsteady(record: Record, used: Sequence[Loop]) -> Iterator[Finding]:
@@ -167,11 +165,11 @@ def _unsteady(record: Record, used: Sequence[Loop]) -> Iterator[Finding]:
     rate = np.polyfit([loop.number for loop in used], [loop.middle for loop in used], 1)[0]
     if abs(rate) > _MOST_DYNAMIC_DRIFT * usual:
         observation = f"The reading moves by {rate:.2g} mm in each cycle, against a range of {usual:.2g} mm."
-        yield record.mean.finding("drift", "Drift", [(used[0].rows[0], used[-1].rows[1])], observation, records.REPEAT)
+        yield record.mean.finding("drift", "Drift", [(used[0].rows[0], used[-1].rows[1])], observation)
     odd = [loop.rows for loop in used if abs(loop.dd - usual) > MOST_DISAGREEMENT * usual]
     if odd:
         observation = f"The ranges of the cycles run from {travels.min():.3g} to {travels.max():.3g} mm."
-        yield record.mean.finding("unrepeatable", "Cycles that disagree", odd, observation, records.REPEAT)
+        yield record.mean.finding("unrepeatable", "Cycles that disagree", odd, observation)
 
 
 def _of_clock(record: Record, rows: tuple[int, int]) -> list[Finding]:

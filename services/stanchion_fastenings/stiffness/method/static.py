@@ -9,19 +9,22 @@ import numpy as np
 from stanchion import evidence
 from stanchion.evidence import Channel, Finding
 from stanchion.evidence.clipping import finding_of_clipping
+from stanchion.formulas import evaluate
 from stanchion.results import Array
 from stanchion.schema import Data
 from stanchion.working import SOLVED, Working
-from stanchion_fastenings.common.method import records, turning
+from stanchion_fastenings.common.method import assessment, records, turning
 from stanchion_fastenings.common.method.assessment import OtherReading
 from stanchion_fastenings.common.method.records import Record
 from stanchion_fastenings.common.request.columns import TIME
+from stanchion_fastenings.stiffness.request import USUAL_CYCLES, USUAL_FREQUENCIES_HZ, USUAL_LOADINGS, usual_forces
 
 CLAUSE = "EN 13146-9"
 NO_TRAVEL_MM = 1e-9
 LEAST_TRAVEL_MM = 0.002
 MOST_DISAGREEMENT = 0.2
 
+_SECANT = "(F_2 - F_1)/(d_2 - d_1)"
 _NEAR = 0.02
 _MOST_FORCE_KN = 500.0
 _STIFFNESS_KN_MM = (1.0, 10_000.0)
@@ -52,7 +55,7 @@ class Secant:
 
     def rise(self, values: Array) -> float:
         """How much the values grow from the lower force to the upper one."""
-        return _rise(values, self.places)
+        return turning.at(values, self.places[1]) - turning.at(values, self.places[0])
 
     def travels(self, record: Record) -> dict[str, float]:
         """Each transducer's travel between the two forces, in mm."""
@@ -63,73 +66,82 @@ def secants_of(record: Record, F_1: float, F_2: float) -> list[Secant]:
     """The secant of each loading that comes within 2 % of F_2 − F_1 of both forces, which are in kN."""
     force = record.force
     near = _NEAR * (F_2 - F_1)
-    found = []
+    secants = []
     for number, (valley, peak) in enumerate(record.loadings, 1):
         if force[valley] <= F_1 + near and force[peak] >= F_2 - near:
             upper = turning.first_reach(force, min(F_2, force[peak]), valley, peak) or peak
             lower = turning.last_rise(force, max(F_1, force[valley]), valley, math.ceil(upper))
-            travel = _rise(record.d, (lower, upper))
-            k = _rise(force, (lower, upper)) / travel if travel > NO_TRAVEL_MM else None
-            found.append(Secant(number, (valley, peak), (lower, upper), k))
-    return found
+            F_low, F_high = (turning.at(force, place) for place in (lower, upper))
+            d_1, d_2 = (turning.at(record.d, place) for place in (lower, upper))
+            k = evaluate(_SECANT, F_1=F_low, F_2=F_high, d_1=d_1, d_2=d_2) if d_2 - d_1 > NO_TRAVEL_MM else None
+            secants.append(Secant(number, (valley, peak), (lower, upper), k))
+    return secants
 
 
-def count_full(record: Record, F_1: float, F_2: float, found: Sequence[Secant]) -> int:
+def count_full(record: Record, F_1: float, F_2: float, secants: Sequence[Secant]) -> int:
     """The loadings that reach F_2, up to the one that is measured. A lighter or a later one does not bed it in."""
-    loadings = record.loadings[: found[-1].number] if found else record.loadings
+    loadings = record.loadings[: secants[-1].number] if secants else record.loadings
     return sum(bool(record.force[peak] >= F_2 - _NEAR * (F_2 - F_1)) for _, peak in loadings)
 
 
-def write_working(record: Record, secant: Secant, working: Working) -> None:
-    """The lines that lead to the secant's stiffness."""
-    for end, word, place in zip((1, 2), ("lower", "upper"), secant.places, strict=True):
-        title = f"Loading {secant.number}: {word} force"
+def stiffness(record: Record, secants: Sequence[Secant], working: Working) -> float | None:
+    """The static stiffness k in kN/mm, EN 13146-9: the last secant. It is None if that has no travel."""
+    if not secants or secants[-1].k is None:
+        return None
+    working.section("Static stiffness")
+    for end, word, place in zip((1, 2), ("lower", "upper"), secants[-1].places, strict=True):
+        title = f"Loading {secants[-1].number}: {word} force"
         working.step(f"F_{end}", title, SOLVED, turning.at(record.force, place), "kN", CLAUSE)
         working.step(f"d_{end}", "Mean displacement there", SOLVED, turning.at(record.d, place), "mm", CLAUSE)
-    working.step("k", "Static stiffness", "(F_2 - F_1)/(d_2 - d_1)", secant.k, "kN/mm", CLAUSE)
+    return working.compute("k", "Static stiffness", _SECANT, "kN/mm", CLAUSE)
 
 
-def _rise(values: Array, places: tuple[float, float]) -> float:
-    return turning.at(values, places[1]) - turning.at(values, places[0])
+def lowered(data: Data) -> dict[str, str]:
+    """The warning about the eased fields of either stiffness test. A narrower range of force is eased too."""
+    F_1, F_2 = usual_forces(data)
+    at_least = {"F2_kN": F_2, "min_loadings": USUAL_LOADINGS, "n_cycles": USUAL_CYCLES}
+    spans = {"frequency_range_Hz": USUAL_FREQUENCIES_HZ}
+    return assessment.lowered(data, at_least=at_least, at_most={"F1_kN": F_1}, spans=spans)
 
 
-def findings(record: Record, found: Sequence[Secant], data: Data) -> list[Finding]:
-    """The findings that stand whatever the result is."""
-    k = found[-1].k if found else None
+def findings(record: Record, secants: Sequence[Secant], data: Data) -> list[Finding]:
+    """The findings that apply whatever the result is."""
+    k = secants[-1].k if secants else None
     findings = channel_findings(record, (0, len(record.force) - 1), k, data)
     # The secant does not use the time.
     findings = [finding for finding in findings if finding.channel != TIME.name]
-    if found:
-        lower, upper = found[-1].places
+    if secants:
+        lower, upper = secants[-1].places
         findings += evidence.little_travel(record.transducers, [(int(lower), math.ceil(upper))], least=LEAST_TRAVEL_MM)
-        findings += [
-            finding for channel in record.transducers for finding in _clipped_early(record, channel, found[-1])
-        ]
+        for channel in record.transducers:
+            findings += _clipped_early(record, channel, secants[-1])
     if k is not None:
-        findings += _mirrored(record, found[-1])
+        findings += _mirrored(record, secants[-1])
         findings += _too_fast(record)
-        offsets = _without_offset(record, found[-1], data)
+        offsets = _without_offset(record, secants[-1], data)
         findings += [reading.finding for reading in offsets if abs(reading.value - k) > _MOST_BY_OFFSET * k]
-        findings += [finding for channel in record.transducers for finding in _at_end_stop(record, channel, found[-1])]
-    if len(found) > 1 and k is not None:
-        travel = found[-1].rise(record.d)
-        if abs(_set(record, found)) > _MOST_SET * travel + _scatter(record):
-            findings.append(_drift(record, found))
-        elif abs(_step(record, found, -1)) > MOST_DISAGREEMENT * travel + _scatter(record) and len(found) > 2:
-            findings.append(_disagreement(record, found))
+        for channel in record.transducers:
+            findings += _at_end_stop(record, channel, secants[-1])
+    if len(secants) > 1 and k is not None:
+        travel = secants[-1].rise(record.d)
+        if abs(_permanent_set(record, secants)) > _MOST_SET * travel + _scatter(record):
+            findings.append(_drift(record, secants))
+        elif abs(_step(record, secants, -1)) > MOST_DISAGREEMENT * travel + _scatter(record) and len(secants) > 2:
+            findings.append(_disagreement(record, secants))
     return records.without_consequences(findings)
 
 
-def other_readings(record: Record, found: Sequence[Secant], data: Data) -> list[OtherReading]:
-    """The stiffness without each small fault that the record hints at."""
-    k = found[-1].k if found else None
+def other_readings(record: Record, secants: Sequence[Secant], data: Data) -> list[OtherReading]:
+    """The stiffness in kN/mm without each small fault that the record suggests."""
+    k = secants[-1].k if secants else None
     if k is None:
         return []
-    readings = [*_without_drift(record, found), *_without_offset(record, found[-1], data)]
+    readings = [*_without_drift(record, secants), *_without_offset(record, secants[-1], data)]
     return [reading for reading in readings if abs(reading.value - k) > _NOTICEABLE * k]
 
 
 def channel_findings(record: Record, rows: tuple[int, int], k: float | None, data: Data) -> list[Finding]:
+    """The faults of the channels of either stiffness test. The transducers are judged in these `rows`."""
     findings = [*record.findings, *records.force_findings(record, max(_MOST_FORCE_KN, 3 * data["F2_kN"]))]
     force = records.rows_of(record.load, *rows)
     for channel in record.transducers:
@@ -203,40 +215,40 @@ def _too_fast(record: Record) -> Iterator[Finding]:
         yield record.load.finding("other_test", "Record of another test", None, observation, remedy)
 
 
-def _set(record: Record, found: Sequence[Secant]) -> float:
+def _permanent_set(record: Record, secants: Sequence[Secant]) -> float:
     """How much further the last loading starts than the one before it, at the same force, in mm."""
-    level = max(turning.at(record.force, secant.places[0]) for secant in found[-2:])
+    level = max(turning.at(record.force, secant.places[0]) for secant in secants[-2:])
     before, last = (
         turning.at(record.d, turning.last_rise(record.force, level, secant.rows[0], math.ceil(secant.places[1])))
-        for secant in found[-2:]
+        for secant in secants[-2:]
     )
-    return (last - before) / (found[-1].number - found[-2].number)
+    return (last - before) / (secants[-1].number - secants[-2].number)
 
 
-def _step(record: Record, found: Sequence[Secant], index: int) -> float:
+def _step(record: Record, secants: Sequence[Secant], index: int) -> float:
     """How much more a loading travels than the one before it does over the same range of force, in mm."""
-    own = found[index]
-    before = found[index - 1]
+    own = secants[index]
+    before = secants[index - 1]
     share = own.rise(record.force) / max(before.rise(record.force), 1e-12)
     return own.rise(record.d) - share * before.rise(record.d)
 
 
-def _without_drift(record: Record, found: Sequence[Secant]) -> Iterator[OtherReading]:
-    if len(found) < 2:
+def _without_drift(record: Record, secants: Sequence[Secant]) -> Iterator[OtherReading]:
+    if len(secants) < 2:
         return
-    last = found[-1]
+    last = secants[-1]
     rise = last.rise(record.force)
     travel = last.rise(record.d)
     # A steady drift enters the secant for the share of a cycle that the loading takes.
-    rows_in_cycle = (last.places[0] - found[-2].places[0]) / (last.number - found[-2].number)
-    drift = _set(record, found) * min((last.places[1] - last.places[0]) / rows_in_cycle, 1)
-    if abs(_set(record, found)) > _scatter(record) / 2 and drift < travel:
-        yield OtherReading(rise / (travel - drift), _drift(record, found))
+    rows_in_cycle = (last.places[0] - secants[-2].places[0]) / (last.number - secants[-2].number)
+    drift = _permanent_set(record, secants) * min((last.places[1] - last.places[0]) / rows_in_cycle, 1)
+    if abs(_permanent_set(record, secants)) > _scatter(record) / 2 and drift < travel:
+        yield OtherReading(rise / (travel - drift), _drift(record, secants))
     # Bedding-in dies away, so a step that is larger than the one before it has another cause.
-    step = _step(record, found, -1)
-    is_growing = len(found) > 2 and abs(step) > abs(_step(record, found, -2)) + _scatter(record) / 2
+    step = _step(record, secants, -1)
+    is_growing = len(secants) > 2 and abs(step) > abs(_step(record, secants, -2)) + _scatter(record) / 2
     if is_growing and step < travel:
-        yield OtherReading(rise / (travel - step), _disagreement(record, found))
+        yield OtherReading(rise / (travel - step), _disagreement(record, secants))
 
 
 def _without_offset(record: Record, used: Secant, data: Data) -> Iterator[OtherReading]:
@@ -246,26 +258,27 @@ def _without_offset(record: Record, used: Secant, data: Data) -> Iterator[OtherR
     offset = lowest + _NOISES / 2 * evidence.noise(record.force)
     if offset >= 0:
         return
-    found = secants_of(record, data["F1_kN"] + offset, data["F2_kN"] + offset)
-    if found and found[-1].k is not None:
+    secants = secants_of(record, data["F1_kN"] + offset, data["F2_kN"] + offset)
+    if secants and secants[-1].k is not None:
         observation = f"The force falls to {lowest:.2g} kN, although the rig only presses."
         remedy = "Give the reading at no load, as it was recorded, in force_offset_kN."
-        yield OtherReading(found[-1].k, record.load.finding("offset", "Zero offset", [(row, row)], observation, remedy))
+        finding = record.load.finding("offset", "Zero offset", [(row, row)], observation, remedy)
+        yield OtherReading(secants[-1].k, finding)
 
 
-def _drift(record: Record, found: Sequence[Secant]) -> Finding:
+def _drift(record: Record, secants: Sequence[Secant]) -> Finding:
     observation = (
-        f"The unloaded reading still moves by {_set(record, found):.2g} mm from one loading to the next, "
-        f"against a travel of {found[-1].rise(record.d):.2g} mm."
+        f"The unloaded reading still moves by {_permanent_set(record, secants):.2g} mm from one loading to the next, "
+        f"against a travel of {secants[-1].rise(record.d):.2g} mm."
     )
     remedy = "Check that the transducers are held firmly, or add loadings until the assembly has bedded in."
-    return record.mean.finding("drift", "Drift", [(found[-2].rows[0], found[-1].rows[0])], observation, remedy)
+    return record.mean.finding("drift", "Drift", [(secants[-2].rows[0], secants[-1].rows[0])], observation, remedy)
 
 
-def _disagreement(record: Record, found: Sequence[Secant]) -> Finding:
-    before, last = (secant.rise(record.d) for secant in found[-2:])
+def _disagreement(record: Record, secants: Sequence[Secant]) -> Finding:
+    before, last = (secant.rise(record.d) for secant in secants[-2:])
     observation = f"The last loading travels {last:.3g} mm, but the one before it travels {before:.3g} mm."
-    return record.mean.finding("unrepeatable", "Loadings that disagree", [found[-1].rows], observation, records.REPEAT)
+    return record.mean.finding("unrepeatable", "Loadings that disagree", [secants[-1].rows], observation)
 
 
 def _scatter(record: Record) -> float:

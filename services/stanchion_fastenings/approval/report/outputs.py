@@ -1,93 +1,76 @@
 """The outputs, warnings, assumptions and corrections of an approval."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
-from stanchion.calculation import Correction, Output, Outputs
+from stanchion.calculation import Calculation, Output, Outputs
 from stanchion.schema import Loaded
-from stanchion_fastenings.approval.method import checks, tests
-from stanchion_fastenings.approval.method.checks import Change
-from stanchion_fastenings.approval.method.tests import (
-    Test,
-    Tests,
-    measured_stiffness,
-    prefix_of,
-    stiffness_conflict,
-    title_of,
-)
+from stanchion_fastenings.approval.method import outcomes, requirements
+from stanchion_fastenings.approval.method.outcomes import Test, Tests
+from stanchion_fastenings.approval.method.requirements import Change
 from stanchion_fastenings.approval.request import CHANGE_LIMIT_OF, PAIRS, is_request, tests_of
 from stanchion_fastenings.common.method import assessment
-from stanchion_fastenings.common.report import notes as shared_notes
-from stanchion_fastenings.common.report import outputs, particulars
+from stanchion_fastenings.common.report import notes, particulars
 from stanchion_fastenings.common.request.categories import CATEGORIES, STIFF_KN_MM, track_of
 from stanchion_fastenings.restraint import report as restraint_report
 
-_CHANGE = {"change_percent": "100 (after − before)/before.", "U_change_percent": "Expanded uncertainty of the change."}
-
-VALUES: Outputs = {
-    **{
-        name: {"before": own, "after": own, **_CHANGE} if name in PAIRS else own for name, own in outputs.VALUES.items()
-    },
-    **shared_notes.ASSUMED,
+_CHANGE = {
+    "change_percent": "Change: 100 (after − before)/before.",
+    "U_change_percent": "Expanded uncertainty of the change.",
 }
 
-TABLES: dict[str, Outputs] = {
-    "missing": {"check": Output("A check that lacks evidence.", "string")},
-    "categories": {
-        "category": Output("A to E.", "string"),
-        "suitable": Output("Whether the track has it, and it allows the axle load and radius.", "boolean"),
-    },
-    "digests": particulars.DIGESTS,
-    **{
-        f"{name}{when}_{title}": table
-        for name, own in outputs.TABLES.items()
-        for when in (("_before", "_after") if name in PAIRS else ("",))
-        for title, table in own.items()
-    },
-}
 
 CORRECTIONS = (
-    Correction(
-        version="0.3.0",
+    notes.unsafe(
         inputs="An approval with a requirement, a load or a range that is eased below the category's.",
         fault="It could pass with a warning, and its report claimed that the standard was met.",
-        direction="unsafe",
     ),
-    Correction(
-        version="0.3.0",
+    notes.unsafe(
         inputs="An approval that does not show the repeated load's force, angle, position, frequency or temperature.",
         fault="Its report claimed that the standard was met, although those conditions were not checked.",
-        direction="unsafe",
     ),
-    Correction(
-        version="0.3.0",
+    notes.unsafe(
         inputs="An approval whose dynamic stiffness disagrees with a stated one, or is well below the static one.",
         fault="The lower value could select too low a repeated load.",
-        direction="unsafe",
     ),
-    Correction(
-        version="0.3.0",
+    notes.unsafe(
         inputs="An approval with the stiffness of a pad, with the machine's own travel, or with other forces after "
         "than before.",
         fault="The change of stiffness could pass, although it was not that of the assembly.",
-        direction="unsafe",
     ),
-    Correction(
-        version="0.3.0",
+    notes.unsafe(
         inputs="An approval with the same readings in two tests, or with a given value that no fastening can have.",
         fault="It could pass on evidence that was used twice or given in a wrong unit.",
-        direction="unsafe",
     ),
-    Correction(
-        version="0.3.0",
+    notes.unsafe(
         inputs="An approval with a damaged insert and with pull_out_required set to false.",
         fault="It could pass with a warning.",
-        direction="unsafe",
     ),
 )
 
 _STIFFNESS_AGREEMENT = 0.05
 _Found = Iterator[tuple[str, str]]
+
+
+def described_values(tests: Mapping[str, Calculation[Any]]) -> Outputs:
+    """Describes the approval's values, from the calculations of the single tests."""
+    values = {name: test.values for name, test in tests.items()}
+    values |= {name: {"before": values[name], "after": values[name], **_CHANGE} for name in PAIRS}
+    return {**values, **notes.ASSUMED}
+
+
+def described_tables(tests: Mapping[str, Calculation[Any]]) -> dict[str, Outputs]:
+    """Describes the approval's own tables, and those of the single tests."""
+    suitable = Output("Whether the track has the category, and it allows the axle load and radius.", "boolean")
+    tables: dict[str, Outputs] = {
+        "missing": {"check": Output.text("A check that lacks evidence.")},
+        "categories": {"category": Output.text("Category, from A to E."), "suitable": suitable},
+        "digests": particulars.DIGESTS,
+    }
+    for name, test in tests.items():
+        for prefix in (f"{name}_before", f"{name}_after") if name in PAIRS else (name,):
+            tables |= {f"{prefix}_{title}": table for title, table in test.tables.items() if title != "digests"}
+    return tables
 
 
 def warnings_of(data: Loaded, tests: Tests) -> dict[str, str]:
@@ -97,7 +80,7 @@ def warnings_of(data: Loaded, tests: Tests) -> dict[str, str]:
         for path, test in tests.items()
         for id, message in test.outcome.warnings.items()
     ]
-    eased = [("requirement_lowered", message) for message in checks.eased_checks(data).values()]
+    eased = [("requirement_lowered", message) for message in requirements.eased_checks(data).values()]
     warnings: dict[str, str] = {}
     for id, message in (*own, *eased, *_conflicts(data, tests), *_specimens(data), *_repeats(tests)):
         warnings[id] = f"{warnings.get(id, '')} {message}".strip()
@@ -105,10 +88,10 @@ def warnings_of(data: Loaded, tests: Tests) -> dict[str, str]:
 
 
 def _conflicts(data: Loaded, tests: Tests) -> _Found:
-    if message := stiffness_conflict(tests):
+    if message := outcomes.stiffness_conflict(tests):
         yield "stiffness_conflict", message
     stated = data.get("repeated_load", {}).get("k_LF_kN_mm")
-    measured = measured_stiffness(tests)
+    measured = outcomes.measured_stiffness(tests)
     if stated is None or measured is None:
         return
     if (stated >= STIFF_KN_MM) != (measured >= STIFF_KN_MM) or abs(stated - measured) > _STIFFNESS_AGREEMENT * measured:
@@ -126,7 +109,7 @@ def _specimens(data: Loaded) -> _Found:
             f'The specimen is "pad" in {", ".join(pads)}, but a pad does not stand for the assembly. '
             "Give the test of the whole assembly.",
         )
-    if message := tests.other_forces(data):
+    if message := outcomes.other_forces(data):
         yield "before_after_differ", message
 
 
@@ -145,7 +128,7 @@ def _of_line(data: Loaded, tests: Tests) -> dict[str, str]:
     warnings = restraint_report.agreement_warning(required, data["category"], speed)
     if speed and typical and speed > typical:
         warnings["speed_above_typical"] = (
-            f"{speed:g} km/h is above the {typical:g} km/h that is typical of category {data['category']}."
+            f"The speed of {speed:g} km/h is above the typical {typical:g} km/h of the category."
         )
     if (after := tests.get("longitudinal_restraint/after", Test()).value) is not None and after < required:
         warnings["restraint_after_below_limit"] = (
@@ -171,26 +154,30 @@ def values_of(data: Loaded, tests: Tests, changes: dict[str, Change], assumed: d
     values: dict[str, Any] = {name: change._asdict() for name, change in changes.items()}
     assumed = dict(assumed)
     for path, name, request in tests_of(data):
-        finding = tests[path].outcome
-        own = dict(finding.values)
+        outcome = tests[path].outcome
+        own = dict(outcome.values)
         if is_request(request):
-            own["assumed"] = finding.assumed
+            own["assumed"] = outcome.assumed
         else:
-            assumed |= finding.assumed
-        when = path.partition("/")[2]
-        (values[name] if when else values)[when or name] = own
+            assumed |= outcome.assumed
+        if when := path.partition("/")[2]:
+            values[name][when] = own
+        else:
+            values[name] = own
     return values | {"assumed": assumed}
 
 
 def tables_of(data: Loaded, tests: Tests) -> dict[str, Any]:
-    suitable = [checks.suits(data, name) for name in CATEGORIES]
+    """The table of the categories that suit the line, and the tables of the tests."""
+    suitable = [requirements.suits(data, name) for name in CATEGORIES]
     tables: dict[str, Any] = {"categories": {"category": list(CATEGORIES), "suitable": suitable}}
     for path, test in tests.items():
-        tables |= {f"{prefix_of(path)}_{title}": table for title, table in test.outcome.tables.items()}
+        tables |= {f"{outcomes.prefix_of(path)}_{title}": table for title, table in test.outcome.tables.items()}
     return tables
 
 
 def assumptions(data: Loaded, tests: Tests) -> list[str]:
+    """The approval's own assumptions, and those of its tests."""
     assumptions = list(assessment.ASSUMPTIONS)
     track = track_of(data)
     if not track.is_concrete:
@@ -203,5 +190,5 @@ def assumptions(data: Loaded, tests: Tests) -> list[str]:
     if not data["pull_out_required"]:
         assumptions.append("The fastening is taken to have no insert that needs a pull-out test.")
     for path, test in tests.items():
-        assumptions += [f"{title_of(path)}: {sentence}" for sentence in test.outcome.assumptions]
+        assumptions += [f"{outcomes.title_of(path)}: {sentence}" for sentence in test.outcome.assumptions]
     return assumptions

@@ -12,13 +12,15 @@ from numpy.typing import NDArray
 
 from stanchion.results import Array
 from stanchion_fastenings.repeated_load.method.cycles import Cycles, weighted_median
-from stanchion_fastenings.repeated_load.method.series import Places, Series
+from stanchion_fastenings.repeated_load.method.sensors import Places, Series
+from stanchion_fastenings.repeated_load.request import USUAL_TOLERANCE
 
 SHORT_GAP = 10
 SPARE_SHARE = 0.001
 """The share of the required cycles that may be missing."""
 
 FREQUENCY_SLACK = 0.02
+FAST_SHARE = 0.01
 
 _GAP_SHARE = 0.1
 _LONGEST_GAP = 150_000
@@ -33,6 +35,7 @@ _RATE_AGREEMENT = 0.05
 _TICK_S = 1.0
 """A clock may be rounded to whole seconds, so a stretch may have lasted this much longer or shorter than it reads."""
 
+_SLOW_SHARE = 0.1
 _ALIKE = 0.1
 _RATES_HZ = (1e-4, 1e6)
 
@@ -68,10 +71,10 @@ class Count:
     least and the largest of their peaks and of their valleys.
     """
 
-    def __init__(self, load: Load, required: int, least_tolerance: float) -> None:
-        self._load = load
+    def __init__(self, load: Load, required: int) -> None:
+        self.load = load
         self._required = required
-        self._margin = max(load.tolerance, least_tolerance * load.P_max)
+        self.margin = max(load.tolerance, USUAL_TOLERANCE * load.P_max)
         self.bound = max(SHORT_GAP, min(int(_GAP_SHARE * required), _LONGEST_GAP))
         self.last = 0.0
         self.claimed = 0.0
@@ -93,26 +96,26 @@ class Count:
         self._was_loaded = False
         self._force_sums = np.zeros(2)
 
-    def add(self, some: Cycles) -> NDArray[np.bool_]:
+    def add(self, logged: Cycles) -> NDArray[np.bool_]:
         """Takes the next cycles, and gives which of them are at load."""
-        tolerance = self._load.tolerance + _SLACK_KN
-        has_peak = np.abs(some.peak - self._load.P_max) <= tolerance
-        is_loaded = has_peak & (np.abs(some.valley - self._load.P_min) <= tolerance)
+        tolerance = self.load.tolerance + _SLACK_KN
+        has_peak = np.abs(logged.peak - self.load.P_max) <= tolerance
+        is_loaded = has_peak & (np.abs(logged.valley - self.load.P_min) <= tolerance)
         # A stop unloads the cycle that it falls in. That says nothing against the unlogged cycles before it.
-        is_stop = has_peak & ~is_loaded & (np.abs(some.valley) <= tolerance) & np.r_[self._was_loaded, is_loaded[:-1]]
-        gaps = np.diff(some.number, prepend=self.last)
+        is_stop = has_peak & ~is_loaded & (np.abs(logged.valley) <= tolerance) & np.r_[self._was_loaded, is_loaded[:-1]]
+        gaps = np.diff(logged.number, prepend=self.last)
         counted = gaps * is_loaded + np.maximum(gaps - 1, 0) * is_stop
-        self.last = some.number[-1]
+        self.last = logged.number[-1]
         self.claimed += counted.sum()
         self.widest_gap = max(self.widest_gap, gaps.max())
         self._was_loaded = bool(is_loaded[-1])
-        self._force_sums += ((counted * some.peak).sum(), (counted * some.valley).sum())
+        self._force_sums += ((counted * logged.peak).sum(), (counted * logged.valley).sum())
         if self._first_rows is None:
-            self._first_rows = some.rows[:, :1]
-            self.first_gap = Gap(counted[0], some.number[0])
+            self._first_rows = logged.rows[:, :1]
+            self.first_gap = Gap(counted[0], logged.number[0])
             counted[0] = 0
-        self._add_later(some, counted)
-        self._add_forces(some, is_loaded)
+        self._add_later(logged, counted)
+        self._add_forces(logged, is_loaded)
         return is_loaded
 
     def finish(self, frequency: float | None) -> None:
@@ -151,32 +154,32 @@ class Count:
         """A first gap that is far wider than the later ones suggests a counter that was not reset."""
         return min(self.bound, max(SHORT_GAP, int(SPARE_SHARE * self._required), 2 * self.later_gap.length))
 
-    def _add_later(self, some: Cycles, counted: Array) -> None:
+    def _add_later(self, logged: Cycles, counted: Array) -> None:
         """In a logarithmic log the gaps grow gradually, and may then be up to a quarter of the count."""
         widest_before = np.maximum.accumulate(np.r_[self.later_gap.length, counted[:-1]])
-        growing = np.floor(np.minimum(_GROWING_SHARE * some.number, _GROWTH * widest_before))
+        growing = np.floor(np.minimum(_GROWING_SHARE * logged.number, _GROWTH * widest_before))
         bounds = np.maximum(self.bound, growing)
         bounded = np.minimum(counted, bounds)
         self._later += bounded.sum()
-        self._widest.add(some, bounded)
-        self._unlogged.add(some.rows[:, counted > bounds])
+        self._widest.add(logged, bounded)
+        self._unlogged.add(logged.rows[:, counted > bounds])
         widest = counted.argmax()
         if counted[widest] > self.later_gap.length:
-            self.later_gap = Gap(counted[widest], some.number[widest])
+            self.later_gap = Gap(counted[widest], logged.number[widest])
 
-    def _add_forces(self, some: Cycles, is_loaded: NDArray[np.bool_]) -> None:
-        self.largest_force = max(self.largest_force, some.peak.max())
-        self.least_force = min(self.least_force, some.valley.min())
-        too_high = self._load.P_max + max(self._margin, _OVERLOAD_SHARE * self._load.P_max)
-        self.overloads.add(some.rows[:, some.peak > too_high + _SLACK_KN])
-        self.reversals.add(some.rows[:, some.valley < -self._margin - _SLACK_KN])
+    def _add_forces(self, logged: Cycles, is_loaded: NDArray[np.bool_]) -> None:
+        self.largest_force = max(self.largest_force, logged.peak.max())
+        self.least_force = min(self.least_force, logged.valley.min())
+        too_high = self.load.P_max + max(self.margin, _OVERLOAD_SHARE * self.load.P_max)
+        self.overloads.add(logged.rows[:, logged.peak > too_high + _SLACK_KN])
+        self.reversals.add(logged.rows[:, logged.valley < -self.margin - _SLACK_KN])
         if not is_loaded.all():
-            self.off_load.add(some.rows[:, ~is_loaded])
-            forces = np.array([some.peak[~is_loaded], some.valley[~is_loaded]])
+            self.off_load.add(logged.rows[:, ~is_loaded])
+            forces = np.array([logged.peak[~is_loaded], logged.valley[~is_loaded]])
             self.off_forces[:, 0] = np.minimum(self.off_forces[:, 0], forces.min(axis=1))
             self.off_forces[:, 1] = np.maximum(self.off_forces[:, 1], forces.max(axis=1))
-        self.peaks.add(some.peak[is_loaded], some.rows[:, is_loaded])
-        self.valleys.add(some.valley[is_loaded], some.rows[:, is_loaded])
+        self.peaks.add(logged.peak[is_loaded], logged.rows[:, is_loaded])
+        self.valleys.add(logged.valley[is_loaded], logged.rows[:, is_loaded])
 
 
 class Hole(NamedTuple):
@@ -194,13 +197,13 @@ class WidestGaps:
         self._gaps: Array = np.empty((4, 0))
         self._last_time = np.nan
 
-    def add(self, some: Cycles, counted: Array) -> None:
+    def add(self, logged: Cycles, counted: Array) -> None:
         """Takes the next cycles, and the number of cycles that each is counted for."""
-        time = np.full(len(counted), np.nan) if some.time is None else some.time
+        time = np.full(len(counted), np.nan) if logged.time is None else logged.time
         seconds = np.diff(time, prepend=self._last_time)
         self._last_time = time[-1]
         is_gap = counted > 1
-        gaps = np.hstack([self._gaps, [counted[is_gap], seconds[is_gap], *some.rows[:, is_gap]]])
+        gaps = np.hstack([self._gaps, [counted[is_gap], seconds[is_gap], *logged.rows[:, is_gap]]])
         self._gaps = gaps[:, np.argsort(-gaps[0], kind="stable")[: _MOST_HOLES + 1]]
 
     def holes(self, least: float, frequency: float | None) -> list[Hole]:
@@ -223,12 +226,13 @@ class Clock:
     """Times a log in stretches of 10 cycles up to cycle 1000, of 100 up to 10,000, and of 1000 after that.
 
     A stretch is longer where the log has no rows. All of these attributes are numbers of cycles:
-    `timed` are in a stretch, `fast` ran above the allowed frequencies, and `slow` ran below them or held a pause.
+    `timed` are in a stretch, `fast` ran above the allowed frequencies, and `slow` ran below them or kept a pause.
     `steadily_slow` ran below them at the rate of the two stretches before, which a pause does not explain.
     `unexplained` are those that the clock has no time for at the highest allowed frequency. `places` has their rows.
     """
 
     def __init__(self, span_Hz: Sequence[float]) -> None:
+        self.span_Hz = span_Hz
         self._low = span_Hz[0] * (1 - FREQUENCY_SLACK)
         self._high = span_Hz[1] * (1 + FREQUENCY_SLACK)
         self.timed = 0.0
@@ -246,23 +250,23 @@ class Clock:
         self._mark: Array = np.empty((3, 0))
         self._end: Array = np.zeros(3)
 
-    def add(self, some: Cycles, time: Array) -> None:
+    def add(self, logged: Cycles, time: Array) -> None:
         """Takes the next cycles and their times. Where the clock goes back, the cycles in between are not timed."""
-        number_before, time_before = self._last or (some.number[0], time[0])
-        counts = np.diff(some.number, prepend=number_before)
+        number_before, time_before = self._last or (logged.number[0], time[0])
+        counts = np.diff(logged.number, prepend=number_before)
         seconds = np.diff(time, prepend=time_before)
         goes_back = seconds < 0
         self.unexplained += counts[goes_back].sum()
-        self.places.add(some.rows[:, goes_back])
+        self.places.add(logged.rows[:, goes_back])
         counts[goes_back] = 0
         seconds[goes_back] = 0
         seconds = self._without_pauses(counts, seconds)
-        totals = np.array([some.rows[0], self._end[1] + counts.cumsum(), self._end[2] + seconds.cumsum()])
-        length = np.where(some.number < 1000, 10, np.where(some.number < 10_000, 100, 1000))
-        stretch = np.floor(some.number / length) * length
+        totals = np.array([logged.rows[0], self._end[1] + counts.cumsum(), self._end[2] + seconds.cumsum()])
+        length = np.where(logged.number < 1000, 10, np.where(logged.number < 10_000, 100, 1000))
+        stretch = np.floor(logged.number / length) * length
         self._time(totals[:, np.diff(stretch, prepend=self._stretch) > 0])
         self._stretch = stretch[-1]
-        self._last = (some.number[-1], time[-1])
+        self._last = (logged.number[-1], time[-1])
         self._end = totals[:, -1]
 
     def finish(self) -> None:
@@ -273,6 +277,15 @@ class Clock:
     def frequency(self) -> float | None:
         """The median frequency in Hz, weighted by cycles."""
         return weighted_median(self._rates) if self._rates else None
+
+    def shares_outside(self, slow: float) -> list[str]:
+        """Says which large shares of the cycles ran too fast or too slowly. `slow` is the number of slow cycles."""
+        sides = ((self.fast, FAST_SHARE, "above", self.span_Hz[1]), (slow, _SLOW_SHARE, "below", self.span_Hz[0]))
+        return [
+            f"{100 * count / self.timed:.3g} % of the cycles ran {side} {bound:g} Hz."
+            for count, share, side, bound in sides
+            if count > share * self.timed
+        ]
 
     def _without_pauses(self, counts: Array, seconds: Array) -> Array:
         """A gap that seems slow holds a pause if the burst of cycles before it ran at an allowed frequency."""

@@ -6,36 +6,24 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from stanchion import evidence
+from stanchion.formulas import evaluate
 from stanchion.results import Check
 from stanchion.schema import Loaded
 from stanchion.units import unit_of
 from stanchion.working import GIVEN, Working
-from stanchion_fastenings.approval.method.tests import (
-    Test,
-    Tests,
-    implausible,
-    not_comparable,
-    on_evidence,
-    reported_check,
-    unproven,
-)
-from stanchion_fastenings.approval.request import (
-    CHANGE_LIMIT_OF,
-    PAIRS,
-    USUAL_CHANGE_PERCENT,
-    USUAL_GAUGE_MM,
-    USUAL_PROOF_KN,
-    USUAL_TRAFFIC_MT,
-    VALUE_OF,
-)
+from stanchion_fastenings.approval import request
+from stanchion_fastenings.approval.method import outcomes
+from stanchion_fastenings.approval.method.outcomes import Test, Tests
+from stanchion_fastenings.approval.request import CHANGE_LIMIT_OF, PAIRS, VALUE_OF
 from stanchion_fastenings.common.method import assessment
 from stanchion_fastenings.common.method.assessment import Limit, Recalled, condition
 from stanchion_fastenings.common.request.categories import CATEGORIES, track_of
 from stanchion_fastenings.electrical import request as electrical_request
-from stanchion_fastenings.electrical.method import resistance as electrical_resistance
-from stanchion_fastenings.impact.method import attenuation as impact_attenuation
+from stanchion_fastenings.electrical.method import resistance
+from stanchion_fastenings.impact import method as attenuation
 from stanchion_fastenings.restraint.method import cycles as restraint_cycles
 
+_CHANGE = "100*(x_a - x_b)/x_b"
 _LEAST_VALUE = 1e-9
 _LARGEST_AXLE_KN = 350
 _LEAST_RADIUS_M = 40
@@ -57,7 +45,7 @@ def change_limit(data: Loaded, name: str) -> Limit:
 
 
 def change_of(data: Loaded, name: str, tests: Tests, working: Working) -> Change:
-    """The change of one of the `PAIRS`."""
+    """The change of one of the `PAIRS` under the repeated load, EN 13481-2 5.6. A gain is positive."""
     before = tests.get(f"{name}/before", Test())
     after = tests.get(f"{name}/after", Test())
     if before.value is None or after.value is None or before.value < _LEAST_VALUE:
@@ -67,23 +55,19 @@ def change_of(data: Loaded, name: str, tests: Tests, working: Working) -> Change
     working.section(f"{name.replace('_', ' ').capitalize()}: change under repeated load")
     working.step("x_b", "Before the repeated load", GIVEN, before.value, unit, clause)
     working.step("x_a", "After the repeated load", GIVEN, after.value, unit, clause)
-    change = working.step("dx", "Change", "100*(x_a - x_b)/x_b", _percent(before.value, after.value), "%", clause)
-    U_b = before.U_percent
-    U_a = after.U_percent
-    if U_b is None or U_a is None:
+    change = working.compute("dx", "Change", _CHANGE, "%", clause)
+    if before.U_percent is None or after.U_percent is None:
         return Change(change)
-    rho = data["correlation"]
-    working.given("U_b", "Uncertainty before", U_b, "%")
-    working.given("U_a", "Uncertainty after", U_a, "%")
-    working.given("rho", "Their correlation", rho)
-    U = abs(after.value) / before.value * math.sqrt((U_b - U_a) ** 2 + 2 * (1 - rho) * U_b * U_a)
+    working.given("U_b", "Uncertainty before", before.U_percent, "%")
+    working.given("U_a", "Uncertainty after", after.U_percent, "%")
+    working.given("rho", "Correlation of their errors", data["correlation"])
     formula = "abs(x_a)/x_b*sqrt((U_b - U_a)^2 + 2*(1 - rho)*U_b*U_a)"
-    return Change(change, working.step("U_dx", "Uncertainty of the change", formula, U, "%", "ILAC-G8:09/2019 4.2"))
+    return Change(change, working.compute("U_dx", "Uncertainty of the change", formula, "%", assessment.DECISION_RULES))
 
 
 def with_other_readings(data: Loaded, tests: Tests, changes: dict[str, Change]) -> dict[str, Test]:
     """The tests, with the finding about each suspected drift or offset without which a change would not pass."""
-    doubted = dict(tests)
+    marked = dict(tests)
     for name in PAIRS:
         change = changes.get(name, Change())
         if change.change_percent is None or (name == "clamping_force" and data["acts_on"] == "web"):
@@ -100,12 +84,12 @@ def with_other_readings(data: Loaded, tests: Tests, changes: dict[str, Change]) 
                 for reading in test.outcome.other_readings
                 if abs(_percent(**(values | {when: reading.value}))) > allowed
             ]
-            doubted[test.path] = test.with_conditions(assessment.checks_of(findings))
-    return doubted
+            marked[test.path] = test.with_conditions(assessment.checks_of(findings))
+    return marked
 
 
 def _percent(before: float, after: float) -> float:
-    return 100 * (after - before) / before if before >= _LEAST_VALUE else math.inf
+    return evaluate(_CHANGE, x_b=before, x_a=after) if before >= _LEAST_VALUE else math.inf
 
 
 def of_line(data: Loaded, working: Working) -> Iterator[Check]:
@@ -150,29 +134,30 @@ def of_tests(data: Loaded, tests: Tests, changes: Mapping[str, Change], working:
 
     def judged(limit: Limit, number: str, path: str) -> Check:
         own = test(path)
-        return on_evidence(replace(limit, clause=track.clause(number)).judge(own.value, own.U, guard, working), own)
+        check = replace(limit, clause=track.clause(number)).judge(own.value, own.U, guard, working)
+        return outcomes.on_evidence(check, own)
 
     def changed(name: str) -> Check:
         percent, U = changes.get(name, Change())
         check = change_limit(data, name).judge(None if percent is None else abs(percent), U, guard, working)
-        return on_evidence(check, test(f"{name}/before"), test(f"{name}/after"))
+        return outcomes.on_evidence(check, test(f"{name}/before"), test(f"{name}/after"))
 
     def reported(name: str, number: str) -> Check:
         own = test(f"{name}/before" if name in PAIRS else name)
-        return reported_check(name, name.replace("_", " ").capitalize(), track.clause(number), own)
+        return outcomes.reported_check(name, name.replace("_", " ").capitalize(), track.clause(number), own)
 
     yield judged(restraint_cycles.limit(data["required_restraint_kN"]), "5.2", "longitudinal_restraint/before")
     yield changed("longitudinal_restraint")
     yield reported("static_stiffness", "5.5")
-    yield unproven(changed("static_stiffness"), not_comparable(data, tests))
+    yield outcomes.unproven(changed("static_stiffness"), outcomes.not_comparable(data, tests))
     if data["acts_on"] == "foot":
         yield reported("clamping_force", "5.4")
         yield changed("clamping_force")
     yield reported("dynamic_stiffness", "5.5")
     yield reported("torsional_resistance", "5.3")
     if "claimed_attenuation" in data:
-        yield judged(impact_attenuation.limit(data["claimed_attenuation"]), "5.8", "impact_attenuation")
-    yield judged(electrical_resistance.limit(data["required_resistance_kOhm"]), "5.9", "electrical_resistance")
+        yield judged(attenuation.limit(data["claimed_attenuation"]), "5.8", "impact_attenuation")
+    yield judged(resistance.limit(data["required_resistance_kOhm"]), "5.9", "electrical_resistance")
     yield reported("repeated_load", "5.6")
 
 
@@ -193,7 +178,7 @@ def of_declarations(data: Loaded, recalled: Recalled, working: Working) -> Itera
             "sleepers": sleepers,
             "reference_sleepers": sleepers,
             "months": 12,
-            "traffic_Mt": trial.get("required_traffic_Mt", USUAL_TRAFFIC_MT),
+            "traffic_Mt": trial.get("required_traffic_Mt", request.USUAL_TRAFFIC_MT),
         }
         yield _stated("in_service", "Trial in track", track.clause(), trial, "satisfactory", _short(trial, needed))
 
@@ -203,12 +188,14 @@ def _pull_out(data: Loaded, recalled: Recalled) -> Iterator[Check]:
     test = data.get("pull_out", {})
     if not data["pull_out_required"] and test.get("undamaged") is not False:
         return
-    lacking = _short(test, {"load_kN": recalled["proof_load_kN"]}) if "load_kN" in test else ["load_kN is not given."]
+    lacking = ["The field load_kN is not given."]
+    if "load_kN" in test:
+        lacking = _short(test, {"load_kN": recalled["proof_load_kN"]})
     check = _stated("pull_out", "Proof load on the insert", track_of(data).clause("5.10"), test, "undamaged", lacking)
-    own = implausible("load_kN", test.get("load_kN"), 0, _LARGEST_PULL_OUT_KN)
+    own = assessment.implausible("load_kN", test.get("load_kN"), 0, _LARGEST_PULL_OUT_KN)
     findings = evidence.accept([evidence.prefixed(one, "pull_out", check.title) for one in own], data.get("accepted"))
     is_in_doubt = any(finding.verdict != "pass" for finding in findings)
-    yield unproven(check, "The load is in doubt." if is_in_doubt else None)
+    yield outcomes.unproven(check, "The load is in doubt." if is_in_doubt else None)
     yield from findings
 
 
@@ -219,8 +206,8 @@ def _short(given: Mapping[str, float], needed: Mapping[str, float]) -> list[str]
 def _stated(id: str, title: str, clause: str, given: Mapping[str, object], field: str, lacking: list[str]) -> Check:
     """A stated no is a failure, whatever else is lacking."""
     if given.get(field) is False:
-        return condition(id, title, clause, f"{field} is false.", "fail")
-    reasons = lacking if field in given else [*lacking, f"{field} is not given."]
+        return condition(id, title, clause, f"The field {field} is false.", "fail")
+    reasons = lacking if field in given else [*lacking, f"The field {field} is not given."]
     return condition(id, title, clause, " ".join(reasons) or None)
 
 
@@ -232,23 +219,25 @@ def eased_checks(data: Loaded) -> dict[str, str]:
     given = data | data.get("in_service", {})
     least = {
         "electrical_resistance": {"required_resistance_kOhm": electrical_request.USUAL_KOHM},
-        "in_service": {"required_traffic_Mt": USUAL_TRAFFIC_MT},
+        "in_service": {"required_traffic_Mt": request.USUAL_TRAFFIC_MT},
     }
     if data["pull_out_required"]:
-        least["pull_out"] = {"proof_load_kN": USUAL_PROOF_KN}
-    most = {f"{name}_change": {field: USUAL_CHANGE_PERCENT[name]} for name, field in CHANGE_LIMIT_OF.items()}
-    most["gauge"] = {"max_gauge_variation_mm": USUAL_GAUGE_MM}
-    found = {id: assessment.lowered(given, at_least=least.get(id), at_most=most.get(id)) for id in (*least, *most)}
+        least["pull_out"] = {"proof_load_kN": request.USUAL_PROOF_KN}
+    most = {f"{name}_change": {field: request.USUAL_CHANGE_PERCENT[name]} for name, field in CHANGE_LIMIT_OF.items()}
+    most["gauge"] = {"max_gauge_variation_mm": request.USUAL_GAUGE_MM}
+    found = {id: assessment.lowered(given, at_least=usual) for id, usual in least.items()}
+    found |= {id: assessment.lowered(given, at_most=usual) for id, usual in most.items()}
     return {id: warning["requirement_lowered"] for id, warning in found.items() if warning}
 
 
 def no_claim(data: Loaded) -> str:
+    """The sentence that withdraws the report's claim of conformity."""
     return f"This report does not show that the fastening meets {track_of(data).standard}."
 
 
 def without_claims(data: Loaded, checks: list[Check], warnings: dict[str, str]) -> list[Check]:
     """An approval with an eased requirement makes no statement, and no check passes against an eased limit."""
     eased = eased_checks(data)
-    checks = [unproven(check, eased.get(check.id)) for check in checks]
+    checks = [outcomes.unproven(check, eased.get(check.id)) for check in checks]
     checks = [replace(check, extra={**check.extra, "statement": None}) for check in checks]
     return [checks[0], *assessment.lowered_checks(warnings), *checks[1:]]

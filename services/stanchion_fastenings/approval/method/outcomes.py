@@ -1,5 +1,6 @@
-"""The tests of an approval, and the faults that show only when they are compared. The thresholds are Stanchion's own."""
+"""The tests of an approval, and the faults that show when they are compared. The thresholds are Stanchion's own."""
 
+import copy
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NoReturn
@@ -10,20 +11,19 @@ from stanchion.evidence import Finding
 from stanchion.results import Check
 from stanchion.schema import Loaded
 from stanchion.tables import Table
-from stanchion.units import unit_of
 from stanchion_fastenings.approval.request import VALUE_OF, is_request, tests_of
 from stanchion_fastenings.common.method import assessment
-from stanchion_fastenings.common.method.assessment import Outcome, Recalled
-from stanchion_fastenings.common.request.categories import CATEGORIES, STIFF_KN_MM
-from stanchion_fastenings.impact.method import attenuation as impact_attenuation
-from stanchion_fastenings.repeated_load import request as repeated_load_request
-from stanchion_fastenings.repeated_load.method import checks as repeated_load_checks
-from stanchion_fastenings.stiffness import calculation as stiffness
+from stanchion_fastenings.common.method.assessment import Outcome
+from stanchion_fastenings.common.request.categories import CATEGORIES, STIFF_KN_MM, track_of
+from stanchion_fastenings.impact import method as attenuation
+from stanchion_fastenings.repeated_load.method import checks as repeated
+from stanchion_fastenings.repeated_load.request import fill_forces, usual_loads
+from stanchion_fastenings.stiffness.method.static import CLAUSE as STIFFNESS_CLAUSE
 
 Entries = Sequence[Mapping[str, str]]
 
 _LEAST_F2_SHARE = 0.1
-"""Of the axle load. Every default F2 of part 2 is about a fifth of it."""
+"""The least F2 as a share of the axle load. Every default F2 of part 2 is about a fifth of it."""
 
 _PLAUSIBLE = {
     "longitudinal_restraint": (0.1, 200),
@@ -53,7 +53,7 @@ class Test:
     path: str = ""
     value: float | None = None
     U_percent: float | None = None
-    outcome: Outcome = field(default_factory=lambda: Outcome({}))
+    outcome: Outcome = field(default_factory=Outcome)
     accepted: Entries = ()
 
     @property
@@ -89,7 +89,7 @@ Tests = Mapping[str, Test]
 
 
 def prefix_of(path: str) -> str:
-    """What leads the ids of a test's findings and the names of its tables."""
+    """The prefix of the ids of a test's findings, and of the names of its tables."""
     return path.replace("/", "_")
 
 
@@ -114,24 +114,44 @@ def measured_stiffness(tests: Tests) -> float | None:
     return value
 
 
-def entries_for(path: str, entries: Entries) -> Entries:
+def completed(path: str, given: Loaded, data: Loaded, earlier: Tests) -> Loaded:
+    """A copy of a test's object, with what the approval and the `earlier` tests add to it."""
+
+    def refuse(path: str, detail: str) -> NoReturn:
+        raise InvalidInput([{"pointer": f"/repeated_load/{path}", "detail": detail}])
+
+    test = copy.copy(given)
     prefix = f"{prefix_of(path)}:"
-    own = [entry for entry in entries if entry["check"].startswith(prefix)]
-    return [{"check": entry["check"].removeprefix(prefix), "reason": entry["reason"]} for entry in own]
+    own = [entry for entry in data.get("accepted", ()) if entry["check"].startswith(prefix)]
+    own = [{"check": entry["check"].removeprefix(prefix), "reason": entry["reason"]} for entry in own]
+    test["accepted"] = [*own, *given.get("accepted", ())]
+    if path == "repeated_load":
+        test.update(category=data["category"], track=data["track"])
+        if (measured := measured_stiffness(earlier)) is not None:
+            # A measured dynamic stiffness governs over a stated one.
+            test["k_LF_kN_mm"] = measured
+        if is_request(test):
+            fill_forces(test, test.get("k_LF_kN_mm"), refuse)
+    elif "F2_kN" in test and not track_of(data).is_concrete:
+        # The category's forces are those of part 2, so the laboratory's are not compared with them.
+        test.pop("category", None)
+    return test
 
 
-def test_from(path: str, test: Loaded, outcome: Outcome, value: float | None) -> Test:
-    more = assessment.lowered_checks(outcome.warnings)
+def as_evidence(path: str, test: Loaded, data: Loaded, outcome: Outcome) -> Test:
+    """A test's outcome with the approval's further conditions. A pad, or a test out of scope, gives no value."""
+    more = _too_light(test, data["category"]) if "F2_kN" in test and not track_of(data).is_concrete else []
+    more += assessment.lowered_checks(outcome.warnings)
     is_pad = test.get("specimen") == "pad"
     if is_pad:
         reason = "A pad does not stand for the assembly. Give the test of the whole assembly."
-        more.append(assessment.condition("specimen", "Specimen", stiffness.CLAUSE, reason))
+        more.append(assessment.condition("specimen", "Specimen", STIFFNESS_CLAUSE, reason))
     counts = not is_pad and all(check.verdict != "out_of_scope" for check in outcome.conditions)
-    own = Test(path, value if counts else None, test.get("U_percent"), outcome, test["accepted"])
-    return own.with_conditions(more)
+    value = outcome.values.get(VALUE_OF[path.partition("/")[0]]) if counts else None
+    return Test(path, value, test.get("U_percent"), outcome, test["accepted"]).with_conditions(more)
 
 
-def too_light(test: Loaded, category: str) -> list[Check]:
+def _too_light(test: Loaded, category: str) -> list[Check]:
     """The check on a stiffness that was measured far below a wheel's load. An engineer cannot accept it."""
     least = _LEAST_F2_SHARE * CATEGORIES[category].axle_load
     if round(test["F2_kN"] - least, 9) >= 0:
@@ -140,65 +160,24 @@ def too_light(test: Loaded, category: str) -> list[Check]:
         f"F2_kN is {test['F2_kN']:g}, which is under {least:g} kN, a tenth of the axle load of category {category}. "
         "Repeat the test at the forces that the standard gives."
     )
-    return [assessment.condition("load", "Load of the category", stiffness.CLAUSE, reason)]
-
-
-def complete_repeated(test: Loaded, data: Loaded, measured: float | None) -> None:
-    """A measured dynamic stiffness governs over a stated one."""
-
-    def refuse(path: str, detail: str) -> NoReturn:
-        raise InvalidInput([{"pointer": f"/repeated_load/{path}", "detail": detail}])
-
-    test["category"] = data["category"]
-    test["track"] = data["track"]
-    if measured is not None:
-        test["k_LF_kN_mm"] = measured
-    if is_request(test):
-        repeated_load_request.fill_forces(test, test.get("k_LF_kN_mm"), refuse)
+    return [assessment.condition("load", "Load of the category", STIFFNESS_CLAUSE, reason)]
 
 
 def as_given(name: str, test: Loaded) -> Outcome:
+    """The outcome of a test that the request gives as a reduced value."""
     key = VALUE_OF[name]
-    value = test.get(key)
-    values = {key: value} | ({"class": impact_attenuation.class_of(value)} if name == "impact_attenuation" else {})
-    conditions = implausible(key, value, *_PLAUSIBLE[name])
-    if name != "repeated_load":
-        return Outcome(values, conditions)
-    recalled = Recalled(test)
-    conditions += repeated_load_checks.endured(value or 0, recalled["required_cycles"], test.get("components_intact"))
-    conditions += repeated_load_checks.of_category(test, test.get("P_max_kN"), None)
-    conditions += implausible("P_max_kN", test.get("P_max_kN"), 0, CATEGORIES[test["category"]].axle_load)
-    if "frequency_Hz" in test:
-        conditions.append(
-            repeated_load_checks.median_frequency(test["frequency_Hz"], repeated_load_request.USUAL_FREQUENCIES_HZ)
-        )
-    if "temperature_C" in test:
-        conditions.append(
-            repeated_load_checks.temperature(test["temperature_C"], repeated_load_request.USUAL_TEMPERATURE_C)
-        )
-        conditions += implausible("temperature_C", test["temperature_C"], 5, 1000)
-    values |= {own: test[own] for own in repeated_load_checks.CONDITIONS if own in test}
-    unseen = repeated_load_checks.not_checked(test, values)
-    return Outcome(values, conditions, {}, repeated_load_checks.lowered(test), recalled.used, not_checked=unseen)
-
-
-def implausible(key: str, value: float | None, low: float, high: float) -> list[Check]:
-    """The finding about a value that is given directly, if it is far outside what a fastening can give."""
-    if value is None or low <= value <= high:
-        return []
-    unit = f" {unit_of(key)}".rstrip()
-    observation = f"The value is {value:,.6g}{unit}, but such a test gives {low:,g} to {high:,.10g}{unit}."
-    finding = evidence.Finding(
-        "wrong_unit", "Implausible value", "", key, [], observation, "Check the value and its unit."
-    )
-    return assessment.checks_of([finding])
+    conditions = assessment.implausible(key, test.get(key), *_PLAUSIBLE[name])
+    if name == "repeated_load":
+        return repeated.as_stated(test, conditions)
+    rating = {"class": attenuation.class_of(test.get(key))} if name == "impact_attenuation" else {}
+    return Outcome(values={key: test.get(key), **rating}, conditions=conditions)
 
 
 def on_evidence(check: Check, *tests: Test) -> Check:
     """A check cannot pass on a test that did not meet its own conditions, and says what was lacking."""
     reasons = [f"{own.title}: {own.reason}" for test in tests for own in test.unmet if not own.extra.get("acceptable")]
     if titles := [f"“{own.title}”" for test in tests for own in test.findings if own.verdict != "pass"]:
-        reasons.append(f"The evidence is in doubt: see {', '.join(dict.fromkeys(titles))}.")
+        reasons.append(f"The evidence is in doubt. See {', '.join(dict.fromkeys(titles))}.")
     return unproven(check, " ".join(dict.fromkeys(reasons)))
 
 
@@ -210,20 +189,19 @@ def unproven(check: Check, reason: str | None) -> Check:
 
 
 def reported_check(id: str, title: str, clause: str, test: Test) -> Check:
-    """For a test that has no limit, but must be reported."""
+    """The check of a test that has no limit, but must be reported. A damaged part fails it."""
     if damage := [own.reason for own in test.unmet if own.verdict == "fail"]:
         return assessment.condition(id, title, clause, damage[0], "fail")
-    return on_evidence(
-        assessment.condition(id, title, clause, "No result is given." if test.value is None else None), test
-    )
+    unmet = "No result is given." if test.value is None else None
+    return on_evidence(assessment.condition(id, title, clause, unmet), test)
 
 
 def with_findings(data: Loaded, tests: Tests) -> dict[str, Test]:
     """The tests, each with the findings that the others raise about it."""
-    doubted = dict(tests)
+    marked = dict(tests)
     for path, finding in (*_used_twice(data), *_below_static(tests), *_too_soft(data, tests)):
-        doubted[path] = doubted[path].with_conditions(assessment.checks_of([finding]))
-    return doubted
+        marked[path] = marked[path].with_conditions(assessment.checks_of([finding]))
+    return marked
 
 
 def stiffness_conflict(tests: Tests) -> str | None:
@@ -247,7 +225,7 @@ def not_comparable(data: Loaded, tests: Tests) -> str | None:
     for when in ("before", "after"):
         if tests.get(f"static_stiffness/{when}", Test()).outcome.machine_travel:
             reasons.append(
-                f"The stiffness {when} rests on the machine's own travel. That includes the frame, which hides a "
+                f"The stiffness {when} comes from the machine's own travel. That includes the frame, which hides a "
                 "part of any change. Use transducers on the rail, or give frame_stiffness_kN_mm."
             )
     return " ".join(reasons) or None
@@ -262,7 +240,7 @@ def other_forces(data: Loaded) -> str | None:
     names = [name for name in ("specimen", "F1_kN", "F2_kN") if before[name] != after[name]]
     changed = ", ".join(f"{name} ({before[name]} and {after[name]})" for name in names)
     message = (
-        f"static_stiffness.before and .after differ in {changed}, so their change is not that of the "
+        f"The static stiffness tests before and after differ in {changed}, so their change is not that of the "
         "repeated load alone. Reduce both for the same specimen and forces."
     )
     return message if names else None
@@ -300,7 +278,7 @@ def _below_static(tests: Tests) -> _Found:
 def _too_soft(data: Loaded, tests: Tests) -> _Found:
     """A dynamic stiffness that may be too low must not select the lower repeated load."""
     dynamic = tests.get("dynamic_stiffness", Test())
-    loads = repeated_load_request.usual_loads(data)
+    loads = usual_loads(data)
     if loads is None or dynamic.value is None or dynamic.value >= STIFF_KN_MM:
         return
     applied = tests.get("repeated_load", Test()).outcome.values.get("P_max_kN")

@@ -1,1 +1,0 @@
-"""The engineering, by topic."""
