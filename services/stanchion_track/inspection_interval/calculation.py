@@ -45,7 +45,7 @@ def solve(regime: Regime, context: Context) -> Result:
         "cost_km_year": adopted.cost,
     }
     return Result(
-        [Check.resistance("risk", "Rail breaks", CLAUSE, adopted.breaks, limit, RATE)] if limit else [],
+        [Check.resistance("risk", "Rail breaks", CLAUSE, working["b"], limit, RATE)] if limit else [],
         values,
         report.tables(regime, found | {"adopted": tau}, working),
         report.warnings(regime, found, working),

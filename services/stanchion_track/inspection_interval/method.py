@@ -26,11 +26,11 @@ _LEAST_SHARE = 1e-300
 
 
 class Outcome(NamedTuple):
-    """The share missed at one interval, with its breaks and its cost per km and year."""
+    """The share missed at an interval, with its breaks and its cost per km and year."""
 
-    Q: float
-    breaks: float
-    cost: float | None
+    Q: Value
+    breaks: Value
+    cost: Value | None
 
 
 def record_inputs(regime: Regime, working: Working) -> None:
@@ -60,19 +60,17 @@ def record_inputs(regime: Regime, working: Working) -> None:
 
 
 def outcome(regime: Regime, working: Working[Value], tau: str = "tau") -> Outcome:
-    """The share missed, the breaks and the cost at the interval whose symbol is `tau`."""
-    u = float(working.compute("u", "Runs within the P-F interval", f"T/{tau}", "", CLAUSE))
+    """The outcome at the interval whose symbol is `tau`. Without scatter, that symbol may be an array."""
+    u = working.compute("u", "Runs within the P-F interval", f"T/{tau}", "", CLAUSE)
     if regime.has_scatter:
-        Q = min(float(series(u, working)["term"].sum()), 1.0)
-        working.step("Q", "Share missed", INTEGRATED, Q, "", "The series in the assumptions")
+        total = min(float(series(float(u), working)["term"].sum()), 1.0)
+        working.step("Q", "Share missed", INTEGRATED, total, "", "The series in the assumptions")
     else:
-        working.step("n", "Runs that every defect meets", SOLVED, math.floor(u), "", "The whole part of u")
-        Q = float(working.compute("Q", "Share missed", "q^n*(1 - p*(u - n))", "", CLAUSE))
-    breaks = float(working.compute("b", "Breaks", "λ*Q", RATE, CLAUSE))
-    if not regime.costs:
-        return Outcome(Q, breaks, None)
-    cost = working.compute("C", "Cost", f"c_run/{tau} + λ*((1 - Q)*c_defect + Q*c_break)", RATE, CLAUSE)
-    return Outcome(Q, breaks, float(cost))
+        working.step("n", "Runs that every defect meets", SOLVED, u // 1, "", "The whole part of u")
+        working.compute("Q", "Share missed", "q^n*(1 - p*(u - n))", "", CLAUSE)
+    breaks = working.compute("b", "Breaks", "λ*Q", RATE, CLAUSE)
+    formula = f"c_run/{tau} + λ*((1 - Q)*c_defect + Q*c_break)"
+    return Outcome(working["Q"], breaks, regime.costs and working.compute("C", "Cost", formula, RATE, CLAUSE))
 
 
 def series(u: float, working: Working[Value]) -> dict[str, Array]:
@@ -113,7 +111,7 @@ def longest_safe(regime: Regime, breaks_max: float, working: Working) -> float:
     working.given("b_max", "Most breaks", breaks_max, RATE)
 
     def breaks(tau: Value) -> float:
-        return outcome(regime, working.trial(tau=tau)).breaks
+        return float(outcome(regime, working.trial(tau=tau)).breaks)
 
     if is_within(breaks(regime.T), 0, breaks_max):
         tau = regime.T
@@ -128,10 +126,10 @@ def longest_safe(regime: Regime, breaks_max: float, working: Working) -> float:
 def cheapest(regime: Regime, working: Working) -> float:
     """The cheapest interval from a day to T. Each further run saves less, so runs are added while they pay."""
     working.section("Cheapest interval")
+    symbols = {symbol: working[symbol] for symbol in ("λ", "T", "c_break", "c_defect")}
 
     def pays(u: Value) -> bool:
-        saving = working.trial(g=gain(regime, float(u), working)).compute("s", "Saving", _SAVING, "per km", CLAUSE)
-        return float(saving) > working["c_run"]
+        return evaluate(_SAVING, g=gain(regime, float(u), working), **symbols) > working["c_run"]
 
     most_runs = regime.T / DAY
     if not pays(1):

@@ -71,10 +71,10 @@ def curve(regime: Regime, marked: list[float], working: Working, progress: Progr
     taus = np.unique([*np.geomspace(shortest, longest, _CURVE_POINTS)[1:-1], shortest, longest, *marked, *kinks])
     taus = taus[is_within(taus, shortest, longest)]
     outcomes = []
-    for index, tau in enumerate(taus.tolist()):
+    for index, tau in enumerate(taus.tolist() if regime.has_scatter else [taus]):
         progress(index / len(taus))
         outcomes.append(method.outcome(regime, working.trial(tau=tau)))
-    _, breaks, costs = zip(*outcomes, strict=True)
+    _, breaks, costs = (np.hstack(column) for column in zip(*outcomes, strict=True))
     return {"interval_years": taus, "breaks_km_year": breaks, "cost_km_year": costs if regime.costs else None}
 
 

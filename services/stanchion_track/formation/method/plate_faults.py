@@ -133,11 +133,10 @@ def _outliers(test: PlateTest, loading: Loading, channel: Channel) -> Iterator[F
 
 def _fit_without(stress: Array, settlement: Array, index: int) -> tuple[dict[str, float], float]:
     """The factors of the parabola through the other readings, and their standard deviation from it."""
-    stress = np.delete(stress, index)
-    settlement = np.delete(settlement, index)
-    factors = plate.parabola(stress, settlement)
-    residuals = settlement - plate.fitted_settlement(factors, stress)
-    return factors, float(np.linalg.norm(residuals)) / (len(stress) - 3) ** 0.5
+    others = np.arange(len(stress)) != index
+    factors = plate.parabola(stress[others], settlement[others])
+    residuals = settlement[others] - plate.fitted_settlement(factors, stress[others])
+    return factors, float(residuals @ residuals / (len(residuals) - 3)) ** 0.5
 
 
 def _reloading(test: PlateTest, record: str) -> tuple[float, Finding]:

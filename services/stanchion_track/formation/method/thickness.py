@@ -6,7 +6,7 @@ import numpy as np
 
 from stanchion.arithmetic import Condition, V, Value
 from stanchion.results import Array, is_within
-from stanchion.working import GIVEN, SOLVED, TABULATED, Working
+from stanchion.working import GIVEN, SOLVED, TABULATED, Working, unrecorded
 from stanchion_track.bisection import boundary
 from stanchion_track.formation.method.requirements import BEARING, LEAST_E_0, TABLE_1, TABLE_5
 from stanchion_track.formation.request.inputs import Earth, Formation
@@ -52,9 +52,10 @@ def top_modulus(symbol: str, working: Working[V], h: str = "h", E_0: str = "E_0"
 def bearing_thickness(E_0: Array, working: Working) -> Array:
     """The least thickness in m that gives E_req on top, for each modulus of the earth. It is 0 where E_0 ≥ E_req."""
     E_req = working["E_req"]
+    symbols: dict[str, Value] = {"E": working["E"], "r_plate": working["r_plate"], "E_0": E_0}
 
     def is_enough(h: Value) -> Condition:
-        return top_modulus("E_top", working.trial(h=h, E_0=E_0)) >= E_req
+        return top_modulus("E_top", unrecorded(h=h, **symbols)) >= E_req
 
     return np.where(is_within(E_0, E_req, np.inf), 0.0, boundary(is_enough, _THICKEST, _THINNEST))
 
