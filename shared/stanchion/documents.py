@@ -51,7 +51,7 @@ class Document:
 
 
 def read(raw: bytes, *, is_bounded: bool = False) -> Document:
-    """Parse UTF-8, UTF-16 or UTF-32, with or without a byte-order mark.
+    """Parses UTF-8, UTF-16 or UTF-32, with or without a byte-order mark.
 
     NaN and Infinity are let through, for the field that holds one to refuse it by name. A request that `is_bounded`
     raises `InvalidInput` before it is parsed if it has more than `MAX_VALUES`. Only a batch can need more.

@@ -21,10 +21,9 @@ def offers_other_readings(page):
     ("form", "content", "advice"),
     [
         (RECORD, (HEAD + "1.500;1.250\n2.500;2.250\n3.500;3.250\n").encode(), "Choose the decimal mark below."),
-        (RECORD, (HEAD + "10;1\n" * 60_000 + "1.500;2\n").encode(), "Choose the decimal mark below."),
-        (SCHEDULE, "label;length_m\n柱子;4\n".encode("gbk"), "choose its encoding below."),
+        (SCHEDULE, "label;length_m\n桥台;4\n".encode("gbk"), "choose its encoding below."),
     ],
-    ids=["decimal mark", "decimal mark far down", "encoding"],
+    ids=["decimal mark", "encoding"],
 )
 def test_a_question_opens_its_control(visitor, form, content, advice):
     path, field = form

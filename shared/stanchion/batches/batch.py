@@ -87,7 +87,7 @@ class Batch:
 
 
 def prepare(calculation: Calculation[Any], request: Any, locate: sources.Locate = sources.local) -> Batch:
-    """Validate a batch, or a `Document` that holds one. Raises `InvalidInput` for what is wrong with all its cases."""
+    """Validates a batch, or a `Document` that holds one. Raises `InvalidInput` for what is wrong with all its cases."""
     document = request if isinstance(request, Document) else Document(request)
     sent, shape = as_json(document.value, is_parsed=document is request), shape_of(calculation.schema)
     try:

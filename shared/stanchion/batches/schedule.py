@@ -35,17 +35,17 @@ class Fields:
         self._names = Names(self.columns([""]))
 
     def columns(self, titles: Iterable[str]) -> list[NamedColumn]:
-        """Return a column for each field that the map or one of the titles could mean, and for their near misses."""
+        """Gives a column for each field that the map or one of the titles could mean, and for their near misses."""
         paths = [*self._given, *(path for words in titles for path in self._beside(words)), *self._shape.paths(None)]
         return list(map(self._column, dict.fromkeys(paths)))
 
     def find_header(self, grids: list[Grid]) -> tuple[Grid, Row]:
-        """Return the reading and the row that hold the headers. Raises `BadFile`."""
-        grid, row = rows.headed(grids, self._score, "schedule")
-        return (grid, row) if self._score(row) else rows.headed(grids, self._count_named, "schedule")
+        """Gives the reading and the row that hold the headers. Raises `BadFile`."""
+        grid, row = rows.find_headers(grids, self._score, "schedule")
+        return (grid, row) if self._score(row) else rows.find_headers(grids, self._count_named, "schedule")
 
     def count_paths(self, row: Row) -> int:
-        """Count the cells that are paths to the letter, or that the map names."""
+        """Counts the cells that are paths to the letter, or that the map names."""
         titles = list(map(title, row.cells))
         spellings = {plain(text) for words in titles for text in (words, header(words).name)} if self._given else set()
         named = [entry["column"] for entry in self._given.values() if isinstance(entry["column"], str)]
@@ -53,7 +53,7 @@ class Fields:
         return mapped + sum(self._shape.has(words) for words in titles)
 
     def is_all_names(self, row: Row) -> bool:
-        """Tell whether a row has several cells, and each of them names a field or starts a note."""
+        """Tells whether a row has several cells, and each of them names a field or starts a note."""
         titles = [words for words in map(title, row.cells) if words and not words.startswith("#")]
         return len(titles) > 1 and all(map(self.is_named, titles))
 
@@ -87,7 +87,7 @@ class Fields:
 
 
 def is_left_out(index: int, words: str, ignored: Sequence[str | int]) -> bool:
-    """Tell whether a column has no header, holds notes, or is in the request's `ignore`."""
+    """Tells whether a column has no header, holds notes, or is in the request's `ignore`."""
     titles = [title(name).casefold() for name in ignored if isinstance(name, str)]
     return not words or words.startswith("#") or index + 1 in ignored or words.casefold() in titles
 
@@ -127,7 +127,7 @@ class Schedule:
         self._grid, self._header = self._fields.find_header(grids)
         self._titles = list(map(title, self._header.cells))
         wanted = self._fields.columns(self._titles)
-        headers, self._below = rows.split(self._grid, self._header, wanted, given, has_remarks=False)
+        headers, self._below = rows.split_off_units(self._grid, self._header, wanted, given, has_remarks=False)
         self._check_rows_above()
         sources = self._match(headers, wanted, given, table.get("ignore", ()))
         self._places = [source.position for source in sources]
@@ -139,7 +139,7 @@ class Schedule:
         self._survey(shape, table.get("decimal"), most)
 
     def items(self) -> Iterator[list[Any]]:
-        """Yield each case's item, as `Plan` takes it."""
+        """Yields each case's item, as `Plan` takes it."""
         for row in self._rows():
             if row.number not in self._left_out:
                 cells = [row.cells[index] if index < len(row.cells) else "" for index in self._places]
@@ -152,7 +152,7 @@ class Schedule:
         given: Mapping[str, Any],
         ignored: Sequence[str | int],
     ) -> list[Source]:
-        """Return the columns that are read, from left to right."""
+        """Gives the columns that are read, from left to right."""
         matcher = Matcher(
             headers,
             [index for index, words in enumerate(self._titles) if not is_left_out(index, words, ignored)],
@@ -176,7 +176,7 @@ class Schedule:
         return sources
 
     def _survey(self, shape: Shape, decimal: str | None, most: int) -> None:
-        """Find the decimal mark, count the cases, and find the rows that are none."""
+        """Finds the decimal mark, count the cases, and find the rows that are none."""
         marks = _Marks([at for at, heading in zip(self._places, self.headings, strict=True) if heading.takes_numbers])
         is_ascii = True
         has_summary = False
@@ -184,7 +184,7 @@ class Schedule:
             marks.see(row)
             if is_ascii and self._grid.notes:
                 is_ascii = all(str(cell).isascii() for index, cell in enumerate(row.cells) if index in self._used)
-            has_summary = has_summary or summary_rows.is_summary_word(summary_rows.opening(row.cells))
+            has_summary = has_summary or summary_rows.is_summary_word(summary_rows.first_text(row.cells))
         decimal = decimal or marks.only(self._grid.separator)
         self.headings = [replace(heading, decimal=decimal) for heading in self.headings]
         headings = dict(zip(self._places, self.headings, strict=True))
@@ -195,7 +195,7 @@ class Schedule:
         self.warnings = totals.warnings | ({} if is_ascii else self._grid.encoding_warnings())
 
     def _check_rows_above(self) -> None:
-        """Refuse other headers above those that are read, since the cases between them would be lost."""
+        """Refuses other headers above those that are read, since the cases between them would be lost."""
         earlier = None
         for row in self._grid.rows():
             if row.number == self._header.number:
@@ -242,13 +242,13 @@ class Schedule:
 
 
 def preview(path: Path, options: Options, shape: Shape) -> dict[str, Any]:
-    """Show how a file is read as a schedule."""
+    """Shows how a file is read as a schedule."""
     fields = Fields(shape, {})
     return rows.preview(path, options, fields.find_header, fields.is_named)
 
 
 def _by_path(entries: Mapping[str, Any], shape: Shape) -> dict[str, Any]:
-    """Return the request's map with each path in its plain form. Raises `BadFile` for all that name no field."""
+    """Gives the request's map with each path in its plain form. Raises `BadFile` for all that name no field."""
     given = {}
     faults = []
     for path, entry in entries.items():

@@ -51,10 +51,10 @@ class Totals:
         return summary_rows.warnings(self.left_out, self._like_summary, self._name_only)
 
     def take(self, row: Row) -> bool:
-        """Tell whether the next row is a case."""
+        """Tells whether the next row is a case."""
         cells = row.cells + [""] * (max(self._headings) + 1 - len(row.cells))
         filled = {index for index in self._headings if cells[index] not in BLANKS}
-        words = summary_rows.opening(cells)
+        words = summary_rows.first_text(cells)
         is_option = bool(words) and words.casefold() in self._options.get(cells.index(words), ())
         if not is_option and self._is_no_case(cells, filled, words):
             self.left_out.append(row.number)
@@ -87,13 +87,13 @@ class Totals:
         )
 
     def _sums_up(self, cells: Sequence[Cell], values: set[int], start: int) -> bool:
-        """Tell whether all of a row's numbers are the sums, the means or the deviations of the cases from `start`."""
+        """Tells whether all of a row's numbers are the sums, the means or the deviations of the cases from `start`."""
         places = [index for index in self._numeric if index in values]
         if not places:
             return False
         own = np.array([self._number(index, cells[index]) for index in places])
         above = np.ma.masked_invalid([self._numbers[index][start:] for index in places])
-        if summary_rows.is_sum_word(summary_rows.opening(cells)):
+        if summary_rows.is_sum_word(summary_rows.first_text(cells)):
             figures = [above.sum(axis=1)]
         else:
             figures = [above.mean(axis=1), above.std(axis=1), above.std(axis=1, ddof=1)]

@@ -62,11 +62,11 @@ class Shape:
         return tuple(steps), shape
 
     def has(self, path: str) -> bool:
-        """Tell whether a dotted path names a place."""
+        """Tells whether a dotted path names a place."""
         return bool(reduce(Shape.child, _steps_of(path), self))
 
     def places_beside(self, path: str) -> Iterator[Steps]:
-        """Yield the places that a path could name if its letter case, its last word or its unit were otherwise."""
+        """Yields the places that a path could name if its letter case, its last word or its unit were otherwise."""
         step, *rest = _steps_of(path)
         if isinstance(step, int):
             children: dict[str | int, Shape] = {step: self._item} if self._item else {}

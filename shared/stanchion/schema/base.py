@@ -44,7 +44,7 @@ class Fault(NamedTuple):
 
 class Report(Protocol):
     def __call__(self, path: str, detail: str) -> None:
-        """Record a fault at a path below the schema, such as "bars/2/d_mm"; "" is the object itself."""
+        """Records a fault at a path below the schema, such as "bars/2/d_mm"; "" is the object itself."""
 
 
 def refuse(detail: str) -> ValidationError:
@@ -53,7 +53,7 @@ def refuse(detail: str) -> ValidationError:
 
 
 def faults_of(error: ValidationError, *path: object) -> list[Fault]:
-    """Flatten marshmallow's nested messages."""
+    """Flattens marshmallow's nested messages."""
 
     def flatten(messages: Any, at: tuple[object, ...]) -> Iterable[Fault]:
         if isinstance(messages, Fault):
@@ -151,7 +151,7 @@ class Field(marshmallow.fields.Field[T]):
 
 
 def rule(*needs: str) -> Callable[[RuleMethod], RuleMethod]:
-    """Mark a schema's method `(self, data, fault)` as a rule across fields.
+    """Marks a schema's method `(self, data, fault)` as a rule across fields.
 
     A rule fills derived defaults into `data` and reports through `fault`. Rules run in the order written, each
     unless a field that it `needs` is at fault, so one mistake hides no other and raises no false ones.
@@ -178,7 +178,7 @@ class Schema(marshmallow.Schema):
         register = False
 
     def read(self, value: Any) -> Loaded:
-        """Load one object, or raise a flat list of faults that carries no half-loaded data."""
+        """Loads one object, or raise a flat list of faults that carries no half-loaded data."""
         data = self.read_sound(value) if type(value) is dict else None
         loaded = Loaded(self.read_fully(value) if data is None else data)
         loaded.given = value.keys()

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from stanchion.tables.errors import Advice, Message, Topic
 
 Cell = str | float
-"""A workbook's numbers are numbers already. Text is stripped, and an empty cell is ""."""
+"""A workbook's number is a float. Text is stripped, and an empty cell is an empty text."""
 
 LARGEST = 1e12
 """No measurement is larger; loggers write such numbers for an overload."""
@@ -21,7 +21,7 @@ UNCALCULATED = "#UNCALCULATED"
 
 
 class Row(NamedTuple):
-    """`number` counts from 1, as an editor or a spreadsheet does. Empty cells at the end are left out."""
+    """One row of a file. `number` counts from 1, as in an editor. Empty cells at the end of the row are left out."""
 
     number: int
     cells: list[Cell]
@@ -60,17 +60,17 @@ _TO_PLAIN = {
 
 
 def is_numeric(cell: Cell) -> bool:
-    """Whether a cell stands where a number would: one in any style, or what is written for a missing one."""
+    """Tells whether a cell is a number in any style, or stands for a missing number, as NaN and a dash do."""
     return not isinstance(cell, str) or bool(len(cell) < 60 and (_NUMBER.fullmatch(cell) or _NO_NUMBER.fullmatch(cell)))
 
 
 def has_number(cells: Iterable[Cell]) -> bool:
-    """A real one, as against a dash or the like."""
+    """Tells whether any of the cells is a real number, and not a dash or the like."""
     return any(not isinstance(cell, str) or (len(cell) < 60 and _NUMBER.fullmatch(cell)) for cell in cells)
 
 
 def decimal_marks(cells: Iterable[Cell]) -> Counter[str]:
-    """How many of the cells can be read with only the one mark, and how many with only the other."""
+    """Counts for each decimal mark the cells that can be read only with that mark."""
     marks: Counter[str] = Counter()
     for cell in cells:
         if isinstance(cell, str) and len(fits := [mark for mark in ".," if _GRAMMARS[mark].fullmatch(cell)]) == 1:
@@ -95,7 +95,7 @@ def at_cell(row_number: int, index: int, header: str, problem: str) -> Message:
 
 
 def number(cell: Cell, decimal: str | None, largest: float = LARGEST) -> float:
-    """With no known `decimal` mark either is taken, unless it could be a thousands mark. Raises `ValueError`."""
+    """Reads a cell's number. With no known `decimal` mark, a number such as 1.234 is refused. Raises `ValueError`."""
     if isinstance(cell, str):
         if decimal is None and _EITHER_WAY.fullmatch(cell):
             raise ValueError(ambiguous_mark(cell))
@@ -116,4 +116,5 @@ def number(cell: Cell, decimal: str | None, largest: float = LARGEST) -> float:
 
 
 def title(cell: Cell) -> str:
+    """Gives a cell as the text of a header, with single spaces."""
     return " ".join(cell.split()) if isinstance(cell, str) else f"{cell:g}"

@@ -9,22 +9,8 @@ from typing import Any
 from marshmallow import ValidationError
 
 from stanchion.errors import pointer
-from stanchion.schema import (
-    Choice,
-    Count,
-    Data,
-    Either,
-    Field,
-    Group,
-    Items,
-    Report,
-    Schema,
-    Tagged,
-    Text,
-    refuse,
-    rule,
-)
-from stanchion.schema.base import JsonSchema, shown
+from stanchion.schema import Choice, Count, Either, Group, Items, Tagged, Text
+from stanchion.schema.base import Data, Field, JsonSchema, Report, Schema, refuse, rule, shown
 from stanchion.tables import sources
 from stanchion.tables.columns.wanted import NONE
 from stanchion.tables.errors import BadFile
@@ -35,19 +21,23 @@ from stanchion.tables.table import Table
 
 
 class Measured(dict[str, Any]):
-    """A TABLE as the job's input shows it. `table` has its numbers."""
+    """A table's field as the job's input shows it. `table` has its numbers."""
 
     table: Table
 
 
 def file_column(description: str) -> Either:
-    header, number = Text("Its header.", longest=200), Count("Its number, from 1.", 1, text.MAX_COLUMNS)
+    """Makes the field that names a file's column, by its header or its number."""
+    header = Text("The header of the column.", longest=200)
+    number = Count("The number of the column, counted from 1.", 1, text.MAX_COLUMNS)
     return Either(description, header, number, lambda value: isinstance(value, str))
 
 
 class MapEntry(Schema):
+    """Says which of the file's columns holds a wanted one."""
+
     column = file_column("The file's column.")
-    unit = Text("Its unit there, if the header does not give it or gives it wrongly.", longest=40, default=None)
+    unit = Text("The column's unit, if the header lacks it or gives it wrongly.", longest=40, default=None)
 
     @rule("unit")
     def no_null(self, data: Data, fault: Report) -> None:
@@ -56,10 +46,12 @@ class MapEntry(Schema):
 
 
 class FileSource(Schema):
-    """Names a file, and what it does not tell of itself."""
+    """Names a file, and states what the file itself does not tell."""
 
-    file = Text("The id that POST /v1/files answered.", longest=64, default=None)
-    path = Text("For the command line and Python only: a server never reads a path.", longest=4096, default=None)
+    file = Text("The id of an uploaded file, from POST /v1/files.", longest=64, default=None)
+    path = Text(
+        "The file's path, for the command line and Python. A server never reads a path.", longest=4096, default=None
+    )
     sheet = Text("The workbook's sheet, if several could hold the table.", longest=200, default=None)
     decimal = Choice("The decimal mark, if the numbers do not show it.", ".,", default=None)
     encoding = Choice("The encoding of a text file with no byte-order mark.", ENCODINGS, default=None)
@@ -73,16 +65,18 @@ class FileSource(Schema):
 
 
 class TableField(Field[Measured]):
-    """A TABLE: the `lists` in the request itself, or a file with an optional map."""
+    """A field that takes a table: the `lists` in the request itself, or a file with an optional map."""
 
     _source: type[FileSource] = FileSource
     _entry: type[MapEntry] = MapEntry
 
     def __init__(self, description: str, lists: Mapping[str, Items], default: Any) -> None:
-        inline = Group("Columns of equal length.", type("Columns", (Schema,), dict(lists)))
+        inline = Group("The columns, which all have the same length.", type("Columns", (Schema,), dict(lists)))
         entries = {name: _map_entry(items.description, self._entry) for name, items in lists.items()}
         mapped = Group(
-            "Says which column is which, where the headers do not.", type("Map", (Schema,), entries), default=None
+            "The file's column for each name, if the headers do not tell.",
+            type("Map", (Schema,), entries),
+            default=None,
         )
         self._inline: Schema = type("Inline", (Schema,), {"columns": inline})()
         self._file: Schema = type("File", (self._source,), {"map": mapped})()
@@ -91,7 +85,8 @@ class TableField(Field[Measured]):
     def read(self, value: Any) -> Measured:
         if not isinstance(value, Mapping):
             raise refuse(f'Expected {{"columns": ...}} or {{"file": ...}}, not {shown(value)}.')
-        opened, key = sources.current().opened, (id(self), id(value))
+        opened = sources.current().opened
+        key = (id(self), id(value))
         if key not in opened:
             try:
                 opened[key] = value, self._open(value)
@@ -108,8 +103,8 @@ class TableField(Field[Measured]):
     def _open(self, value: Mapping[str, Any]) -> Measured:
         measured = Measured((self._inline if "columns" in value else self._file).read(value))
         if "columns" in value:
-            if len(lengths := set(map(len, measured["columns"].values()))) > 1:
-                raise refuse(f"The columns must be of one length, but have from {min(lengths)} to {max(lengths)} rows.")
+            if fault := unequal_lengths(measured["columns"]):
+                raise refuse(fault)
             measured.table = self._from_columns(measured["columns"])
             return measured
         options = Options(**{option.name: measured.get(option.name) for option in fields(Options)})
@@ -125,8 +120,16 @@ class TableField(Field[Measured]):
         raise NotImplementedError
 
     def _from_file(self, path: Path, options: Options, given: Mapping[str, Any]) -> Table:
-        """`given` is the request's map. Raises `BadFile`."""
+        """Opens the table in a file. `given` is the request's map. Raises `BadFile`."""
         raise NotImplementedError
+
+
+def unequal_lengths(columns: Mapping[str, list[Any]]) -> str | None:
+    """Says so if the columns in a request differ in length."""
+    lengths = set(map(len, columns.values()))
+    if len(lengths) <= 1:
+        return None
+    return f"The columns must all be of one length, but they have from {min(lengths)} to {max(lengths)} rows."
 
 
 def records_in(node: Any, path: tuple[str | int, ...] = ()) -> Iterator[tuple[tuple[str | int, ...], Measured]]:
@@ -140,7 +143,7 @@ def records_in(node: Any, path: tuple[str | int, ...] = ()) -> Iterator[tuple[tu
 
 
 def tables_in(node: Any) -> Iterator[Table]:
-    """Yields the tables of a loaded request, each told its place in it."""
+    """Yields the tables of a loaded request, and sets the `pointer` of each."""
     for path, record in records_in(node):
         record.table.pointer = pointer(path)
         yield record.table
@@ -149,20 +152,20 @@ def tables_in(node: Any) -> Iterator[Table]:
 def _map_entry(description: str, entry: type[MapEntry]) -> Either:
     return Either(
         description,
-        Choice("The file does not have it, whatever its headers suggest.", [NONE]),
-        Group("Where it is in the file.", entry),
+        Choice("The file does not have this column, whatever its headers suggest.", [NONE]),
+        Group("The place of this column in the file.", entry),
         lambda value: value == NONE,
         default=None,
     )
 
 
 def table_fields(schema: Schema) -> dict[str, TableField]:
-    """Gives each TABLE field by its JSON pointer, in which the first item of a list stands for all of them."""
+    """Gives each table field by its JSON pointer, in which the first item of a list stands for all of them."""
     return dict(_in_schema(schema, ""))
 
 
 def table_field(schema: Schema, place: str) -> TableField | None:
-    """Gives the TABLE field at a JSON pointer or a dotted path, or None if there is none."""
+    """Gives the table field at a JSON pointer or a dotted path, or None if there is none."""
     steps = ["0" if step.isdecimal() else step for step in re.split("[/.]", place.removeprefix("/"))]
     return table_fields(schema).get("/" + "/".join(steps))
 

@@ -10,12 +10,13 @@ from typing import Any
 from stanchion.tables.errors import BadFile
 
 Locate = Callable[[Mapping[str, Any]], Path]
-"""From a TABLE with a `file` or a `path` to the file to read. Raises `BadFile`."""
+"""Finds the file that a table's `file` or `path` names. Raises `BadFile`."""
 
 
 def local(table: Mapping[str, Any]) -> Path:
+    """Finds the file that a table's `path` names on this machine."""
     if "path" not in table:
-        raise BadFile('A file id belongs to a server. Here, give {"path": ...}.')
+        raise BadFile('A file id is valid only on a server. Give {"path": ...} here.')
     path = Path(table["path"]).expanduser()
     if not path.is_file():
         raise BadFile(f"There is no file {str(path)!r}.")
@@ -23,6 +24,7 @@ def local(table: Mapping[str, Any]) -> Path:
 
 
 def nowhere(table: Mapping[str, Any]) -> Path:
+    """Refuses every file. It applies outside `reading_from`."""
     raise BadFile("No files can be read here.")
 
 
@@ -39,6 +41,7 @@ _READING: ContextVar[Reading | None] = ContextVar("tables", default=None)
 
 @contextmanager
 def reading_from(locate: Locate) -> Iterator[Reading]:
+    """Makes the table fields find their files with `locate`, while a request is validated."""
     token = _READING.set(reading := Reading(locate))
     try:
         yield reading
@@ -47,4 +50,5 @@ def reading_from(locate: Locate) -> Iterator[Reading]:
 
 
 def current() -> Reading:
+    """Gives the reading of the request that is being validated."""
     return _READING.get() or Reading(nowhere)

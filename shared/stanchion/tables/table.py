@@ -13,14 +13,16 @@ Progress = Callable[[float], None]
 
 
 class Table:
-    """`names` are the columns that it has. `pointer` is its place in the request, and `warnings` join the result's.
+    """A table with the columns `names`. `pointer` is its place in the request, and the result takes its `warnings`.
 
     `machine_travel` gives the file's header for each column that is the testing machine's own travel.
     `dead_channels` lists the headers of the file's transducers that were left out because they never change.
     """
 
     def __init__(self, names: Sequence[str], most_rows: int) -> None:
-        self.names, self.pointer, self._most_rows = list(names), "", most_rows
+        self.names = list(names)
+        self.pointer = ""
+        self._most_rows = most_rows
         self.warnings: dict[str, str] = {}
         self.machine_travel: dict[str, str] = {}
         self.dead_channels: list[str] = []
@@ -28,6 +30,7 @@ class Table:
 
     @classmethod
     def of(cls, columns: Columns) -> "Table":
+        """Makes a table of columns that are already in memory."""
         table = cls(list(columns), 0)
         table._kept = [columns]
         return table
@@ -39,24 +42,25 @@ class Table:
 
     @property
     def cost(self) -> float:
-        """Seconds that it takes to read and reduce, roughly."""
+        """An estimate of the seconds that it takes to read and evaluate the table."""
         return 2e-7 * sum(len(chunk[self.names[0]]) for chunk in self._kept or ())
 
     def chunks(self, progress: Progress = lambda _: None) -> Iterator[Columns]:
-        """In order, none of them empty. It may be called again: what is not too large is kept for that."""
+        """Yields the rows in order, in chunks that are never empty. It may be called more than once."""
         kept = self._kept or []
         for index, chunk in enumerate(kept):
             progress(index / len(kept))
             yield chunk
 
     def whole(self, progress: Progress = lambda _: None) -> Columns:
+        """Gives all the rows at once."""
         chunks = list(self.chunks(progress))
         return {name: np.concatenate([chunk[name] for chunk in chunks]) for name in self.names}
 
     def reading(self) -> dict[str, Any] | None:
-        """How it was read from its file, if it has one."""
+        """Says how the table was read from its file, or gives None if it has no file."""
         return None
 
     def invalid(self, detail: str) -> InvalidInput:
-        """For a fault that shows only while it is being reduced."""
+        """Makes the refusal of a fault that shows only while the calculation runs."""
         return InvalidInput([{"pointer": self.pointer, "detail": detail}])

@@ -147,5 +147,5 @@ def test_a_shunt_is_not_the_resistance_between_the_rails(read):
 def test_a_transducer_named_by_its_place_is_not_passed_over(tmp_path):
     text = (FOLDER / "fastenings/static-bluehill.csv").read_text(encoding="utf-8").replace("LVDT 1", "Rail foot")
     (path := tmp_path / "a.csv").write_text(text, encoding="utf-8")
-    with pytest.raises(InvalidInput, match="there is also 'Rail foot"):
+    with pytest.raises(InvalidInput, match="also has 'Rail foot"):
         calculate("fastenings/static-stiffness", {"category": "C", "record": {"path": path}})

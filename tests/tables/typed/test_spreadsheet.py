@@ -117,7 +117,8 @@ def test_a_map_names_other_headers(tmp_path):
     entries = {"radius_m": {"column": "Bogen", "unit": "cm"}, "one_way": {"column": 2}, "lubricated": "none"}
     table = from_text(tmp_path, "Bogen,Richtung,lubricator\n90000,ja,x\n100,,x\n100,nein,\n", map=entries)
     assert (plain(table)["radius_m"], table.given) == ([900, 1, 1], ["radius_m", "one_way"])
-    assert table.reading()["notes"] == ["one_way has both no and empty cells. The empty ones count as no."]
+    note = "one_way has cells that say no and cells that are empty. The empty ones count as no."
+    assert table.reading()["notes"] == [note]
 
 
 def test_a_declared_unit_is_taken_off_a_name():

@@ -7,7 +7,7 @@ from stanchion.tables.columns.wanted import Column, NamedColumn
 
 
 class UnclearUnit(ValueError):
-    """The message is a full sentence that names the column."""
+    """A column's unit is not known or cannot be converted. The message names the column."""
 
 
 class NoUnit(UnclearUnit):
@@ -15,7 +15,7 @@ class NoUnit(UnclearUnit):
 
 
 def unit_choices(column: Column) -> list[str]:
-    """List the units that a map may give for a column."""
+    """Lists the units that a map may give for a column."""
     wanted = column.own.unit
     if isinstance(column, NamedColumn) and not (wanted and column.is_number):
         return []
@@ -25,7 +25,7 @@ def unit_choices(column: Column) -> list[str]:
 
 
 def stated_unit(column: Column, name: str, stated: str) -> Unit:
-    """Return the unit that a map gives. Raises `UnclearUnit`."""
+    """Gives the unit that a map gives. Raises `UnclearUnit`."""
     wanted = column.own.unit
     is_counter = not wanted and not isinstance(column, NamedColumn)
     unit = count_unit(stated) if is_counter else _converted(column, stated)
@@ -36,7 +36,7 @@ def stated_unit(column: Column, name: str, stated: str) -> Unit:
 
 
 def header_unit(column: Column, item: Header) -> Unit | None:
-    """Return the unit that a header gives, or None for a column that needs none. Raises `UnclearUnit`."""
+    """Gives the unit that a header gives, or None for a column that needs none. Raises `UnclearUnit`."""
     wanted = column.own.unit
     unclear = f"The unit of {str(item)!r} is missing or not known."
     above = header(item.title).written
@@ -69,7 +69,7 @@ def header_unit(column: Column, item: Header) -> Unit | None:
 
 
 def schedule_unit(column: Column, item: Header, *, is_mapped: bool) -> Unit | None:
-    """Return the unit of a schedule's column. Raises `UnclearUnit`.
+    """Gives the unit of a schedule's column. Raises `UnclearUnit`.
 
     A header that the map names has its field's unit, unless it says otherwise. The N of "Force (N)" may be a symbol,
     so a schedule is never converted from it unasked.
@@ -86,7 +86,7 @@ def schedule_unit(column: Column, item: Header, *, is_mapped: bool) -> Unit | No
 
 
 def _converted(column: Column, text: str) -> Unit | None:
-    """Typed numbers are only ever multiplied, and lists in a cell not even that."""
+    """Gives the unit if the column can be converted from it. A typed number takes no shift, and a list no factor."""
     wanted = column.own.unit
     unit = unit_for(wanted, text) if wanted else None
     if unit and isinstance(column, NamedColumn) and unit != wanted and (unit.shift or not column.is_number):

@@ -14,30 +14,30 @@ _MAY_BE_STEADY = ("voltage", "current", "resistance", "temperature")
 
 @dataclass(frozen=True)
 class Detector:
-    """`moves` tells whether a column has numbers that change. It may read the whole file, so it is asked sparingly."""
+    """Chooses among a file's columns. `moves` tells whether a column's numbers change, and may read the whole file."""
 
     headers: Sequence[Header]
     moves: Callable[[int], bool]
 
     def candidates(self, column: Column, free: Sequence[int]) -> list[Candidate]:
-        """Return the free columns that could be the wanted one. A spare input that never changes is none."""
+        """Gives the free columns that could be the wanted one. A spare input that never changes is left out."""
         scored = [found for index in free if (found := header_scores.candidate(column, self.headers[index], index))]
         named = [found for found in scored if found.rank <= Rank.NO_UNIT]
         by_input = [found for found in scored if column.channels and found.rank == Rank.INPUT_ONLY]
         if named:
             return named + by_input
         moving = [found for found in scored if self.moves(found.at)]
-        return self._plainly_numbered(moving) or moving
+        return self._numbered_only(moving) or moving
 
     def best(self, column: Column, found: list[Candidate]) -> list[Candidate]:
-        """Return the candidates to take. If two have the same channel number, or none, the choice is not plain.
+        """Gives the candidates to take. If two have the same channel number, or none, the choice is not clear.
 
         A translated name never displaces one with the column's usual words unasked.
         """
         if column.channels and len(found) > 1:
             live = [item for item in found if self._is_live(column, item.at)]
-            is_named = any(item.rank <= Rank.NO_UNIT or self._family(column, item) is not None for item in live)
-            found = live if is_named else found
+            has_name = any(header_scores.transducer_name(column, self.headers[item.at]) is not None for item in live)
+            found = live if has_name or any(item.rank <= Rank.NO_UNIT for item in live) else found
         if numbered := [item for item in found if item.channel] or self._numbered_by_input(column, found):
             return numbered
         best = _best_ranked(found)
@@ -51,62 +51,64 @@ class Detector:
             best = [item for item in best if self._is_live(column, item.at)] or best
         return best
 
-    def odd_ones(self, column: Column, chosen: Sequence[int]) -> list[int]:
-        """Return the channels whose names tell of another movement than the rest, as Lateral LVDT 3 beside LVDT 1."""
-        odd = set()
+    def other_movements(self, column: Column, chosen: Sequence[int]) -> list[int]:
+        """Gives the channels whose names show another movement than the rest, as Lateral LVDT 3 does beside LVDT 1."""
+        differing = set()
         for words in column.apart:
             marked = [index for index in chosen if mentions(self.headers[index].words, words)]
             if len(marked) < len(chosen):
-                odd.update(marked)
-        return sorted(odd)
+                differing.update(marked)
+        return sorted(differing)
 
     def look_alikes(self, column: Column, left: Sequence[int]) -> list[int]:
-        """Return the columns that look like a wanted one without being taken for it."""
+        """Gives the columns that look like a wanted one without being taken for it."""
         alike = [index for index in left if header_scores.resembles(column, self.headers[index])]
         return [index for index in alike if self.moves(index)] if column.channels else alike
 
-    def stand_ins(self, column: Column, taken: Sequence[int], left: Sequence[int]) -> list[int]:
-        """Return the moving columns that look like a wanted one, if those that were taken for it never change."""
+    def substitutes(self, column: Column, taken: Sequence[int], left: Sequence[int]) -> list[int]:
+        """Gives the moving columns that look like a wanted one, if those that were taken for it never change."""
         alike = [index for index in left if header_scores.resembles(column, self.headers[index])]
-        alike = [index for index in alike if not header_scores.is_of_another(column, self.headers[index])]
+        alike = [index for index in alike if not header_scores.has_other_qualifier(column, self.headers[index])]
         if not (alike and _must_move(column)) or any(self._is_live(column, index) for index in taken):
             return []
         return [index for index in alike if self.moves(index)]
 
-    def rivals(self, column: Column, taken: Sequence[int], left: Sequence[int], *, are_numbered: bool) -> list[int]:
-        """Return the other lengths that may be the specimen's movement.
+    def other_lengths(
+        self, column: Column, taken: Sequence[int], left: Sequence[int], *, are_numbered: bool
+    ) -> list[int]:
+        """Gives the other lengths that may be the specimen's movement.
 
         A dead transducer is passed over for live ones, but never for the machine's travel.
         """
         chosen = None if are_numbered else self.headers[taken[0]]
-        rivals = []
+        other_lengths = []
         for index in left:
             item = self.headers[index]
             if header_scores.is_transducer(column, item):
-                is_rival = not are_numbered or self.moves(index)
+                is_other_length = not are_numbered or self.moves(index)
             else:
-                is_rival = header_scores.is_other_travel(column, item, chosen) and self.moves(index)
-            if is_rival:
-                rivals.append(index)
-        return rivals
+                is_other_length = header_scores.is_other_travel(column, item, chosen) and self.moves(index)
+            if is_other_length:
+                other_lengths.append(index)
+        return other_lengths
 
     def dead(self, column: Column, taken: Sequence[int], left: Sequence[int]) -> tuple[str, ...]:
-        """Return the headers of the transducers that were left out because they never change."""
+        """Gives the headers of the transducers that were left out because they never change."""
         stems = {header_scores.stem(self.headers[index]) for index in taken} - {""}
         dead = []
         for index in left:
             item = self.headers[index]
-            is_fellow = header_scores.stem(item) in stems
+            is_same_kind = header_scores.stem(item) in stems
             if header_scores.is_transducer(column, item):
-                is_fellow = is_fellow or header_scores.family(column, item) is not None
+                is_same_kind = is_same_kind or header_scores.transducer_name(column, item) is not None
             else:
-                is_fellow = is_fellow and channel_name(item.name).input is not None
-            if is_fellow and header_scores.resembles(column, item) and not self.moves(index):
+                is_same_kind = is_same_kind and channel_name(item.name).input is not None
+            if is_same_kind and header_scores.resembles(column, item) and not self.moves(index):
                 dead.append(str(item))
         return tuple(dead)
 
-    def _plainly_numbered(self, found: list[Candidate]) -> list[Candidate]:
-        """Return the lengths as transducers, if all of them are named by nothing but a number, as CH 1 and CH 2 are."""
+    def _numbered_only(self, found: list[Candidate]) -> list[Candidate]:
+        """Gives the lengths as transducers, if all of them are named by nothing but a number, as CH 1 and CH 2 are."""
         numbered = []
         for item in found:
             header = self.headers[item.at]
@@ -117,26 +119,23 @@ class Detector:
         return numbered
 
     def _numbered_by_input(self, column: Column, found: list[Candidate]) -> list[Candidate]:
-        """Return the lengths of one name that only their inputs tell apart, as LVDT CH=3 and LVDT CH=4."""
+        """Gives the lengths of one name that only their inputs tell apart, as LVDT CH=3 and LVDT CH=4."""
         if not column.channels:
             return []
         inputs: dict[Candidate, int] = {}
-        families = set()
+        names = set()
         for item in found:
             number = channel_name(self.headers[item.at].name).input
-            family = self._family(column, item)
-            if number is not None and family is not None:
+            transducer_name = header_scores.transducer_name(column, self.headers[item.at])
+            if number is not None and transducer_name is not None:
                 inputs[item] = number
-                families.add(family)
-        if len(families) != 1 or len(inputs) > len(CHANNELS) or len(set(inputs.values())) < len(inputs):
+                names.add(transducer_name)
+        if len(names) != 1 or len(inputs) > len(CHANNELS) or len(set(inputs.values())) < len(inputs):
             return []
         if len(inputs) == 1 and not header_scores.is_transducer(column, self.headers[next(iter(inputs)).at]):
             return list(inputs)
         numbers = inputs.values() if set(inputs.values()) <= set(CHANNELS) else CHANNELS
         return [item._replace(channel=number) for item, number in zip(inputs, numbers, strict=False)]
-
-    def _family(self, column: Column, item: Candidate) -> str | None:
-        return header_scores.family(column, self.headers[item.at])
 
     def _is_live(self, column: Column, index: int) -> bool:
         """A column with Stanchion's own name is always taken, so that the calculation judges it."""

@@ -22,9 +22,10 @@ _WAVEMATRIX = re.compile(r"([^()]+)\(.*:([^():]*)\)(.*)")
 
 
 class ChannelName(NamedTuple):
-    """`words` are those that say what is measured. `is_tagged` says that something was taken off.
+    """A channel's name without its input, its device and its serial number. `is_tagged` says that it had any.
 
-    `input` is the number of the amplifier's input, where that follows the name or stands alone.
+    `words` say what is measured. `input` is the number of the amplifier's input, if that follows the name or stands
+    alone.
     """
 
     words: Words
@@ -35,7 +36,7 @@ class ChannelName(NamedTuple):
 
 @lru_cache(4096)
 def channel_name(name: str) -> ChannelName:
-    """Take apart the name of a header, such as "LVDT 1 CH=6" or "Load(Linear:Load)"."""
+    """Takes apart the name of a header, such as "LVDT 1 CH=6" or "Load(Linear:Load)"."""
     text = plain(name)
     if source := _WAVEMATRIX.fullmatch(text):
         more = [word for word in words_of(source[2]) if word not in words_of(source[1])]
@@ -91,22 +92,22 @@ _INSTRUMENTS = ("sensor", "gauge", "gage", "dial")
 
 
 def is_plain_count(item: Header) -> bool:
-    """Tell whether nothing suggests that a counter counts halves, thousands or the like, unless its unit says which."""
+    """Tells whether a counter counts whole cycles, or has a unit that says what it counts."""
     return bool(count_unit(item.written)) or (fold(item.written).rstrip(".") in _NO_UNITS and not _has(item, _HALVES))
 
 
 def is_own_name(column: Column, item: Header) -> bool:
-    """Tell whether a header is Stanchion's own name for the column, such as displacement_1_mm."""
+    """Tells whether a header is Stanchion's own name for the column, such as displacement_1_mm."""
     return fold(item.title) in map(fold, column.names)
 
 
 def is_unlike(column: Column, item: Header) -> bool:
-    """Tell whether a header has a word that rules it out, as Ambient does for the pad's temperature."""
+    """Tells whether a header has a word that rules it out, as Ambient does for the pad's temperature."""
     return _has(item, column.unlike)
 
 
 def candidate(column: Column, item: Header, at: int) -> Candidate | None:
-    """Score a header for a column. Return None if it cannot be taken for that column."""
+    """Scores a header for a column. Gives None if it cannot be taken for that column."""
     if _is_set_point(item) or is_unlike(column, item) or not (column.sole or _has_same_qualifier(column, item)):
         return None
     words = _bare_words(item)
@@ -139,7 +140,7 @@ def candidate(column: Column, item: Header, at: int) -> Candidate | None:
 
 
 def _last_resort(column: Column, item: Header, at: int) -> Candidate | None:
-    """Score a header that has the right unit but none of the column's words."""
+    """Scores a header that has the right unit but none of the column's words."""
     joined = "".join(_bare_words(item))
     if joined in spellings(column.aliases):
         return Candidate(Rank.LAST_RESORT, at, is_translated=joined not in vocabulary.usual(column.aliases))
@@ -154,7 +155,7 @@ def _last_resort(column: Column, item: Header, at: int) -> Candidate | None:
 
 
 def resembles(column: Column, item: Header) -> bool:
-    """Tell whether a header looks like the column: by its unit alone, or by its name if it has no known unit."""
+    """Tells whether a header looks like the column: by its unit alone, or by its name if it has no known unit."""
     if _is_set_point(item) or (column.channels and _extreme(item) not in (None, _extreme(column.own))):
         return False
     if item.unit:
@@ -163,13 +164,13 @@ def resembles(column: Column, item: Header) -> bool:
     return name in spellings(column.aliases) or _has(item, (*column.words, *column.hints)) or _has_sensor(column, item)
 
 
-def is_of_another(column: Column, item: Header) -> bool:
-    """Tell whether a header names another extreme or another face than the wanted one."""
+def has_other_qualifier(column: Column, item: Header) -> bool:
+    """Tells whether a header names another extreme or another face than the wanted one."""
     return _first_qualifier(item.words) is not None and not _has_same_qualifier(column, item)
 
 
 def is_transducer(column: Column, item: Header) -> bool:
-    """Tell whether a header names a transducer, with or without a unit, or a length with a number or a place."""
+    """Tells whether a header names a transducer, with or without a unit, or a length with a number or a place."""
     if not _is_travel(column, item):
         return False
     if _has_sensor(column, item) and _kind(item) in (_kind(column.own), "voltage", None):
@@ -182,7 +183,7 @@ def is_transducer(column: Column, item: Header) -> bool:
 
 
 def is_other_travel(column: Column, item: Header, chosen: Header | None) -> bool:
-    """Tell whether a length is more than the chosen one again, as Tensile displacement is beside Displacement.
+    """Tells whether a length is more than the chosen one again, as Tensile displacement is beside Displacement.
 
     Beside numbered transducers none is `chosen`, and only a length that is named by its part counts, as Rail foot is,
     or one that has an amplifier's input and is not the machine's.
@@ -199,7 +200,7 @@ def is_other_travel(column: Column, item: Header, chosen: Header | None) -> bool
 
 
 def is_machine_travel(column: Column, item: Header) -> bool:
-    """Tell whether a header names the machine's own travel. A bare name such as Displacement does."""
+    """Tells whether a header names the machine's own travel. A bare name such as Displacement does."""
     if not column.machine or is_own_name(column, item):
         return False
     if _is_machine_part(column, item) or _has(item, column.machine):
@@ -209,8 +210,8 @@ def is_machine_travel(column: Column, item: Header) -> bool:
     return _has(item, (*vocabulary.TRAVEL, "position")) or "weg" in "".join(item.words)
 
 
-def family(column: Column, item: Header) -> str | None:
-    """Return the name that a length shares with its fellows: "lvdt" for both LVDT left and LVDT right.
+def transducer_name(column: Column, item: Header) -> str | None:
+    """Gives the name that transducers of one kind share: "lvdt" for both LVDT left and LVDT right.
 
     It is None unless the name tells of a travel, a sensor or a part, and is not that of a part of the machine.
     """
@@ -219,18 +220,18 @@ def family(column: Column, item: Header) -> str | None:
 
 
 def stem(item: Header) -> str:
-    """Return a name without its numbers and places."""
+    """Gives a name without its numbers and places."""
     return "".join(word for word in _bare_words(item) if word.isalpha() and word not in (*_PLACES, *_DIRECTIONS))
 
 
 def _is_travel(column: Column, item: Header) -> bool:
-    """Tell whether it could be the specimen's own movement, and the extreme of it that is wanted."""
+    """Tells whether it could be the specimen's own movement, and the extreme of it that is wanted."""
     is_machines = _is_set_point(item) or _is_machine_part(column, item) or _has(item, _ABSOLUTE)
     return not is_machines and _extreme(item) == _extreme(column.own)
 
 
 def _is_machine_part(column: Column, item: Header) -> bool:
-    """Tell whether a name plainly belongs to the machine.
+    """Tells whether a name plainly belongs to the machine.
 
     The French "course" and its like are also said of a transducer. A transducer may stand on the machine's side of a
     specimen, so the word "machine" alone does not decide either.

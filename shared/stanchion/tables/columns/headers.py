@@ -11,7 +11,7 @@ _PERCENT = re.compile(r"(?:%|per ?cent(?:age)?\b)\s*(.+)|(.*[^\W\d])%", re.IGNOR
 
 
 class Header(NamedTuple):
-    """`title` is the cell as written and `name` the same without its unit.
+    """A column's header. `title` is the cell as it is written, and `name` is the same without its unit.
 
     `written` is the unit's own text. `below` is the column's cell in a row of units, if the file has such a row.
     """
@@ -32,12 +32,12 @@ class Header(NamedTuple):
 
 
 def letters(text: str) -> str:
-    """Return what is left of a name without case, accents, spaces and signs. Whole names are compared by this."""
+    """Gives what is left of a name without case, accents, spaces and signs. Whole names are compared by this."""
     return "".join(words_of(text))
 
 
 def header(title: str, below: str = "") -> Header:
-    """Read a header. `below` is its cell in a row of units. If that contradicts the title, the unit is not known."""
+    """Reads a header. `below` is its cell in a row of units. If that contradicts the title, the unit is not known."""
     title = " ".join(title.split())[:200]
     below = narrow(below).strip("()[] ")[:40]
     name, written, unit = _split(title)
@@ -52,7 +52,7 @@ def header(title: str, below: str = "") -> Header:
 
 
 def _split(title: str) -> tuple[str, str, Unit | None]:
-    """Return the name, the unit's text and the unit. A share may also be headed as in "% passing" and "Passing%"."""
+    """Gives the name, the unit's text and the unit. A share may also be headed as in "% passing" and "Passing%"."""
     text = narrow(title)
     if share := _PERCENT.fullmatch(text):
         name, written, unit = _split_off_unit(share[1] or share[2])

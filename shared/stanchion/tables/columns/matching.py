@@ -22,17 +22,20 @@ _MOST_GUESSES = 60
 """A schedule's unknown headers are compared with all of its fields, so only so many get a nearest one."""
 
 
+_MAP_THEM = "Put only the columns that should be used into the map."
+
+
 def _never(_: int) -> bool:
     return False
 
 
 @dataclass(frozen=True)
 class Matcher:
-    """Matches the `headers` of one table. `given` is the request's map.
+    """Matches the `headers` of one table. `column_map` is the request's map.
 
-    `filled` indexes the columns that may be taken, `blank` those with no cells so far, and `wordy` those of the filled
-    ones that hold no numbers. `is_constant` tells whether a column never changes, and `has_units` whether each of its
-    numbers has a unit of its own.
+    `filled` indexes the columns that may be taken, `blank` those with no cells so far, and `non_numeric` those of the
+    filled ones that hold no numbers. `is_constant` tells whether a column never changes, and `has_units` whether each
+    of its numbers has a unit of its own.
 
     In a table that `is_schedule`, every filled column must be taken, and the map may give one column for several
     fields. `ignored` is its request's list of columns to leave out.
@@ -41,48 +44,48 @@ class Matcher:
     headers: Sequence[Header]
     filled: Sequence[int]
     blank: Sequence[int]
-    given: Mapping[str, Any]
+    column_map: Mapping[str, Any]
     is_constant: Callable[[int], bool] = _never
-    wordy: Collection[int] = ()
+    non_numeric: Collection[int] = ()
     has_units: Callable[[int], bool] = _never
     is_schedule: bool = False
     ignored: Sequence[str | int] = ()
 
     def match(self, forms: Sequence[Form]) -> dict[str, Source]:
-        """Match by the first form that has every name of the map, and all of whose columns the file has.
+        """Matches by the first form that has every name of the map, and all of whose columns the file has.
 
         Raises `Unmatched`.
         """
         fitting = [form for form in forms if self.mapped.keys() <= {n for item in form.columns for n in item.names}]
         if not fitting:
-            raise Unmatched(f"The map's columns {', '.join(self.given)} are not used together.")
+            raise Unmatched(f"The calculation cannot use the map's columns {', '.join(self.column_map)} together.")
         attempts = [_Attempt(self, form) for form in fitting]
         complete = [attempt for attempt in attempts if not attempt.missing]
         if not complete:
             closest = min(attempts, key=lambda attempt: len(attempt.missing))
             lacks = [attempt.missing for attempt in attempts if len(attempt.missing) == len(closest.missing)]
             wanted = " or ".join(dict.fromkeys(" and ".join(item.name for item in items) for items in lacks))
-            closest.question.doubt(f"No column was recognised as {wanted}.")
+            closest.question.add_cause(f"No column was recognised as {wanted}.")
             return closest.result()
         if complete[0].needs_translation:
             for attempt in complete[1:]:
-                if not attempt.needs_translation and attempt.is_plain:
+                if not attempt.needs_translation and attempt.is_clear:
                     return attempt.result()
         return complete[0].result()
 
     @cached_property
     def mapped(self) -> dict[str, list[int]]:
         """The columns that each entry of the map names. A sound entry names one."""
-        entries = {name: entry for name, entry in self.given.items() if entry != NONE}
+        entries = {name: entry for name, entry in self.column_map.items() if entry != NONE}
         return {name: columns_called(entry["column"], self.headers) for name, entry in entries.items()}
 
     @cached_property
     def detector(self) -> Detector:
-        """What chooses among a machine's channels. It looks at each column's movement only once."""
+        """The detector that chooses among a machine's channels. It reads each column only once."""
         return Detector(self.headers, cache(lambda index: self.has_cells(index) and not self.is_constant(index)))
 
     def has_cells(self, index: int) -> bool:
-        """Tell whether a column could be read at all."""
+        """Tells whether a column could be read at all."""
         return index in self.filled or index in self.blank
 
 
@@ -96,8 +99,8 @@ class _Attempt:
         self._form = form
         self._found: dict[str, Source] = {}
         self._asked: set[str] = set()
-        self.question = Question(matcher.headers, matcher.given)
-        self._open = [item for item in form.columns if matcher.given.keys().isdisjoint(item.names)]
+        self.question = Question(matcher.headers, matcher.column_map)
+        self._open = [item for item in form.columns if matcher.column_map.keys().isdisjoint(item.names)]
         mapped = {places[0] for places in matcher.mapped.values() if len(places) == 1}
         self._free = [index for index in matcher.filled if index not in mapped]
         self._free_blank = [index for index in matcher.blank if index not in mapped]
@@ -108,7 +111,7 @@ class _Attempt:
         self.needs_translation = any(all(item.is_translated for item in candidates) for candidates in found)
 
     @cached_property
-    def is_plain(self) -> bool:
+    def is_clear(self) -> bool:
         """Whether the form is matched with no question. The matching is done when this is first asked."""
         for column in self._form.columns:
             for name in column.names:
@@ -126,8 +129,8 @@ class _Attempt:
         return not self.question
 
     def result(self) -> dict[str, Source]:
-        """Return where each wanted column is. Raises `Unmatched`."""
-        if self.is_plain:
+        """Gives where each wanted column is. Raises `Unmatched`."""
+        if self.is_clear:
             return self._found
         positions = [source.position for source in self._found.values()]
         missing = [column.name for column in self.missing]
@@ -148,62 +151,58 @@ class _Attempt:
         if len(places) == 1:
             self._take(column, name, places[0])
             return
-        problem = "several columns have that name: give its number" if places else "there is no such column"
-        self.question.doubt(f"The map gives {self._matcher.given[name]['column']!r} for {name}, but {problem}.")
+        problem = "several columns have that name, so give its number" if places else "there is no such column"
+        self.question.add_cause(
+            f"The map gives {self._matcher.column_map[name]['column']!r} for {name}, but {problem}."
+        )
         self._offer(column, name, places)
-        self.question.spoken_for.update(places)
+        self.question.asked_about.update(places)
 
     def _detect(self, column: Column) -> None:
-        found = self._candidates(column, self._free + self._free_blank * column.sparse)
+        found = self._candidates(column, self._free + self._free_blank if column.sparse else self._free)
         if column.if_plain:
-            found = [item for item in found if item.rank < Rank.NO_UNIT and item.at not in self._matcher.wordy]
+            found = [item for item in found if item.rank < Rank.NO_UNIT and item.at not in self._matcher.non_numeric]
         chosen = self._detector.best(column, found)[: 1 if column.if_plain else None]
         places = {column.channel(item.channel) if item.channel else column.name: item.at for item in chosen}
         indices = sorted(item.at for item in chosen)
-        if len(places) == len(chosen) and (odd := self._detector.odd_ones(column, indices)):
-            self._ask_about_odd_ones(column, indices, odd)
-            return
-        if len(places) == len(chosen):
+        if len(places) < len(chosen):
+            self.question.add_cause(f"Several columns could be {column.name}: {self.question.listed(indices)}.")
+            if column.channels:
+                left = [index for index in self._left() if index not in indices and self._matcher.has_cells(index)]
+                indices = sorted(indices + self._detector.other_lengths(column, indices, left, are_numbered=True))
+        elif differing := self._detector.other_movements(column, indices):
+            self.question.add_cause(
+                f"{column.name} is the mean of its channels, but {self.question.listed(differing)} may measure another "
+                f"movement than the others. {_MAP_THEM}"
+            )
+        else:
             for name, index in places.items():
                 self._take(column, name, index)
             return
-        self.question.doubt(f"Several columns could be {column.name}: {self.question.listed(indices)}.")
-        if column.channels:
-            left = [index for index in self._left() if index not in indices and self._matcher.has_cells(index)]
-            indices = sorted(indices + self._detector.rivals(column, indices, left, are_numbered=True))
         self._offer_among(column, indices)
-        self.question.spoken_for.update(indices)
-
-    def _ask_about_odd_ones(self, column: Column, indices: list[int], odd: list[int]) -> None:
-        self.question.doubt(
-            f"{column.name} is the mean of its channels, but {self.question.listed(odd)} may measure another movement "
-            "than the others. Map the columns that are to count, and no others."
-        )
-        self._offer_among(column, indices)
-        self.question.spoken_for.update(indices)
+        self.question.asked_about.update(indices)
 
     def _take(self, column: Column, name: str, index: int) -> None:
-        entry = self._entry(name)
         unit = None
         try:
             unit = self._unit(column, name, index)
         except UnclearUnit as error:
-            self.question.doubt(str(error))
+            self.question.add_cause(str(error))
             self.question.offer(name, [index], column_units.unit_choices(column))
             self._allow_none(column)
-        if entry.get("measured_on") and not column.machine:
-            self.question.doubt(f'The map gives "measured_on" for {name}, but that applies only to a displacement.')
-        is_machines = header_scores.is_machine_travel(column, self._headers[index])
-        if entry.get("measured_on"):
-            is_machines = entry["measured_on"] == "machine"
-        self._found[name] = Source(column, index, unit, is_machines)
+        is_machine_travel = header_scores.is_machine_travel(column, self._headers[index])
+        if measured_on := self._entry(name).get("measured_on"):
+            is_machine_travel = measured_on == "machine"
+            if not column.machine:
+                self.question.add_cause(f'The map gives "measured_on" for {name}, but only a displacement takes it.')
+        self._found[name] = Source(column, index, unit, is_machine_travel)
 
     def _entry(self, name: str) -> Mapping[str, Any]:
-        entry: Mapping[str, Any] = self._matcher.given[name] if name in self._matcher.mapped else {}
+        entry: Mapping[str, Any] = self._matcher.column_map[name] if name in self._matcher.mapped else {}
         return entry
 
     def _unit(self, column: Column, name: str, index: int) -> Unit | None:
-        """Raises `UnclearUnit`."""
+        """Gives a column's unit from the map, or else from its header. Raises `UnclearUnit`."""
         if stated := self._entry(name).get("unit"):
             return column_units.stated_unit(column, name, stated)
         try:
@@ -221,7 +220,7 @@ class _Attempt:
             users.setdefault(source.position, []).append(name)
         for index, names in users.items():
             if len(names) > 1 and not self._matcher.is_schedule:
-                self.question.doubt(f"{self.question.listed([index])} would serve twice: as {' and '.join(names)}.")
+                self.question.add_cause(f"{self.question.listed([index])} would serve twice: as {' and '.join(names)}.")
                 for name in names:
                     self._offer(self._found[name].column, name, [])
 
@@ -234,42 +233,48 @@ class _Attempt:
         self._offer_among(column, alike)
 
     def _ask_about_other_channels(self, column: Column) -> None:
-        """Ask about the columns that are left over and yet look like a wanted one."""
+        """Asks about the columns that are left over and yet look like a wanted one."""
         names = [name for name, source in self._found.items() if source.column is column]
         taken = [self._found[name].position for name in names]
         left = self._left()
         readable = [index for index in left if self._matcher.has_cells(index)]
         if taken and column.channels:
-            if rivals := self._detector.rivals(column, taken, readable, are_numbered=names != [column.name]):
-                self._ask_about_rivals(column, taken, rivals, are_numbered=names != [column.name])
+            if other_lengths := self._detector.other_lengths(
+                column, taken, readable, are_numbered=names != [column.name]
+            ):
+                self._ask_about_other_lengths(column, taken, other_lengths, are_numbered=names != [column.name])
                 return
             dead = self._detector.dead(column, taken, readable)
             self._found[names[0]] = self._found[names[0]]._replace(dead=dead)
         if taken and not column.sole:
-            if moving := self._detector.stand_ins(column, taken, readable):
+            if moving := self._detector.substitutes(column, taken, readable):
                 listed = self.question.listed
-                self.question.doubt(f"{listed(taken)} never changes, so {listed(moving)} could be {column.name}.")
+                self.question.add_cause(f"{listed(taken)} never changes, so {listed(moving)} could be {column.name}.")
                 self._offer_among(column, moving)
         elif alike := self._detector.look_alikes(column, left):
             self._ask_about_look_alikes(column, taken, alike)
 
-    def _ask_about_rivals(self, column: Column, taken: list[int], rivals: list[int], *, are_numbered: bool) -> None:
+    def _ask_about_other_lengths(
+        self, column: Column, taken: list[int], other_lengths: list[int], *, are_numbered: bool
+    ) -> None:
         listed = self.question.listed
-        self.question.doubt(
-            f"It is not clear whether {column.name} is {listed(taken)} alone, as there is also {listed(rivals)}. "
-            "Map the columns that are to count, and no others."
+        self.question.add_cause(
+            f"It is not clear whether {column.name} is {listed(taken)} alone. "
+            f"The file also has {listed(other_lengths)}. {_MAP_THEM}"
         )
         is_replaced = not are_numbered and not header_scores.is_transducer(column, self._headers[taken[0]])
-        if is_replaced and all(self._headers[index].title for index in rivals):
-            self._offer_channels(column, rivals)
+        if is_replaced and all(self._headers[index].title for index in other_lengths):
+            self._offer_channels(column, other_lengths)
         else:
-            self._offer_channels(column, sorted(taken + rivals))
+            self._offer_channels(column, sorted(taken + other_lengths))
 
     def _ask_about_look_alikes(self, column: Column, taken: list[int], alike: list[int]) -> None:
-        self.question.doubt(f"{self.question.listed(taken + alike)} could be {column.name}.")
-        if wordy := [index for index in alike if not self._matcher.has_cells(index)]:
-            self.question.doubt(f"Only numbers can be read, and there are none in {self.question.listed(wordy)}.")
-        readable = [index for index in taken + alike if index not in wordy]
+        self.question.add_cause(f"{self.question.listed(taken + alike)} could be {column.name}.")
+        if non_numeric := [index for index in alike if not self._matcher.has_cells(index)]:
+            self.question.add_cause(
+                f"Only numbers can be read, and there are none in {self.question.listed(non_numeric)}."
+            )
+        readable = [index for index in taken + alike if index not in non_numeric]
         likely = [index for index in readable if not header_scores.is_unlike(column, self._headers[index])]
         if likely:
             self._offer_among(column, likely)
@@ -278,7 +283,7 @@ class _Attempt:
             self._allow_none(column)
 
     def _ask_about_other_headers(self) -> None:
-        """Ask about the typed headers that name no column, or several: a typo must not fall back on a default."""
+        """Asks about the typed headers that name no column, or several: a typo must not fall back on a default."""
         unfilled = [item for item in self._open if isinstance(item, NamedColumn) and item.name not in self._found]
         if not self._matcher.is_schedule:
             unfilled = [item for item in unfilled if not item.is_label]
@@ -286,50 +291,50 @@ class _Attempt:
             item = self._headers[index]
             claim: Sequence[Column] = self._claims.get(index, [])
             if len(claim) > 1:
-                self.question.doubt(f"{str(item)!r} could be {' or '.join(column.name for column in claim)}.")
+                self.question.add_cause(f"{str(item)!r} could be {' or '.join(column.name for column in claim)}.")
                 self.question.offer(f"<{' or '.join(column.name for column in claim)}>", [index])
                 continue
             columns = [column for column in unfilled if column.name not in self._asked]
             if self._matcher.is_schedule:
                 near = typed_names.near_misses(item, columns) if count < _MOST_GUESSES and not claim else []
-                self._ask_about_stranger(index, claim, near)
+                self._ask_about_unknown_header(index, claim, near)
             elif near := typed_names.near_misses(item, columns):
-                self.question.doubt(f"{item.title!r} could be {' or '.join(column.name for column in near)}.")
+                self.question.add_cause(f"{item.title!r} could be {' or '.join(column.name for column in near)}.")
                 self._offer(near[0], near[0].name, [index])
                 for column in near:
                     self._allow_none(column)
 
-    def _ask_about_stranger(self, index: int, claim: Sequence[Column], near: Sequence[Column]) -> None:
+    def _ask_about_unknown_header(self, index: int, claim: Sequence[Column], near: Sequence[Column]) -> None:
         title = self._headers[index].title[:80]
         cause = f"The map gives another column for {claim[0].name}." if claim else f"Unknown field {title!r}."
         nearest = f" Nearest: {near[0].name}." if near else ""
-        self.question.doubt(f"In column {index + 1} ({title}): {cause}{nearest}")
+        self.question.add_cause(f"In column {index + 1} ({title}): {cause}{nearest}")
         if near:
             self._offer(near[0], near[0].name, [index])
         else:
             self.question.offer_to_ignore(index)
 
     def _offer_among(self, column: Column, indices: list[int]) -> None:
-        """Offer the transducers among some columns as channels, or else leave the choice to the user."""
-        is_transducer = [column.channels and header_scores.is_transducer(column, self._headers[i]) for i in indices]
-        others = [self._headers[index] for index, is_one in zip(indices, is_transducer, strict=True) if not is_one]
-        if any(is_transducer) and all(header_scores.is_machine_travel(column, item) for item in others):
-            self._offer_channels(column, [i for i, is_one in zip(indices, is_transducer, strict=True) if is_one])
+        """Offers the transducers among some columns as channels, or else leave the choice to the user."""
+        transducers = [index for index in indices if header_scores.is_transducer(column, self._headers[index])]
+        others = [self._headers[index] for index in indices if index not in transducers]
+        if column.channels and transducers and all(header_scores.is_machine_travel(column, item) for item in others):
+            self._offer_channels(column, transducers)
         else:
             self._offer(column, column.name, indices)
 
     def _offer_channels(self, column: Column, indices: list[int]) -> None:
         for name in column.names:
             self.question.withdraw(name)
-        odd = self._detector.odd_ones(column, indices)
-        self.question.spoken_for.update(odd)
-        indices = [index for index in indices if index not in odd] or indices
+        differing = self._detector.other_movements(column, indices)
+        self.question.asked_about.update(differing)
+        indices = [index for index in indices if index not in differing] or indices
         names = map(column.channel, CHANNELS) if len(indices) > 1 else [column.name]
         for name, index in zip(names, indices, strict=False):
             self._offer(column, name, [index])
 
     def _offer(self, column: Column, name: str, choices: Sequence[int]) -> None:
-        """Offer a choice of columns, with a unit to fill in unless each of them has one."""
+        """Offers a choice of columns, with a unit to fill in unless each of them has one."""
         has_unit = bool(choices) or (not isinstance(column, NamedColumn) and not column.own.unit)
         has_unit = has_unit and all(self._has_unit(column, name, index) for index in choices)
         self.question.offer(name, choices, () if has_unit else column_units.unit_choices(column))
@@ -348,6 +353,6 @@ class _Attempt:
             self.question.allow_none(column.name)
 
     def _left(self) -> list[int]:
-        """Return the columns that are neither taken nor dealt with by a question."""
-        used = {source.position for source in self._found.values()} | self.question.spoken_for
+        """Gives the columns that are neither taken nor dealt with by a question."""
+        used = {source.position for source in self._found.values()} | self.question.asked_about
         return [index for index in range(len(self._headers)) if index not in used]

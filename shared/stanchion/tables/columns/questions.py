@@ -16,9 +16,9 @@ _MISTAKEN_CODE_PAGES = (("cp1250", "cp1252"), ("cp1252", "cp1250"), ("cp1251", "
 
 
 class Unmatched(BadFile):
-    """The columns are not plain. `causes` says why, without the list of headers and the advice on a request.
+    """The columns are not clear. `causes` says why, without the list of headers and the advice on a request.
 
-    `missing` names the wanted columns of which the file has nothing, as against too much. `positions` are the
+    `missing` names the wanted columns for which the file has no candidate. `positions` are the
     columns that were found or offered.
     """
 
@@ -32,7 +32,7 @@ class Unmatched(BadFile):
 
 
 def columns_called(wanted: str | int, headers: Sequence[Header]) -> list[int]:
-    """Return the indices of the columns that a map's `column` names: by number, by header, or by name without unit.
+    """Gives the indices of the columns that a map's `column` names: by number, by header, or by name without unit.
 
     The closest spelling decides, so two headers that differ only by case or by an accent can be told apart.
     """
@@ -51,62 +51,62 @@ def columns_called(wanted: str | int, headers: Sequence[Header]) -> list[int]:
 
 
 class Question:
-    """Collects the doubts about one file. `given` is the request's map, which the map that is offered repeats.
+    """Collects all that is unclear about one file. The map that it offers repeats the request's `column_map`.
 
-    `spoken_for` holds the columns that a doubt has already dealt with, so that no other doubt offers them again.
+    `asked_about` holds the columns that are already part of the question, so that they are not offered a second time.
     """
 
-    def __init__(self, headers: Sequence[Header], given: Mapping[str, Any]) -> None:
+    def __init__(self, headers: Sequence[Header], column_map: Mapping[str, Any]) -> None:
         self._headers = headers
-        self._given = {name: _without_nulls(entry) for name, entry in given.items()}
+        self._column_map = {name: _without_nulls(entry) for name, entry in column_map.items()}
         self._causes: list[str] = []
         self._entries: dict[str, Any] = {}
         self._optional: list[str] = []
         self._ignored: list[str | int] = []
-        self.spoken_for: set[int] = set()
+        self.asked_about: set[int] = set()
 
     def __bool__(self) -> bool:
         return bool(self._causes)
 
-    def doubt(self, cause: str) -> None:
-        """Add a full sentence that says what is unclear."""
+    def add_cause(self, cause: str) -> None:
+        """Adds a full sentence that says what is unclear."""
         self._causes.append(cause)
 
     def offer(self, name: str, choices: Sequence[int], units: Sequence[str] = ()) -> None:
-        """Put a column into the map. One choice is filled in; what is left to the user stands in <>."""
+        """Puts a column into the map. One choice is filled in; what is left to the user stands in <>."""
         column: str | int = "<its header, or its number from 1>"
         if len(choices) == 1:
             column = self._reference(choices[0])
-            self.spoken_for.add(choices[0])
+            self.asked_about.add(choices[0])
         elif choices:
             column = f"<{' or '.join(str(self._reference(index)) for index in choices[:_MOST_LISTED])}>"
-        given = self._given.get(name)
-        self._entries[name] = (given if isinstance(given, dict) else {}) | {"column": column}
+        column_map = self._column_map.get(name)
+        self._entries[name] = (column_map if isinstance(column_map, dict) else {}) | {"column": column}
         if units:
             self._entries[name]["unit"] = f"<{', '.join(units)}>"
 
     def offer_none(self, name: str) -> None:
-        """Put into the map that the file does not have an optional column."""
+        """Puts into the map that the file does not have an optional column."""
         self._entries[name] = NONE
 
     def withdraw(self, name: str) -> None:
-        """Take back what was offered for a name."""
+        """Takes back what was offered for a name."""
         self._entries.pop(name, None)
 
     def allow_none(self, name: str) -> None:
-        """Say that an optional column may also be declined."""
+        """Says that an optional column may also be declined."""
         self._optional.append(name)
 
     def offer_to_ignore(self, index: int) -> None:
-        """Say how to leave out a column of a schedule."""
+        """Says how to leave out a column of a schedule."""
         self._ignored.append(self._reference(index))
 
     def listed(self, indices: Iterable[int]) -> str:
-        """Name some of the file's columns in a sentence."""
+        """Names some of the file's columns in a sentence."""
         return ", ".join(repr(str(self._headers[i])) if self._headers[i].title else f"column {i + 1}" for i in indices)
 
     def refusal(self, found: Iterable[int], *, missing: Sequence[str], ignored: Sequence[str | int] = ()) -> Unmatched:
-        """Word the answer. `found` are the columns that are plain, and `ignored` those that the request leaves out."""
+        """Makes the refusal. `found` are the clear columns, and `ignored` those that the request leaves out."""
         causes = " ".join(self._causes[:_MOST_LISTED])
         parts: list[str | Advice] = [causes]
         if more := self._causes[_MOST_LISTED:]:
@@ -115,10 +115,10 @@ class Question:
         parts.append(f"The headers are {', '.join(titles[:_MOST_LISTED])}.")
         if advice := self._advice(ignored):
             parts.append(Advice(Topic.COLUMNS, advice))
-        return Unmatched(Message(*parts), causes, missing=missing, positions=sorted({*found, *self.spoken_for}))
+        return Unmatched(Message(*parts), causes, missing=missing, positions=sorted({*found, *self.asked_about}))
 
     def _advice(self, ignored: Sequence[str | int]) -> str:
-        """Say what to add to the request."""
+        """Says what to add to the request."""
         sentences = []
         if self._optional:
             declined = ", ".join(f'"{name}": "{NONE}"' for name in dict.fromkeys(self._optional))
@@ -127,11 +127,11 @@ class Question:
             sentences.append("Headers are dotted paths. To leave out a column, start its header with #,")
             sentences.append(f'or add "ignore": {_as_json([*ignored, *self._ignored])}.')
         if self._entries:
-            sentences.append(f'Add "map": {_as_json(self._given | self._entries)}.')
+            sentences.append(f'Add "map": {_as_json(self._column_map | self._entries)}.')
         return " ".join(sentences)
 
     def _reference(self, index: int) -> str | int:
-        """Return a column's header if no other has the same, and else its number."""
+        """Gives a column's header if no other has the same, and else its number."""
         title = self._headers[index].title
         return title if title and [item.title for item in self._headers].count(title) == 1 else index + 1
 

@@ -1,4 +1,4 @@
-"""How the headers that people type are compared with the names of columns: as a whole, or as a near miss."""
+"""Compares the headers that people type with the names of columns: as a whole, or as a near miss."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
@@ -17,12 +17,12 @@ _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 
 
 def is_spelt_out(column: Column, item: Header) -> bool:
-    """Tell whether a header is the column's own name with its unit, in any case and spacing."""
+    """Tells whether a header is the column's own name with its unit, in any case and spacing."""
     return _spelling(item) == letters(column.name)
 
 
 def spellings(column: Column) -> list[str]:
-    """List the letters of the column's name and aliases, without units, in the order in which they are preferred."""
+    """Lists the letters of the column's name and aliases, without units, in the order in which they are preferred."""
     names = [column.own.name, *(header(alias).name for alias in column.aliases)]
     return list(dict.fromkeys(letters(text) for name in names for text in (name, name.lower().translate(_UMLAUTS))))
 
@@ -40,19 +40,19 @@ class Names:
                     self._without_unit[spelling].append(column)
 
     def of(self, item: Header) -> list[NamedColumn]:
-        """Return the columns that fit a header best, whatever its case. A unit tells E_MPa from e_mm."""
+        """Gives the columns that fit a header best, whatever its case. A unit tells E_MPa from e_mm."""
         if found := self._spelt_out.get(_spelling(item)):
             return found
         found = self._without_unit.get(letters(item.name), [])
         return [column for column in found if _fits_unit(column, item)] or found
 
     def known(self, row: Row) -> int:
-        """Count the columns that a row names, to tell how much like the headers it looks."""
+        """Counts the columns that a row names, to tell how much like the headers it looks."""
         headers = [header(cell) for cell in row.cells if isinstance(cell, str)]
         return len({found[0].name for item in headers if (found := self.of(item))})
 
     def claims(self, headers: Mapping[int, Header]) -> dict[int, list[NamedColumn]]:
-        """Return for each header the column that it names, or all those between which it does not decide.
+        """Gives for each header the column that it names, or all those between which it does not decide.
 
         Letter case decides between two columns only if the file keeps the case of its other headers, or has both.
         """
@@ -67,7 +67,7 @@ class Names:
 
 
 def near_misses(item: Header, columns: Sequence[Column]) -> list[Column]:
-    """Return the columns whose name a header nearly is, the nearest first."""
+    """Gives the columns whose name a header nearly is, the nearest first."""
     if item.title.startswith("#"):
         return []
     scores = [(_nearness(column, item), column) for column in columns]
@@ -75,7 +75,7 @@ def near_misses(item: Header, columns: Sequence[Column]) -> list[Column]:
 
 
 def _nearness(column: Column, item: Header) -> float:
-    """Return a score from 0, for no near miss, to 1."""
+    """Gives a score from 0, for no near miss, to 1."""
     name = letters(item.name)
     if {name, letters(item.title)} & set(map(letters, column.hints)) - {""}:
         return 1
@@ -90,7 +90,7 @@ def _nearness(column: Column, item: Header) -> float:
 
 
 def _spelling(item: Header) -> str:
-    """Return a title's letters. A unit that is only a sign is kept, so that "ratio [%]" does not spell ratio."""
+    """Gives a title's letters. A unit that is only a sign is kept, so that "ratio [%]" does not spell ratio."""
     is_sign = item.unit and not item.below and not letters(item.written)
     return letters(item.title) + (item.written if is_sign else "")
 

@@ -9,7 +9,7 @@ from stanchion.tables.columns.vocabulary import plain
 
 
 class Unit(NamedTuple):
-    """A value in it is `value * scale + shift` in the first unit of its `kind`."""
+    """A unit. A value in this unit is `value * scale + shift` in the first unit of its `kind`."""
 
     symbol: str
     kind: str
@@ -17,7 +17,8 @@ class Unit(NamedTuple):
     shift: float = 0.0
 
 
-_LBF, _G = 4.4482216152605e-3, 9.80665
+_LBF = 4.4482216152605e-3  # kN
+_G = 9.80665  # m/s²
 
 # Each unit is its symbol and then its other spellings.
 _KINDS: dict[str, dict[str, float]] = {
@@ -120,47 +121,47 @@ BRACKETED = re.compile(r"(.*?)\s*[(\[{]\s*([^()\[\]{}]*?)\s*[)\]}]\s*:?", re.DOT
 
 
 def narrow(text: str) -> str:
-    """Return a text with ASCII in place of the full-width brackets, digits and letters of Chinese and Japanese."""
+    """Gives a text with ASCII in place of the full-width brackets, digits and letters of Chinese and Japanese."""
     return text if text.isascii() else text.translate(_FULL_WIDTH)
 
 
 def find_unit(text: str) -> Unit | None:
-    """Return the unit that a text spells, with or without brackets."""
+    """Gives the unit that a text spells, with or without brackets."""
     text = _unbracketed(text)
     return _BY_CASE.get(text) or _UNITS.get(_key(text))
 
 
 @lru_cache(256)
 def declared_unit(symbol: str) -> Unit | None:
-    """Return a field's own unit. One that Stanchion cannot convert, such as kN/m³, is a kind of its own."""
+    """Gives a field's own unit. One that Stanchion cannot convert, such as kN/m³, is a kind of its own."""
     return find_unit(symbol) or Unit(symbol, _key(symbol), 1) if symbol else None
 
 
 def unit_for(wanted: Unit, text: str) -> Unit | None:
-    """Return the unit that a text spells, if it can be converted to the wanted one."""
+    """Gives the unit that a text spells, if it can be converted to the wanted one."""
     if unit := find_unit(text):
         return unit if unit.kind == wanted.kind else None
     return wanted if _key(_unbracketed(text)) == _key(wanted.symbol) else None
 
 
 def count_unit(text: str) -> Unit | None:
-    """Return the counter's unit that a text spells."""
+    """Gives the counter's unit that a text spells."""
     spelling = _key(text).replace("-", "")
     return next((unit for unit, spellings in COUNTS.items() if spelling in spellings.split()), None)
 
 
 def units_of(kind: str) -> list[str]:
-    """List the symbols of the units of one kind."""
+    """Lists the symbols of the units of one kind."""
     return list(dict.fromkeys(unit.symbol for unit in (*_UNITS.values(), *_BY_CASE.values()) if unit.kind == kind))
 
 
 def is_unit(text: str) -> bool:
-    """Tell whether a cell belongs in a row of units, known or not."""
+    """Tells whether a cell belongs in a row of units, known or not."""
     return bool(find_unit(text) or ((found := BRACKETED.fullmatch(narrow(text))) and not found[1]))
 
 
 def is_unconverted(text: str, kind: str | None = None) -> bool:
-    """Tell whether a text is a unit that Stanchion does not convert: ft, or a compound such as kg/m³ or cm².
+    """Tells whether a text is a unit that Stanchion does not convert: ft, or a compound such as kg/m³ or cm².
 
     With a `kind`, a simple unit counts only if it is of that kind, since the t of "Thickness (t)" is a symbol.
     """
@@ -179,5 +180,6 @@ def _unbracketed(text: str) -> str:
 
 
 def unit_beside(name: str, written: str) -> Unit | None:
+    """Gives the unit that is `written` beside a column's name. The name decides for a spelling such as kg or Grad."""
     symbol, pattern = _BY_NAME.get(_key(written), (None, ""))
     return find_unit(symbol if symbol and re.search(pattern, plain(name)) else written)

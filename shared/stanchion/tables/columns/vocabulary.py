@@ -114,13 +114,13 @@ _STROKED_LETTERS = str.maketrans("łđø", "ldo")
 
 
 def fold(text: str) -> str:
-    """Return the text without case, and with one form of µ, ², Ω and the like."""
+    """Gives the text without case, and with one form of µ, ², Ω and the like."""
     return unicodedata.normalize("NFKC", text).casefold()
 
 
 @lru_cache(4096)
 def plain(text: str) -> str:
-    """Return the text without case and without accents."""
+    """Gives the text without case and without accents."""
     letters = unicodedata.normalize("NFD", fold(text).translate(_STROKED_LETTERS))
     return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
@@ -134,40 +134,40 @@ _WORD = re.compile("|".join([*sorted(_CHINESE_WORDS, key=len, reverse=True), rf"
 
 @lru_cache(4096)
 def words_of(text: str) -> Words:
-    """Cut a text into plain words and runs of digits."""
+    """Cuts a text into plain words and runs of digits."""
     return tuple(_WORD.findall(plain(text)))
 
 
 @lru_cache(1024)
 def usual(wanted: Words) -> Words:
-    """Return the wanted words as `words_of` would spell them."""
+    """Gives the wanted words themselves, without translations, as `words_of` would spell them."""
     return tuple(map(plain, wanted))
 
 
 @lru_cache(1024)
 def translations(wanted: Words) -> Words:
-    """Return the other words that mean the same as the wanted ones."""
+    """Gives the other words that mean the same as the wanted ones."""
     return tuple(other for word in wanted for other in _ENTRIES.get(word, ()))
 
 
 def spellings(wanted: Words) -> Words:
-    """Return the wanted words and their translations."""
+    """Gives the wanted words and their translations."""
     return usual(wanted) + translations(wanted)
 
 
 def mentions(words: Sequence[str], wanted: Words) -> bool:
-    """Tell whether a name's words include one of the wanted words, in any language."""
+    """Tells whether a name's words include one of the wanted words, in any language."""
     return mentions_usual(words, wanted) or mentions_translated(words, wanted)
 
 
 def mentions_usual(words: Sequence[str], wanted: Words) -> bool:
-    """Tell whether a name has a wanted word itself. A word that is not short may be part of a compound."""
+    """Tells whether a name has a wanted word itself. A word that is not short may be part of a compound."""
     joined = "".join(words)
     return any(word in words if len(word) <= _SHORT else word in joined for word in usual(wanted))
 
 
 def mentions_translated(words: Sequence[str], wanted: Words) -> bool:
-    """Tell whether a name has a translation. It must start a word, so that "extension" is not the French "tension"."""
+    """Tells whether a name has a translation. It must start a word, so that "extension" is not the French "tension"."""
     joined = "".join(words)
     for other in translations(wanted):
         if other in words or (len(other) >= _LONG and other in joined):

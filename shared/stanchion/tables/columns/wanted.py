@@ -1,8 +1,9 @@
 """The columns that a calculation wants, and where they were found."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from stanchion.tables.columns.headers import Header, header
 from stanchion.tables.columns.units import Unit, declared_unit
@@ -53,7 +54,7 @@ class Column:
         return header(self.name)
 
     def channel(self, number: int) -> str:
-        """Return the name of one of its numbered channels."""
+        """Gives the name of one of its numbered channels."""
         first, _, rest = self.name.partition("_")
         return f"{first}_{number}_{rest}"
 
@@ -86,7 +87,7 @@ class NamedColumn(Column):
 
 
 def typed_column(name: str, *, is_number: bool, is_label: bool = False, aliases: tuple[str, ...] = ()) -> NamedColumn:
-    """Return the column of a typed table. The name of a number ends in its unit."""
+    """Gives the column of a typed table. The name of a number ends in its unit."""
     unit = header(name).unit if is_number else None
     symbol = unit.symbol if unit else ""
     return NamedColumn(name, "", aliases=aliases, unit=symbol, is_number=is_number, is_label=is_label)
@@ -119,8 +120,18 @@ class Source(NamedTuple):
 
     @property
     def factor(self) -> float | None:
-        """What converts a typed number to the wanted unit. It is None if each cell must state its own unit."""
+        """The factor from a typed number to the wanted unit. It is None if each cell must state its own unit."""
         wanted = self.column.own.unit
         if not wanted:
             return 1
         return self.unit.scale / wanted.scale if self.unit else None
+
+    def described(self, name: str, headers: Sequence[Header], decimal: str | None) -> dict[str, Any]:
+        """Describes the column that was read as `name`, for the `files` of a result."""
+        return {
+            "name": name,
+            "column": headers[self.position].title,
+            "number": self.position + 1,
+            "unit": self.unit.symbol if self.unit else None,
+            "decimal": decimal,
+        }

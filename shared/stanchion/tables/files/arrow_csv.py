@@ -1,4 +1,4 @@
-"""Arrow's CSV parser, for the plain stretches of long logs. What it does not take is read cell by cell instead."""
+"""Arrow's CSV parser, for the plain stretches of long logs. What it does not take is read cell by cell."""
 
 from collections.abc import Collection, Mapping
 from typing import Any
@@ -7,6 +7,9 @@ import numpy as np
 
 from stanchion.results import Array
 from stanchion.tables.cells import LARGEST
+
+WORTH_USING = 300_000
+"""A file with fewer bytes is read sooner than Arrow is imported."""
 
 
 def parse(
@@ -18,7 +21,7 @@ def parse(
     stamps: int | None = None,
     label: tuple[int, str] | None = None,
 ) -> dict[int, Array] | None:
-    """The columns that `decimals` gives the marks of, by index; None unless every line is plainly a row of numbers.
+    """Reads the columns whose marks `decimals` gives, by index. Gives None unless every line is a row of numbers.
 
     The `lines` are in UTF-8. `widths` are the fewest cells that a line may have, and the most that may be filled.
     An empty cell of a `sparse` column is NaN. `stamps` is a column of dates or times, which is only checked. `label`
@@ -81,7 +84,7 @@ def _has_rows(lines: bytes, count: int) -> bool:
 
 
 def _values(part: Any, mark: str | None) -> Array:
-    """By its buffers, since Arrow's own conversion imports pandas wherever that is installed."""
+    """Reads an array from its buffers, since Arrow's own conversion imports pandas wherever that is installed."""
     if part.null_count == len(part):
         return np.full(len(part), np.nan)
     valid, data = part.buffers()
@@ -92,7 +95,7 @@ def _values(part: Any, mark: str | None) -> Array:
 
 
 def _are_stamps(part: Any) -> bool:
-    """Whether every cell starts with a digit, or is padded and ends with one. A label such as Mean does neither."""
+    """Tells whether every cell starts with a digit, or is padded and ends with one. A label such as Mean does not."""
     _, offsets, data = part.buffers()
     edges = np.frombuffer(offsets, np.int32, len(part) + 1)
     if not np.diff(edges).all():

@@ -27,7 +27,7 @@ _HUNDREDS = re.compile(r"[-+−]?[0-9]{3}")
 
 
 def kind_of(cell: Cell) -> Kind:
-    """A stamp is a date or a time of day."""
+    """Tells what kind of value a cell holds. A stamp is a date or a time of day."""
     if is_numeric(cell):
         return "number"
     return "empty" if cell == "" else "stamp" if _STAMP.match(str(cell)) else "text"
@@ -35,27 +35,28 @@ def kind_of(cell: Cell) -> Kind:
 
 @dataclass
 class Block:
-    """The rows under one set of names, wherever they stand in the file.
+    """The rows under one set of headers, wherever they stand in the file.
 
-    `lead` is its first column with a value, and `kind` what stands there: measurements have numbers or stamps, a
-    preamble has its keys. `leadless` counts the rows with nothing there, and `leadless_tail` those that end it so far.
-    `more_header` holds the rows between the units and the data, and `fault` the first thing that is wrong with it.
+    `lead_column` is its first column with a value, and `kind` says what stands there: measurements have numbers or
+    stamps, and a preamble has words. `empty_leads` counts the rows with nothing in that column, and
+    `empty_leads_at_end` those of them that end the block so far. `more_header` holds the rows between the units and the
+    data. `fault` is the first thing that is wrong with the block.
 
-    The header starts in the row `names_row`, and `heading` holds the rows above it. `clocks` are its columns with a
-    time or a counter. `test_time` and `label_column` are the columns that are watched for the start of another
-    specimen, and `labels` the names that the latter has had.
+    The header starts in the row `names_row`, and `heading` holds the rows above it. `clocks` are the columns with a
+    time or a counter. `test_time` and `label_column` are watched for the start of another specimen, and `labels` are
+    the names that the label column has had.
     """
 
     headers: list[Header]
     has_names: bool
     first_row: int
-    lead: int
+    lead_column: int
     kind: Kind
     more_header: list[Row]
     last: Row
     count: int = 0
-    leadless: int = 0
-    leadless_tail: int = 0
+    empty_leads: int = 0
+    empty_leads_at_end: int = 0
     sample: list[Row] = field(default_factory=list)
     fault: str | None = None
     names_row: int = 0
@@ -67,27 +68,32 @@ class Block:
 
     @property
     def key(self) -> tuple[object, ...]:
+        """What tells this block from the others of its file: its headers, or else its first row."""
         return tuple(item.title for item in self.headers) if self.has_names else (self.first_row,)
 
     def column(self, index: int) -> list[Cell]:
-        """The sample's cells that are not empty."""
+        """Gives a column's cells in the sample, without the empty ones."""
         return [row.cells[index] for row in self.sample if index < len(row.cells) and row.cells[index] != ""]
 
     def numeric_columns(self) -> list[int]:
+        """Lists the columns in which at least half of the first cells are numbers."""
         firsts = [self.column(index)[:50] for index in range(len(self.headers))]
         return [index for index, cells in enumerate(firsts) if cells and 2 * sum(map(is_numeric, cells)) >= len(cells)]
 
     @property
+    def is_table(self) -> bool:
+        """Whether the block is a table of numbers, and not a list of keys and values."""
+        return self.kind == "number" or len(self.numeric_columns()) > 1
+
+    @property
     def rank(self) -> tuple[bool, int]:
-        """The record is the longest table, but never a list of keys and values."""
-        return self.kind == "number" or len(self.numeric_columns()) > 1, self.count
+        """The block with the highest rank is the record: the longest table of numbers."""
+        return self.is_table, self.count
 
     @property
     def is_measured(self) -> bool:
-        """Whether it is plainly measurements, so that what interrupts it is a fault and not the next of a preamble."""
-        if self.kind == "number":
-            return True
-        if self.has_names and self.kind == "stamp":
+        """Whether the block clearly holds measurements, so that a row that interrupts it is a fault."""
+        if self.kind == "number" or (self.has_names and self.kind == "stamp"):
             return True
         if self.count > 2 and len(self.headers) > 2 and any(item.unit for item in self.headers):
             return True
@@ -97,21 +103,24 @@ class Block:
     def _has_several_numbers(self) -> bool:
         return len(self.numeric_columns()) > 1
 
-    def lead_of(self, row: Row) -> Cell:
-        return row.cells[self.lead] if self.lead < len(row.cells) else ""
+    def lead_cell(self, row: Row) -> Cell:
+        """Gives a row's cell in the lead column."""
+        return cell_at(row, self.lead_column)
 
     def refuse(self, fault: str) -> None:
+        """Notes a fault, unless an earlier one is noted."""
         self.fault = self.fault or fault
 
     def refuse_lead(self, row: Row, problem: str) -> None:
-        self.refuse(at_cell(row.number, self.lead, self.headers[self.lead].title, problem))
+        """Notes a fault in a row's lead cell."""
+        self.refuse(at_cell(row.number, self.lead_column, self.headers[self.lead_column].title, problem))
 
 
 def marks_of(block: Block, separator: str | None, used: Collection[int]) -> dict[int, str | None]:
-    """A column's own mark, or else that of the others; None if nothing in the sample tells.
+    """Gives each column's own decimal mark, or else that of the other columns. It is None if the sample does not tell.
 
-    Numbers such as 1,500 go only by the `used` columns, since another may come from another program. Even so their
-    mark is taken for thousands only if their own column also has plain hundreds.
+    Only the `used` columns can decide a number such as 1,500, since another column may come from another program. Its
+    mark is taken for a thousands mark only if its own column also has plain hundreds.
     """
     columns = [block.column(index) for index in range(len(block.headers))]
     seen = [decimal_marks(cells[:: 1 + len(cells) // 100]) or decimal_marks(cells) for cells in columns]

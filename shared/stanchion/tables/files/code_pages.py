@@ -8,12 +8,12 @@ import re
 import unicodedata
 from collections.abc import Callable, Sequence
 
-_SOUND_SHARE = 0.8
-"""Of the words, which must make sense in a code page."""
+_VALID_SHARE = 0.8
+"""This share of the words must make sense in a code page."""
 
 _LONGEST_TEXT = 20_000
 _CLEAR_LEAD = 0.15
-"""In charset-normalizer's measures of chaos and coherence, which run from 0 to 1."""
+"""A code page wins by this lead in charset-normalizer's measures of chaos and coherence, which run from 0 to 1."""
 
 _FEWEST_BYTES = 120
 """On less text, charset-normalizer only orders the code pages."""
@@ -89,7 +89,7 @@ def latin(words: Sequence[bytes]) -> str:
     return "cp1250" if any(map(_CENTRAL_EUROPEAN.search, words)) else "cp1252"
 
 
-def is_a_choice(page: str, words: Sequence[bytes]) -> bool:
+def has_alternative(page: str, words: Sequence[bytes]) -> bool:
     """Tells whether another code page would give other text that is also possible. ä, ° and µ leave no choice."""
     if page not in ("cp1250", "cp1252"):
         return True
@@ -98,7 +98,7 @@ def is_a_choice(page: str, words: Sequence[bytes]) -> bool:
     return any(_differs(word) or (len(word) == 1 and word.decode(page, "replace").isupper()) for word in words)
 
 
-def telling_word(page: str, words: Sequence[bytes]) -> bytes:
+def sample_word(page: str, words: Sequence[bytes]) -> bytes:
     """Picks a word by which a reader can see whether the code page is the right one."""
     differing = [word for word in words if _differs(word)] if page in ("cp1250", "cp1252") else []
     return max((differing or words)[:20], key=lambda word: sum(byte > 127 for byte in word))
@@ -114,9 +114,9 @@ def _differs(word: bytes) -> bool:
     return len(readings) > 1 and not re.search(rb"m[\xb2\xb3]", word)
 
 
-def _makes_sense(words: Sequence[bytes], page: str, is_sound: Callable[[str], bool]) -> bool:
+def _makes_sense(words: Sequence[bytes], page: str, is_valid: Callable[[str], bool]) -> bool:
     texts = [word.decode(page, "replace") for word in words]
-    return sum("\ufffd" not in text and is_sound(text) for text in texts) >= _SOUND_SHARE * len(texts)
+    return sum("\ufffd" not in text and is_valid(text) for text in texts) >= _VALID_SHARE * len(texts)
 
 
 def _ranked(words: Sequence[bytes], pages: list[str]) -> list[str]:

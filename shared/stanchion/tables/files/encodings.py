@@ -13,7 +13,7 @@ ENCODINGS = (
     *("utf-8", "utf-16", "cp1250", "cp1251", "cp1252", "cp1253", "cp1254", "cp1257"),
     *("cp932", "gbk", "cp949", "cp950", "cp850", "mac-roman"),
 )
-"""Those that a request may state."""
+"""The encodings that a request may state."""
 
 STRAY_BYTES = "stanchion"
 """The name of the error handler with which a text file is opened."""
@@ -34,7 +34,7 @@ START_BYTES = 2**15
 
 
 class Encoding(NamedTuple):
-    """`name` is the best reading. There is a `question` if another one is as likely, or if none makes sense."""
+    """The best reading of a text. There is a `question` if another one is as likely, or if none makes sense."""
 
     name: str
     notes: tuple[str, ...] = ()
@@ -130,15 +130,15 @@ def _is_valid(raw: bytes, encoding: str) -> bool:
 
 def _is_mostly_utf8(words: list[bytes]) -> bool:
     """Text in a code page is valid UTF-8 only here and there, by chance, and then makes no sense."""
-    sound_characters = 0
+    valid_characters = 0
     stray_bytes = 0
     for word in words:
         text = word.decode("utf-8", "ignore")
         strays = len(word) - len(text.encode())
         stray_bytes += strays
         if strays <= 1 and code_pages.is_one_script(text):
-            sound_characters += sum(not character.isascii() for character in text)
-    return sound_characters >= stray_bytes
+            valid_characters += sum(not character.isascii() for character in text)
+    return valid_characters >= stray_bytes
 
 
 def _with_strays(name: str, strays: list[bytes]) -> Encoding:
@@ -152,9 +152,9 @@ def _with_strays(name: str, strays: list[bytes]) -> Encoding:
 def _code_page(words: list[bytes]) -> Encoding:
     likely = code_pages.likely(words)
     name = likely[0] if likely else code_pages.latin(words)
-    if len(likely) == 1 and not code_pages.is_a_choice(name, words):
+    if len(likely) == 1 and not code_pages.has_alternative(name, words):
         return Encoding(name)
-    sample = code_pages.telling_word(name, words)
+    sample = code_pages.sample_word(name, words)
     note = (
         f"The encoding was detected as {name}, in which a word reads {_shown(sample, name)}. "
         'If that is wrong, add "encoding".'
@@ -173,8 +173,8 @@ def _shown(word: bytes, encoding: str) -> str:
     return repr(word.decode(encoding, STRAY_BYTES)[:40])
 
 
-def as_text(raw: bytes) -> str:
-    """Decodes UTF-16 and UTF-8, and takes anything else as a Western code page."""
+def decoded_roughly(raw: bytes) -> str:
+    """Decodes a file whose keywords and numbers are ASCII. Text that is no UTF-16 or UTF-8 is taken for cp1252."""
     if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return raw.decode("utf-16", "replace")
     for zeros_at, encoding in ((1, "utf-16-le"), (0, "utf-16-be")):

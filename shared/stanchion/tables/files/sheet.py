@@ -45,12 +45,8 @@ class Specimen:
 
     @property
     def readable_columns(self) -> frozenset[int]:
-        """Its own and the shared columns, if it stands beside other specimens."""
+        """The specimen's own columns and the shared ones, if it stands beside other specimens."""
         return (self.columns or frozenset()) | self.shared_columns
-
-    def whole_table(self) -> "Specimen":
-        """Gives the same specimen as the only one of its table."""
-        return replace(self, rows=(), key=())
 
     def within(self, group: "Specimen") -> "Specimen":
         """Gives the specimen that has these rows and the columns of the `group`."""

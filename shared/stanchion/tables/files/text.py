@@ -13,7 +13,7 @@ from stanchion.tables.errors import BadFile
 from stanchion.tables.files.encodings import STRAY_BYTES
 
 SEPARATORS = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma", " ": "spaces"}
-"""In the order in which they are preferred."""
+"""The names of the separators, in the order in which they are preferred."""
 
 MAX_LINE = 100_000
 MAX_COLUMNS = 1000
@@ -40,7 +40,7 @@ _TAIL = re.compile(r"[.,]([0-9]*(?:[EeDd][-+]?[0-9]*)?)$")
 
 
 def pieces(path: Path, encoding: str, size: int = _PIECE) -> Iterator[tuple[str, int]]:
-    """Whole lines with \\n for every line end, a few megabytes at a time, and how many bytes have been read."""
+    """Yields whole lines, a few megabytes at a time, with the number of bytes read so far. Every line ends with LF."""
     with path.open("rb") as raw, io.TextIOWrapper(raw, encoding, STRAY_BYTES) as file:
         while piece := file.read(size):
             rest = "" if piece.endswith("\n") else file.readline(MAX_LINE + 1)
@@ -50,16 +50,19 @@ def pieces(path: Path, encoding: str, size: int = _PIECE) -> Iterator[tuple[str,
 
 
 def rows(text: str, separator: str, first: int) -> Iterator[Row]:
-    """The rows of some lines, of which the first has the number `first`."""
-    lines, index = text.removesuffix("\n").split("\n"), 0
+    """Splits some lines into rows. The first line has the number `first`."""
+    lines = text.removesuffix("\n").split("\n")
+    index = 0
     while index < len(lines):
-        line, number = lines[index], first + index
+        line = lines[index]
+        number = first + index
         index += 1
         if line.count('"') % 2 and (line.startswith('"') or separator + '"' in line):  # a cell with a line break
             ahead = range(index, min(index + _MOST_LINES_IN_A_CELL, len(lines)))
             last = next((i for i in ahead if lines[i].count('"') % 2), None)
             if last is not None and not _holds_rows(line, lines[index : last + 1], separator):
-                line, index = " ".join([line, *lines[index : last + 1]]), last + 1
+                line = " ".join([line, *lines[index : last + 1]])
+                index = last + 1
         if len(line) > MAX_LINE:
             raise BadFile(f"Row {number} is longer than {MAX_LINE:,} characters.")
         cells = split(line.strip("\ufeff\x1a\0"), separator)
@@ -69,6 +72,7 @@ def rows(text: str, separator: str, first: int) -> Iterator[Row]:
 
 
 def split(line: str, separator: str) -> list[Cell]:
+    """Splits a line into stripped cells, and leaves out the empty cells at its end."""
     if separator == " ":
         is_words = line.lstrip('#" ')[:1].isalpha()
         found = (_NAME if is_words else _TOKEN).findall(line.lstrip("# ") if is_words else line)
@@ -80,19 +84,19 @@ def split(line: str, separator: str) -> list[Cell]:
 
 
 def parts(line: str, separator: str) -> list[str]:
-    """With the empty ones at the end."""
+    """Splits a line into its cells as they are written, with the empty cells at its end."""
     if '"' not in line:
         return line.split(separator)
     return next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
 
 
 def spans(line: str) -> list[tuple[int, int]]:
-    """Where each cell starts and ends, in a line that spaces separate."""
+    """Gives where each cell starts and ends, in a line whose cells are separated by spaces."""
     return [found.span() for found in _TOKEN.finditer(line)]
 
 
 def _holds_rows(opening: str, following: list[str], separator: str) -> bool:
-    """Whether the lines that a quote would make into one cell are rows of numbers, so that it is a stray one."""
+    """Tells whether the lines after a quotation mark are rows of numbers, so that the mark is a stray one."""
 
     def numbers(line: str) -> int:
         return sum(has_number([part.strip('" ')]) for part in line.split(separator))
@@ -111,7 +115,7 @@ def other_splits(line: str) -> list[list[Cell]]:
 
 
 def blocks(path: Path, encoding: str) -> Iterator[bytes]:
-    """Yields the same blocks on every call. A line ends with LF or with CR LF. Raises `BadFile`."""
+    """Yields the file as blocks of whole lines in UTF-8, the same on every call. A line ends with LF or CR LF."""
     if encoding.startswith(("utf-16", "utf-32")):
         for piece, _ in pieces(path, encoding, _BLOCK_BYTES):
             yield piece.encode()

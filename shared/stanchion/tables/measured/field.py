@@ -17,13 +17,12 @@ from stanchion.tables.measured.layout.parts import MOST_SPECIMENS
 from stanchion.tables.table import Table
 
 MOST_ROWS = 5_000_000
-"""Of a record that is held whole."""
+"""The most rows of a record that is kept in memory."""
 
 
 class _RecordEntry(MapEntry):
     measured_on = Choice(
-        "For a displacement: whether it is a transducer on the specimen or the machine's own travel, "
-        "if its header does not tell.",
+        "Where a displacement was measured, if its header does not tell: on the specimen, or as the machine's travel.",
         ("specimen", "machine"),
         default=None,
     )
@@ -33,16 +32,16 @@ class RecordSource(FileSource):
     """Names a machine's file, which may hold several specimens."""
 
     specimen = Either(
-        "Which specimen to read, if the file holds several.",
-        Text('Its name in the file, or "all" if the whole file is one test.', longest=200),
-        Count("Its place in the file, from 1.", 1, MOST_SPECIMENS),
+        "The specimen to read, if the file holds several.",
+        Text('The specimen\'s name in the file, or "all" if the whole file is one test.', longest=200),
+        Count("The specimen's place in the file, counted from 1.", 1, MOST_SPECIMENS),
         lambda value: isinstance(value, str),
         default=None,
     )
 
 
 class _Gaps(Number):
-    """null stands for a row in which the channel was not logged."""
+    """A number, or null for a row in which the channel was not logged."""
 
     def read(self, value: Any) -> Any:
         return None if value is None else super().read(value)

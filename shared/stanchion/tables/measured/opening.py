@@ -16,7 +16,6 @@ from stanchion.tables.errors import BadFile, Message
 from stanchion.tables.files.options import Options, SheetNeeded
 from stanchion.tables.files.sheet import ALL, SeveralSpecimens, Sheet
 from stanchion.tables.measured import specimens
-from stanchion.tables.measured.layout.column_groups import side_by_side
 from stanchion.tables.measured.sheets import sheets
 
 
@@ -29,7 +28,7 @@ class Match:
     question: Unmatched | None = None
 
     @property
-    def is_absent(self) -> bool:
+    def lacks_columns(self) -> bool:
         """Whether the table has nothing like the wanted columns."""
         return self.question is not None and bool(self.question.missing)
 
@@ -47,16 +46,16 @@ class OpenQuestions(BadFile):
         self.lacks_names = lacks_names
 
 
-class Opening:
-    """Finds a calculation's record in a file. `given` is the request's map."""
+class RecordFinder:
+    """Finds a calculation's record in a file. `column_map` is the request's map."""
 
-    def __init__(self, path: Path, options: Options, forms: Sequence[Form], given: Mapping[str, Any]) -> None:
+    def __init__(self, path: Path, options: Options, forms: Sequence[Form], column_map: Mapping[str, Any]) -> None:
         self._options = options
         self._forms = forms
-        self._given = given
+        self._column_map = column_map
         self._sheets = sheets(path, options)
         matches = [self._match(sheet) for sheet in self._sheets]
-        self._likely = [match for match in matches if not (match.question and (match.is_absent or given))]
+        self._likely = [match for match in matches if not (match.question and (match.lacks_columns or column_map))]
         self._first = max(self._likely or matches, key=lambda match: match.sheet.expected_rows)
 
     def record(self) -> tuple[Sheet, dict[str, Source]]:
@@ -109,7 +108,7 @@ class Opening:
         A long file with no other question is not searched here, since reading it shows its specimens.
         """
         sheet = match.sheet
-        if not (sheet.is_whole or questions or _questions_of(match) or side_by_side(sheet.block)):
+        if not (sheet.is_whole or questions or _questions_of(match) or specimens.side_by_side(sheet.block)):
             return match
         own = sheet.specimens()
         if len(own) < 2:
@@ -123,18 +122,18 @@ class Opening:
 
     def _mapped(self, match: Match, groups: Sequence[specimens.Choice]) -> Match | None:
         """A map picks a group of columns by naming its columns. A map that names every column needs no group."""
-        if self._given.keys().isdisjoint(match.sources):
+        if self._column_map.keys().isdisjoint(match.sources):
             return None
         positions = {source.position for source in match.sources.values()}
         for index, (_, group) in enumerate(groups):
             if positions <= group.readable_columns and not positions <= group.shared_columns:
                 return Match(specimens.opened(groups, index), match.sources)
-        return match if match.sources.keys() <= self._given.keys() else None
+        return match if match.sources.keys() <= self._column_map.keys() else None
 
     def _match(self, sheet: Sheet) -> Match:
         block = sheet.block
         readable = sheet.readable_columns
-        for name, entry in self._given.items():
+        for name, entry in self._column_map.items():
             number = entry["column"] if isinstance(entry, Mapping) else None
             if isinstance(number, int) and number <= len(block.headers) and number - 1 not in readable:
                 problem = f"The map gives column {number} for {name}, but that column belongs to another specimen."
@@ -144,9 +143,9 @@ class Opening:
         with_unit = [index for index in readable if headers[index].unit and block.column(index)]
         with_numbers = set(block.numeric_columns())
         numeric = sorted(with_numbers.union(with_unit).intersection(readable))
-        wordy = [index for index in with_unit if index not in with_numbers]
+        non_numeric = [index for index in with_unit if index not in with_numbers]
         blank = [index for index in readable if index not in numeric and not block.column(index)]
-        matcher = Matcher(headers, numeric, blank, self._given, _constancy(sheet), wordy=wordy)
+        matcher = Matcher(headers, numeric, blank, self._column_map, _constancy_test(sheet), non_numeric=non_numeric)
         try:
             return Match(sheet, matcher.match(self._forms))
         except Unmatched as error:
@@ -170,7 +169,7 @@ def _questions_of(match: Match) -> list[str]:
     return questions
 
 
-def _constancy(sheet: Sheet) -> Callable[[int], bool]:
+def _constancy_test(sheet: Sheet) -> Callable[[int], bool]:
     def is_constant(index: int) -> bool:
         if len(set(sheet.block.column(index))) > 1:
             return False

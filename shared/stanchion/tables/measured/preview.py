@@ -56,7 +56,7 @@ def preview(path: Path, options: Options, *, finds_problems: bool = True) -> dic
 
 
 def field_problem(field: TableField, table: Mapping[str, Any], locate: sources.Locate) -> str | None:
-    """Reads a TABLE as a run of its calculation would, and gives what that run would refuse in it."""
+    """Reads a table as a run of its calculation would, and gives what that run would refuse in it."""
     try:
         with sources.reading_from(locate):
             opened = field.read(table).table

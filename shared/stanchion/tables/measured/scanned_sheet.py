@@ -1,7 +1,7 @@
-"""What text files and workbooks share: their tables are found by scanning their rows."""
+"""The base of the tables in text files and workbooks, which are found by scanning their rows."""
 
 from collections.abc import Collection, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,9 +10,9 @@ from stanchion.tables.cells import Row, at_cell, number
 from stanchion.tables.errors import BadFile
 from stanchion.tables.files.options import Options
 from stanchion.tables.files.sheet import ALL, MOST_SURVEYED_ROWS, Chunk, SeveralSpecimens, Sheet, Specimen
-from stanchion.tables.measured.layout import column_groups, stacked
 from stanchion.tables.measured.layout.filled_rows import FilledRows
 from stanchion.tables.measured.layout.scanner import Scanner, scanned
+from stanchion.tables.measured.specimens import Stack, side_by_side, stack
 
 
 @dataclass
@@ -27,7 +27,10 @@ class Reading:
 
 
 class ScannedSheet(Sheet):
-    """`sample` holds the first rows, or all of them if it `is_whole`. With a `specimen`, only its rows are given."""
+    """A table that is found among rows. With a `specimen`, only that specimen's rows are given.
+
+    `sample` holds the first rows, or all of them if it `is_whole`.
+    """
 
     def __init__(self, sample: Iterable[Row], is_whole: bool, options: Options, specimen: Specimen | None) -> None:
         scanner = scanned(sample, self.separator)
@@ -39,15 +42,15 @@ class ScannedSheet(Sheet):
         self._left_out: list[str] = []
 
     def specimens(self) -> list[Specimen]:
-        groups = column_groups.side_by_side(self.block)
+        groups = side_by_side(self.block)
         if self._survey is None and self.expected_rows > MOST_SURVEYED_ROWS:
             return groups
-        stack = self._stack(self._surveyed()).specimens
-        if len(stack) == 1:
-            return groups or [stack[0].whole_table()]
+        stacked = self._stack(self._surveyed()).specimens
+        if len(stacked) == 1:
+            return groups or [replace(stacked[0], rows=(), key=())]
         found = []
-        for specimen in stack:
-            groups = column_groups.side_by_side(self._surveyed().blocks[specimen.key])
+        for specimen in stacked:
+            groups = side_by_side(self._surveyed().blocks[specimen.key])
             found += [specimen.within(group) for group in groups] or [specimen]
         return found
 
@@ -59,19 +62,19 @@ class ScannedSheet(Sheet):
             yield chunk
         if released := reading.filled.finish():
             yield self._values(reading, released), 1.0
-        ours = scanner.blocks[self.block.key]
+        own = scanner.blocks[self.block.key]
         # Beside other specimens, an empty first cell only shows that the first of them has ended.
-        if not reading.filled.held and not (self.specimen and self.specimen.columns):
-            scanner.finish(ours)
+        if not reading.filled.pending and not (self.specimen and self.specimen.columns):
+            scanner.finish(own)
         self._check(scanner)
         self._survey = scanner
         self._check_specimens(scanner)
-        if (longest := scanner.longest()) and longest.rank > ours.rank and not self.specimen:
+        if (longest := scanner.longest()) and longest.rank > own.rank and not self.specimen:
             raise BadFile(
-                f"There are long tables at rows {ours.first_row} and {longest.first_row}. Keep one of them in the file."
+                f"There are long tables at rows {own.first_row} and {longest.first_row}. Keep one of them in the file."
             )
-        self.count = ours.count - len(reading.filled.held)
-        self.notes = scanner.notes(ours) + self._filled_note(reading.filled.held) + self._left_out
+        self.count = own.count - len(reading.filled.pending)
+        self.notes = scanner.notes(own) + self._filled_note(reading.filled.pending) + self._left_out
 
     def _chunks(self, reading: Reading) -> Iterator[Chunk]:
         raise NotImplementedError
@@ -92,23 +95,23 @@ class ScannedSheet(Sheet):
             self._survey = reading.scanner
         return self._survey
 
-    def _stack(self, scanner: Scanner) -> stacked.Stack:
-        return stacked.stack(scanner.blocks[self.block.key], scanner.blocks.values(), scanner.parts)
+    def _stack(self, scanner: Scanner) -> Stack:
+        return stack(scanner.blocks[self.block.key], scanner.blocks.values(), scanner.parts)
 
     def _check(self, scanner: Scanner) -> None:
-        ours = scanner.blocks.get(self.block.key)
-        if ours and ours.fault and ours.first_row == self.block.first_row:
-            raise BadFile(ours.fault)
+        own = scanner.blocks.get(self.block.key)
+        if own and own.fault and own.first_row == self.block.first_row:
+            raise BadFile(own.fault)
 
     def _check_specimens(self, scanner: Scanner) -> None:
         if self._options.specimen == ALL or (self.specimen and self.specimen.rows):
             return
-        stack = self._stack(scanner)
-        if len(stack.specimens) > 1:
-            raise SeveralSpecimens(stack.specimens)
-        if stack.doubtful:
+        found = self._stack(scanner)
+        if len(found.specimens) > 1:
+            raise SeveralSpecimens(found.specimens)
+        if found.unproven_joins:
             self.warnings["blocks_joined"] = (
-                f"The header is repeated above row {stack.doubtful[0]}, and the blocks are read as one test. "
+                f"The header is repeated above row {found.unproven_joins[0]}, and the blocks are read as one test. "
                 "The file has no time or counter that confirms this. Check that it holds only one specimen."
             )
 
@@ -132,14 +135,14 @@ class ScannedSheet(Sheet):
         return self._values(reading, self._data(reading, rows))
 
     def _data(self, reading: Reading, rows: Iterable[Row]) -> Iterator[Row]:
-        ours = None
+        own = None
         for row in rows:
             block = reading.scanner.take(row)
             if block is None or row.number < self.block.first_row:
                 continue
-            if block is not ours and block.key != self.block.key:
+            if block is not own and block.key != self.block.key:
                 continue
-            ours = block
+            own = block
             if block.fault:
                 raise BadFile(block.fault)
             yield from reading.filled.take(row)

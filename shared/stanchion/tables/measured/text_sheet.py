@@ -22,8 +22,6 @@ from stanchion.tables.measured.scanned_sheet import Reading, ScannedSheet
 
 HEAD_BYTES = 2**20
 _SAMPLE_LINES = 2 * SAMPLE_ROWS
-_WORTH_COMPILING = 300_000
-"""Bytes. A smaller file is read sooner than the compiled parser is imported."""
 
 _WORDS_AT_START = re.compile(r'\n(?="?[^\W\d]|#)')
 _AFTER_BLANK = re.compile(r"\n\n[^\n]")
@@ -33,7 +31,10 @@ _ENOUGH_ROWS = 40
 
 
 class Widths:
-    """`usual` is the least number of cells, empty ones included, that the table's lines commonly have."""
+    """Tells a line that leaves out its last, empty cells from one that has lost a cell and so shifted the others.
+
+    `usual` is the least number of cells, empty ones included, that the table's lines commonly have.
+    """
 
     def __init__(self, block: Block, separator: str) -> None:
         self._separator = separator
@@ -45,7 +46,7 @@ class Widths:
         self._places = text.spans(max(block.sample, key=lambda row: len(row.cells)).text) if separator == " " else []
 
     def is_shifted(self, row: Row) -> bool:
-        """For a row with fewer cells than the table has columns."""
+        """Tells whether a row with fewer cells than the table has columns may have lost a cell."""
         cells = row.cells
         if self._has_notes and len(cells) > self._last_numeric and is_numeric(cells[self._last_numeric]):
             return False
@@ -127,7 +128,7 @@ class TextSheet(ScannedSheet):
             stretches = [piece]
             while stretches:
                 lines = stretches.pop()
-                found = self._compiled(reading, lines, line)
+                found = self._by_arrow(reading, lines, line)
                 if found is None and len(parts := self._parts(reading.scanner, lines)) > 1:
                     stretches += reversed(parts)
                     continue
@@ -147,11 +148,11 @@ class TextSheet(ScannedSheet):
     def _is_shifted(self, row: Row) -> bool:
         return self._widths.is_shifted(row)
 
-    def _compiled(self, reading: Reading, lines: str, first: int) -> dict[int, Array] | None:
+    def _by_arrow(self, reading: Reading, lines: str, first: int) -> dict[int, Array] | None:
         """Reads a stretch of plain rows, of which the first has the number `first`. Gives None for any other."""
         scanner = reading.scanner
         block = scanner.current
-        if self._size < _WORTH_COMPILING or len(lines) < 2000 or not block or not self._is_in_data(scanner):
+        if self._size < arrow_csv.WORTH_USING or len(lines) < 2000 or not block or not self._is_in_data(scanner):
             return None
         # Where the lead column always has words, only an empty line sets a summary apart.
         if block.kind == "text" and (scanner.after_blank or _AFTER_BLANK.search(lines)):
@@ -160,10 +161,10 @@ class TextSheet(ScannedSheet):
         last_rows = [Row(first, text.split(line, self.separator or " "), line) for line in ending]
         if len(last_rows) < 2 or not last_rows[-1].cells:
             return None
-        if not reading.is_survey and (reading.filled.held or reading.filled.may_hold(*last_rows)):
+        if not reading.is_survey and (reading.filled.pending or reading.filled.may_hold(*last_rows)):
             return None
         found = self._parse(reading, block, lines, block.test_time if self._can_watch_time else None)
-        if found is None and self._can_watch_time and block.test_time not in (None, block.lead, *reading.wanted):
+        if found is None and self._can_watch_time and block.test_time not in (None, block.lead_column, *reading.wanted):
             found = self._parse(reading, block, lines, None)
             self._can_watch_time = found is None
         if found is None or _starts_again(scanner, block, found):
@@ -176,14 +177,14 @@ class TextSheet(ScannedSheet):
     def _parse(self, reading: Reading, block: Block, lines: str, time: int | None) -> dict[int, Array] | None:
         """Parses the wanted columns and the `time`. The lead is parsed too, since a word there is not data."""
         columns = {*reading.wanted, *([] if time is None else [time])}
-        if block.kind == "number" and block.lead != block.label_column:
-            columns.add(block.lead)
+        if block.kind == "number" and block.lead_column != block.label_column:
+            columns.add(block.lead_column)
         if not columns:
             columns.update(self.block.numeric_columns()[-1:])
         decimals = {index: self.decimal(index) for index in columns}
         widths = min(self._widths.usual, len(block.headers)), len(block.headers)
-        sparse = (set(reading.may_be_empty) | columns.difference(reading.wanted)) - {block.lead}
-        stamps = block.lead if block.kind == "stamp" else None
+        sparse = (set(reading.may_be_empty) | columns.difference(reading.wanted)) - {block.lead_column}
+        stamps = block.lead_column if block.kind == "stamp" else None
         label = None if block.label_column is None else (block.label_column, reading.scanner.parts.label_of(block))
         if not columns:
             return None
@@ -191,7 +192,7 @@ class TextSheet(ScannedSheet):
 
     def _parts(self, scanner: Scanner, lines: str) -> list[str]:
         """Cuts a stretch so that its headers come apart from its plain rows."""
-        if self._size < _WORTH_COMPILING or len(lines) < 4000:
+        if self._size < arrow_csv.WORTH_USING or len(lines) < 4000:
             return [lines]
         if not self._is_in_data(scanner):
             cuts = [lines.find("\n", max(3000, len(lines) // 100)) + 1]
@@ -214,7 +215,7 @@ def _count_lines(piece: str) -> int:
 
 
 def _is_in_quotes(lines: str, at: int) -> bool:
-    """Whether a line that starts there may go on with a cell of the lines just above it."""
+    """Tells whether the line that starts `at` that place may continue a quoted cell of the lines above it."""
     return lines.count('"', lines.rfind("\n", 0, max(at - 500, 0)) + 1, at) % 2 == 1
 
 
@@ -236,10 +237,10 @@ def separator_of(lines: list[str]) -> str:
         return stated[1] if stated[1] in text.SEPARATORS else ","
     for count in (_FIRST_LINES, len(lines)):
         tables = _tables("\n".join(lines[:count]))
-        if " " in tables and any(_explains_as_much(mark, table, tables[" "]) for mark, table in tables.items()):
+        if " " in tables and any(_finds_as_many_numbers(mark, table, tables[" "]) for mark, table in tables.items()):
             del tables[" "]
         best = max(tables, key=lambda separator: _score(tables[separator]), default="\t")
-        if best in tables and tables[best].rank[0] and tables[best].count > _ENOUGH_ROWS:
+        if best in tables and tables[best].is_table and tables[best].count > _ENOUGH_ROWS:
             break
     return best
 
@@ -259,15 +260,15 @@ def _tables(sample: str) -> dict[str, Block]:
 
 def _score(block: Block) -> tuple[bool, float]:
     numbers = block.count * len(block.numeric_columns())
-    return block.rank[0], numbers * (2 if block.has_names else 0.9)
+    return block.is_table, numbers * (2 if block.has_names else 0.9)
 
 
-def _explains_as_much(separator: str, table: Block, by_spaces: Block) -> bool:
+def _finds_as_many_numbers(separator: str, table: Block, by_spaces: Block) -> bool:
     """Tells whether a separator finds a table with names, and as many numbers in its last row as spaces do.
 
     Spaces also cut up the texts of a header, such as `20 Nominal value`, and so find numbers that are not data.
     """
-    if separator == " " or not table.has_names or not table.rank[0]:
+    if separator == " " or not table.has_names or not table.is_table:
         return False
     numbers = sum(has_number([cell]) for cell in table.last.cells)
     numbers_by_spaces = sum(has_number([cell]) for cell in text.split(table.last.text, " "))

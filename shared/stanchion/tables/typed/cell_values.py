@@ -23,15 +23,17 @@ _WITH_UNIT = re.compile(r"([^a-zA-Z]{0,40}?[0-9](?:[eE][-+−]?[0-9]+)?)\s*([^\d
 
 
 def is_numeric(field: Field[Any]) -> bool:
+    """Tells whether a field takes numbers."""
     return isinstance(field, Number | Count)
 
 
 def key(text: str) -> str:
+    """Gives a word as it is compared: without case, and with _ for its spaces and hyphens."""
     return _BETWEEN_WORDS.sub("_", fold(text).removesuffix("."))
 
 
 def read(cell: Cell, field: Field[Any], decimal: str | None, source: Source, words: Mapping[str, Any]) -> Any:
-    """None for an empty one. A number comes in the unit that is wanted. Raises `ValueError` with the cause.
+    """Gives a cell's value in the wanted unit, or None for an empty cell. Raises `ValueError` with the cause.
 
     `words` are those that stand for a value in this column, by their `key`.
     """
@@ -54,18 +56,18 @@ def read(cell: Cell, field: Field[Any], decimal: str | None, source: Source, wor
 
 
 def option(text: str, options: Collection[str]) -> str:
-    """The text itself if it is none of them."""
+    """Gives the option that a text spells, or else the text itself."""
     return next((word for word in (key(text), f"{key(text)}s") if word in options), text)
 
 
 def without_unit(cell: Cell) -> Cell:
-    """Return a cell without the unit that follows its number."""
+    """Gives a cell without the unit that follows its number."""
     found = _WITH_UNIT.fullmatch(cell) if isinstance(cell, str) else None
     return found[1] if found else cell
 
 
 def quantity(cell: Cell, decimal: str | None, wanted: Unit | None, factor: float | None) -> float:
-    """Return a cell's number in the wanted unit. Raises `ValueError` with the cause.
+    """Gives a cell's number in the wanted unit. Raises `ValueError` with the cause.
 
     A cell may have a unit of its own, as 63 µm has among sieves in mm. `factor` converts a bare number; it is None if
     the column's header has no unit.

@@ -1,4 +1,4 @@
-"""The rows of a schedule or a typed table, from text or from a workbook. Cells are not yet taken for anything."""
+"""Reads the rows of a typed table or a schedule from text or a workbook, and finds its headers and its row of units."""
 
 import csv
 import io
@@ -36,7 +36,7 @@ _CAPTIONS = ("unit", "units", "einheit", "einheiten", "unitÃ©", "unidad", "unitÃ
 
 @dataclass(frozen=True)
 class Grid:
-    """`rows` reads those that are not empty, from the start. A text file's keep the empty cells at their end."""
+    """One way to read a file. `rows` yields the rows that are not empty. In a text they keep empty last cells."""
 
     rows: Callable[[], Iterator[Row]]
     sheet: str | None = None
@@ -44,7 +44,7 @@ class Grid:
     encoding: Encoding | None = None
 
     def head(self) -> tuple[list[Row], BadFile | None]:
-        """Return the first rows, as far as they can be read, and the fault that ended them early."""
+        """Gives the first rows, as far as they can be read, and the fault that ended them early."""
         head: list[Row] = []
         try:
             head.extend(islice(self.rows(), HEAD_ROWS))
@@ -54,43 +54,41 @@ class Grid:
 
     @property
     def notes(self) -> list[str]:
-        """What the user should know of how the text was decoded."""
+        """The notes on how the text was decoded."""
         return list(self.encoding.notes) if self.encoding else []
 
     def with_question(self, message: str) -> str:
-        """Put the question about the encoding, if there is one, before another refusal."""
+        """Puts the question about the encoding, if there is one, before another refusal."""
         return Message(self.encoding.question, message) if self.encoding and self.encoding.question else message
 
     def encoding_warnings(self) -> dict[str, str]:
-        """Return the warnings for a table whose cells are not all ASCII. Raises `BadFile` if it must be asked about."""
+        """Gives the warnings for cells that are not all ASCII. Raises `BadFile` if the encoding is not clear."""
         if self.encoding and self.encoding.question:
             raise BadFile(self.encoding.question)
         return {"text_encoding": " ".join(self.notes)} if self.notes else {}
 
 
 def grids(path: Path, sheet: str | None, encoding: str | None) -> list[Grid]:
-    """Each way to read the file: by each separator, or each sheet."""
+    """Lists the ways to read a file: one for each separator, or one for each sheet."""
     if path.stat().st_size > MAX_BYTES:
         raise BadFile(f"A schedule or a typed table may hold at most {MAX_BYTES // 2**20} MiB.")
     with path.open("rb") as file:
         head = file.read(2**20)
     if not workbook.is_workbook(head):
         if sheet is not None:
-            raise BadFile('This is a text file, which has no sheets: leave "sheet" out.')
+            raise BadFile('This is a text file, which has no sheets. Leave "sheet" out.')
         found = encodings.detect(path, encoding)
         return [Grid(partial(_text_rows, path, found.name, sign), None, sign, found) for sign in ",;\t|"]
     book = workbook.Workbook(path)
-    names = [name for name in book.sheets if sheet is None or name.casefold() == sheet.casefold()]
-    if not names:
-        raise BadFile(f"The workbook has no sheet {sheet!r}. It has {', '.join(map(repr, book.sheets))}.")
     cells = lru_cache(1)(partial(book.cells, fill_merged=True))
-    return [Grid(partial(_sheet_rows, cells, name), name) for name in names]
+    return [Grid(partial(_sheet_rows, cells, name), name) for name in book.chosen(sheet)]
 
 
 def _text_rows(path: Path, encoding: str, separator: str) -> Iterator[Row]:
     with path.open("rb") as raw, io.TextIOWrapper(raw, encoding, encodings.STRAY_BYTES) as file:
         lines = (line.lstrip("\ufeff").strip("\x1a").replace("\0", "") for line in file)
-        reader, number = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True), 0
+        reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
+        number = 0
         try:
             for number, cells in enumerate(reader, 1):
                 if len(cells) > text.MAX_COLUMNS:
@@ -114,8 +112,8 @@ class _Reading(NamedTuple):
     fault: BadFile | None
 
 
-def headed(candidates: Sequence[Grid], known: Callable[[Row], int], what: str) -> tuple[Grid, Row]:
-    """Return the reading, and the row of it, in which most cells are `known` headers. A lone cell is a title.
+def find_headers(candidates: Sequence[Grid], known: Callable[[Row], int], what: str) -> tuple[Grid, Row]:
+    """Gives the reading, and the row of it, in which most cells are `known` headers. A lone cell is a title.
 
     A wrong separator makes every quotation mark a stray one, so only the fault of the best reading is raised.
     """
@@ -144,7 +142,7 @@ def headed(candidates: Sequence[Grid], known: Callable[[Row], int], what: str) -
 def preview(
     path: Path, options: Options, find: Callable[[list[Grid]], tuple[Grid, Row]], is_known: Callable[[str], bool]
 ) -> dict[str, Any]:
-    """Return the headers and the first rows, in the terms of a record's preview. `find` picks the row of headers."""
+    """Gives the headers and the first rows, in the terms of a record's preview. `find` picks the row of headers."""
     found: dict[str, Any] = {"problem": None, "sheets": [], "columns": [], "first_rows": [], "notes": []}
     try:
         found["sheets"] = [grid.sheet for grid in grids(path, None, options.encoding) if grid.sheet]
@@ -162,10 +160,10 @@ def preview(
     }
 
 
-def split(
-    grid: Grid, first: Row, columns: Sequence[NamedColumn], given: Mapping[str, Any], *, has_remarks: bool = True
+def split_off_units(
+    grid: Grid, first: Row, columns: Sequence[NamedColumn], column_map: Mapping[str, Any], *, has_remarks: bool = True
 ) -> tuple[list[Header], Rows]:
-    """Return the headers of the row `first`, with their units, and the rows below them. `given` is the request's map.
+    """Gives the headers in the row `first`, with their units, and the rows below them.
 
     The next row is one of units only if it could not be data, since A, C and N are labels as well as units. In a table
     that `has_remarks`, a row of nothing but brackets, such as (yes/no), belongs to the headers too.
@@ -173,7 +171,7 @@ def split(
     headers = [header(title(cell)) for cell in first.cells]
     below = next((row for row in grid.rows() if row.number > first.number), Row(0, []))
     texts = {index: title(cell) for index, cell in enumerate(below.cells) if cell not in BLANKS}
-    wanted = _wanted(headers, columns, given)
+    wanted = _wanted(headers, columns, column_map)
     units = {index: text for index, text in texts.items() if _is_unit(text, wanted.get(index))}
     others = [index for index, text in texts.items() if index not in units and key(text).strip(":") not in _CAPTIONS]
     is_no_data = any(index in wanted and wanted[index].is_number for index in units)
@@ -186,13 +184,13 @@ def split(
 
 
 def _wanted(
-    headers: Sequence[Header], columns: Sequence[NamedColumn], given: Mapping[str, Any]
+    headers: Sequence[Header], columns: Sequence[NamedColumn], column_map: Mapping[str, Any]
 ) -> dict[int, NamedColumn]:
-    """Return what each header stands for, as far as its name or the map tells."""
+    """Gives what each header stands for, as far as its name or the map tells."""
     names = Names(columns)
     wanted = {index: found[0] for index, item in enumerate(headers) if (found := names.of(item))}
     for column in columns:
-        if (entry := given.get(column.name, NONE)) != NONE:
+        if (entry := column_map.get(column.name, NONE)) != NONE:
             name = entry["column"]
             bare = header(name).name if isinstance(name, str) else name
             wanted |= dict.fromkeys(columns_called(name, headers) or columns_called(bare, headers), column)

@@ -28,11 +28,11 @@ from stanchion.tables.typed.rows import Grid
 MOST_ROWS = 250_000
 
 _MOST_FAULTS = 10
-"""Of one column."""
+"""A refusal names up to so many different bad cells of one column."""
 
 
 class TypedTable(Table):
-    """Every declared column is there. A gap is NaN among numbers, false among flags, and None among words.
+    """A typed table with every declared column. A gap is NaN among numbers, false among flags, and None among words.
 
     `given` names the columns that the request had.
     """
@@ -45,7 +45,9 @@ class TypedTable(Table):
         reading: dict[str, Any] | None = None,
     ) -> None:
         super().__init__(list(fields), MOST_ROWS)
-        self.given, self._numbers, self._reading = list(cells), numbers, reading
+        self.given = list(cells)
+        self._numbers = numbers
+        self._reading = reading
         self.count = len(next(iter(cells.values())))
         self._kept = [{name: _array(field, cells.get(name, [None] * self.count)) for name, field in fields.items()}]
 
@@ -55,15 +57,15 @@ class TypedTable(Table):
 
     @property
     def row_numbers(self) -> Sequence[int]:
-        """As the file counts its rows; from 1 if there is no file."""
+        """The number of each row in the file. Without a file, the rows count from 1."""
         return self._numbers or range(1, self.count + 1)
 
     def place(self, index: int) -> str:
-        """Where a row is, for a message."""
+        """Names a row for a message."""
         return f"Row {self._numbers[index]}" if self._numbers else f"Row {index + 1} (index {index})"
 
     def rows_named(self, indices: Iterable[int]) -> str:
-        """The same of several, as a sentence."""
+        """Names several rows, as a sentence."""
         numbers = self.row_numbers
         return summary_rows.named([numbers[index] for index in indices])
 
@@ -74,18 +76,20 @@ class TypedTable(Table):
 def _array(field: Field[Any], values: Sequence[Any]) -> Any:
     if field.fallback not in (None, REQUIRED):
         values = [field.fallback if value is None else value for value in values]
-    return np.array(values, float if cell_values.is_numeric(field) else bool if isinstance(field, Flag) else object)
+    if cell_values.is_numeric(field):
+        return np.array(values, float)
+    return np.array(values, bool if isinstance(field, Flag) else object)
 
 
 class _Body(NamedTuple):
     """The rows of data, by column. No object is kept for a row, since the garbage collector would walk them all.
 
-    `numbers` are the rows' numbers and `openings` their first words. `left_out` numbers the totals and subheadings.
+    `numbers` are the rows' numbers and `first_texts` their first words. `left_out` numbers the totals and subheadings.
     """
 
     cells: dict[str, list[Cell]]
     numbers: list[int]
-    openings: list[str]
+    first_texts: list[str]
     left_out: list[int]
     notes: list[str]
 
@@ -105,7 +109,7 @@ class _OrNull(Field[Any]):
 
 
 class Spreadsheet(TableField):
-    """`columns` are `Number`, `Count`, `Flag`, `Choice` and `Text` fields. One with a default may be left out.
+    """A typed table of `Number`, `Count`, `Flag`, `Choice` and `Text` columns. One with a default may be left out.
 
     A cell may be empty if its column has a default or is in `gaps`, which also has the words that stand for an empty
     cell there. In a file an empty flag is no. `aliases` are a column's other headers, without its unit, and
@@ -123,7 +127,9 @@ class Spreadsheet(TableField):
         most_rows: int = MOST_ROWS,
         default: Any = REQUIRED,
     ) -> None:
-        self._fields, self._gaps, self._most_rows = columns, gaps or {}, most_rows
+        self._fields = columns
+        self._gaps = gaps or {}
+        self._most_rows = most_rows
         self._labels = [name for name, field in columns.items() if isinstance(field, Text)]
         self._wanted = [_wanted(name, field, (aliases or {}).get(name, ())) for name, field in columns.items()]
         self._names = Names(self._wanted)
@@ -162,18 +168,20 @@ class Spreadsheet(TableField):
         self,
         table: TypedTable,
         cells: Mapping[str, Sequence[Any]],
-        openings: Sequence[str] = (),
+        first_texts: Sequence[str] = (),
         left_out: Sequence[int] = (),
     ) -> dict[str, str]:
-        """`cells` are as they were typed, `openings` each row's first words, and `left_out` numbers of rows."""
+        """Warns of the rows that may be no data. `cells` are as they were typed, and `left_out` numbers rows."""
         numbers = table.row_numbers
-        like_summary = [numbers[index] for index in summary_rows.like_summaries(table.whole(), self._labels, openings)]
-        name_only = [numbers[index] for index in summary_rows.only_labelled(cells, self._labels)]
+        like_summary = [
+            numbers[index] for index in summary_rows.summary_like_rows(table.whole(), self._labels, first_texts)
+        ]
+        name_only = [numbers[index] for index in summary_rows.name_only_rows(cells, self._labels)]
         return summary_rows.warnings(left_out, like_summary, name_only)
 
     def _from_file(self, path: Path, options: Options, given: Mapping[str, Any]) -> Table:
-        grid, first = rows.headed(rows.grids(path, options.sheet, options.encoding), self._names.known, "table")
-        headers, data_rows = rows.split(grid, first, self._wanted, given)
+        grid, first = rows.find_headers(rows.grids(path, options.sheet, options.encoding), self._names.known, "table")
+        headers, data_rows = rows.split_off_units(grid, first, self._wanted, given)
         found = self._match(grid, headers, data_rows, given)
         body = self._body(data_rows(), first, found, grid.separator)
         different = {name: dict.fromkeys(cells) for name, cells in body.cells.items()}
@@ -185,16 +193,16 @@ class Spreadsheet(TableField):
         notes = grid.notes + body.notes
         for name, own in values.items():
             if isinstance(self._fields[name], Flag) and None in own and False in own:
-                notes.append(f"{name} has both no and empty cells. The empty ones count as no.")
+                notes.append(f"{name} has cells that say no and cells that are empty. The empty ones count as no.")
         reading = _reading(grid, headers, found, body.numbers, decimal) | {"notes": notes}
         table = TypedTable(self._fields, values, body.numbers, reading)
-        table.warnings |= warnings | self._row_warnings(table, body.cells, body.openings, body.left_out)
+        table.warnings |= warnings | self._row_warnings(table, body.cells, body.first_texts, body.left_out)
         return table
 
     def _match(
         self, grid: Grid, headers: Sequence[Header], data_rows: rows.Rows, given: Mapping[str, Any]
     ) -> dict[str, Source]:
-        """Return where each column is, in the order of the fields."""
+        """Gives where each column is, in the order of the fields."""
         required = tuple(item for item in self._wanted if self._fields[item.name].required)
         form = Form(required, tuple(item for item in self._wanted if item not in required))
         matcher = Matcher(
@@ -207,7 +215,7 @@ class Spreadsheet(TableField):
         return {name: found[name] for name in self._fields if name in found}
 
     def _body(self, below: Iterator[Row], first: Row, found: Mapping[str, Source], separator: str | None) -> _Body:
-        """Collect the rows that hold data in the columns that are read."""
+        """Collects the rows that hold data in the columns that are read."""
         fields = {source.position: self._fields[name] for name, source in found.items()}
         required = [at for at, field in fields.items() if field.required]
         marks = [at for at, field in fields.items() if isinstance(field, Flag | Choice)]
@@ -231,7 +239,7 @@ class Spreadsheet(TableField):
             if len(body.numbers) == self._most_rows:
                 raise BadFile(f"The table has more than {self._most_rows:,} rows, the limit for this calculation.")
             body.numbers.append(number)
-            body.openings.append(summary_rows.opening(cells))
+            body.first_texts.append(summary_rows.first_text(cells))
             for at, column in columns:
                 column.append(padded[at])
         if not body.numbers:
@@ -249,7 +257,7 @@ class Spreadsheet(TableField):
         headers: Sequence[Header],
         decimal: str | None,
     ) -> dict[str, list[Any]]:
-        """Read every column. `different` has each column's cells once. Raises `ValidationError` for all bad cells."""
+        """Reads every column. `different` has each column's cells once. Raises `ValidationError` for all bad cells."""
         values = {}
         faults = []
         for name, source in found.items():
@@ -268,7 +276,7 @@ class Spreadsheet(TableField):
     def _read_cells(
         self, name: str, cells: Iterable[Cell], source: Source, decimal: str | None
     ) -> tuple[dict[Cell, Any], dict[Cell, str]]:
-        """Return the value of each cell, and the first cells that are at fault with their causes."""
+        """Gives the value of each cell, and the first cells that are at fault with their causes."""
         field = self._fields[name]
         known: dict[Cell, Any] = {}
         bad: dict[Cell, str] = {}
@@ -286,9 +294,9 @@ class Spreadsheet(TableField):
 
 
 def preview(path: Path, options: Options, titles: Sequence[str]) -> dict[str, Any]:
-    """Show how a file is read as a typed table whose headers may be the `titles`."""
+    """Shows how a file is read as a typed table whose headers may be the `titles`."""
     names = Names(typed_column(title, is_number=True) for title in titles)
-    find = partial(rows.headed, known=names.known, what="table")
+    find = partial(rows.find_headers, known=names.known, what="table")
     return rows.preview(path, options, find, lambda title: bool(names.of(header(title))))
 
 
@@ -298,7 +306,7 @@ def _wanted(name: str, field: Field[Any], aliases: Sequence[str]) -> NamedColumn
 
 
 def _decimal_mark(cells: Iterable[Cell], separator: str | None) -> str | None:
-    """With None either mark is read, but a cell such as 1,500 is refused."""
+    """Gives the mark that the cells show. With None either mark is read, but a cell such as 1,500 is refused."""
     marks = decimal_marks(map(cell_values.without_unit, cells))
     if len(marks) == 1:
         return next(iter(marks))
@@ -316,15 +324,6 @@ def _reading(
         "sheet": grid.sheet,
         "rows": len(numbers),
         "first_row": numbers[0],
-        "columns": [
-            {
-                "name": name,
-                "column": headers[source.position].title,
-                "number": source.position + 1,
-                "unit": source.unit and source.unit.symbol,
-                "decimal": decimal,
-            }
-            for name, source in found.items()
-        ],
+        "columns": [source.described(name, headers, decimal) for name, source in found.items()],
         "unused": [str(item) for at, item in enumerate(headers) if at not in used and item.title],
     }

@@ -1,6 +1,6 @@
 """The rows of a typed table that are no data: totals, means and subheadings.
 
-One that is plainly so is left out, and one that may be so is kept. The result warns of both.
+A row that clearly is one of these is left out. A row that may be one is kept. The result warns of both.
 """
 
 import re
@@ -31,8 +31,8 @@ _LEAST_NUMBERS = 3
 """With fewer in it, a row is too easily the mean of the others by chance."""
 
 
-def opening(cells: Sequence[Cell]) -> str:
-    """The first cell that is filled, if that is text."""
+def first_text(cells: Sequence[Cell]) -> str:
+    """Gives a row's first filled cell if that is text, and otherwise an empty text."""
     for cell in cells:
         if cell not in BLANKS:
             return cell if isinstance(cell, str) else ""
@@ -40,41 +40,44 @@ def opening(cells: Sequence[Cell]) -> str:
 
 
 def is_summary_word(words: str) -> bool:
-    """Tell whether a cell says nothing but Total, Mean or the like."""
+    """Tells whether a cell says nothing but Total, Mean or the like."""
     return bool(_SUMMARY.fullmatch(words))
 
 
 def is_sum_word(words: str) -> bool:
-    """Tell whether a cell says nothing but Total, Sum or the like, as against Mean."""
+    """Tells whether a cell says nothing but Total, Sum or the like, as against Mean."""
     return bool(_SUM.fullmatch(words))
 
 
 def is_like_summary_word(words: str) -> bool:
-    """Tell whether a cell at least resembles a summary's, as Max and Total north do."""
+    """Tells whether a cell at least resembles a summary's, as Max and Total north do."""
     return bool(_LIKE_A_SUMMARY.match(words))
 
 
 def has_units(rows: Iterable[Row], index: int) -> bool:
-    """Tell whether a column has no bare number, so that its header needs no unit. A total may lack its unit."""
-    return not any(has_number(row.cells[index : index + 1]) and not is_summary_word(opening(row.cells)) for row in rows)
+    """Tells whether a column has no bare number, so that its header needs no unit. A total may lack its unit."""
+    return not any(
+        has_number(row.cells[index : index + 1]) and not is_summary_word(first_text(row.cells)) for row in rows
+    )
 
 
 def warnings(left_out: Sequence[int], like_summary: Sequence[int], name_only: Sequence[int]) -> dict[str, str]:
-    """Word the warnings about rows that may be no data. `left_out` and the others hold the numbers of rows."""
+    """Words the warnings about rows that may be no data. `left_out` and the others hold the numbers of rows."""
     texts = {
         "rows_left_out": ("A total, mean or subheading is left out.", left_out),
-        "summary_row": (
-            "What looks like a total or a mean is read as data. Delete it unless it is data.",
-            like_summary,
-        ),
+        "summary_row": ("A row like a total or a mean is read as data. Delete it unless it is data.", like_summary),
         "name_only_row": ("A row with nothing but a name is read as data. Delete it if it is a subheading.", name_only),
     }
     return {name: f"{text} {named(numbers)}" for name, (text, numbers) in texts.items() if numbers}
 
 
 def is_no_data(cells: Sequence[Cell], marks: Sequence[int], required: Sequence[int]) -> bool:
-    """`marks` are the places of the flags and options, and `required` those of the columns that the table needs."""
-    if is_summary_word(words := opening(cells)):
+    """Tells whether a row is a summary or a merged subheading.
+
+    `marks` are the indices of the columns with flags and options, and `required` those of the columns that the table
+    needs.
+    """
+    if is_summary_word(words := first_text(cells)):
         # A summary leaves the marks empty or counts them, so a row with an x or a defect is data whatever its name.
         return not any(cells[at] != words and _LETTER.search(title(cells[at])) for at in marks if at < len(cells))
     is_merged = cells.count(words) > 1 and all(at < len(cells) and cells[at] == words for at in required)
@@ -86,9 +89,9 @@ def is_no_data(cells: Sequence[Cell], marks: Sequence[int], required: Sequence[i
     )
 
 
-def like_summaries(columns: Mapping[str, Any], labels: Collection[str], openings: Sequence[str]) -> list[int]:
-    """The indices of the rows that are so by a label or their opening words, and of the last by its numbers."""
-    names = openings, *(columns[name] for name in labels)
+def summary_like_rows(columns: Mapping[str, Any], labels: Collection[str], first_texts: Sequence[str]) -> list[int]:
+    """Gives the indices of the rows that look like a summary: by their words, or the last one by its numbers."""
+    names = first_texts, *(columns[name] for name in labels)
     found = {index for own in names for index, words in enumerate(own) if words and is_like_summary_word(words)}
     numbers = [own for own in columns.values() if own.dtype == float and not np.isnan(own).any()]
     if len(numbers) >= _LEAST_NUMBERS and _ends_in_summary(np.column_stack(numbers)):
@@ -97,15 +100,16 @@ def like_summaries(columns: Mapping[str, Any], labels: Collection[str], openings
 
 
 def _ends_in_summary(rows: Any) -> bool:
-    """Whether the last row is the sum or the mean of the others, as a spreadsheet would round it."""
-    above, last = rows[:-1], rows[-1]
+    """Tells whether the last row is the sum or the mean of the others, as a spreadsheet would round it."""
+    above = rows[:-1]
+    last = rows[-1]
     if len(above) < 2 or np.allclose(above, last, rtol=0.02):
         return False
     return any(np.allclose(row, last, rtol=0.005) for row in (above.sum(axis=0), above.mean(axis=0)))
 
 
-def only_labelled(cells: Mapping[str, Sequence[Any]], labels: Collection[str]) -> list[int]:
-    """The indices of the rows with a label and nothing else. A form sends an empty flag as false."""
+def name_only_rows(cells: Mapping[str, Sequence[Any]], labels: Collection[str]) -> list[int]:
+    """Gives the indices of the rows with a label and nothing else. A form sends an empty flag as false."""
     names = zip(*(cells[name] for name in labels if name in cells), strict=True)
     found = [index for index, own in enumerate(names) if any(own)]
     for column in (column for name, column in cells.items() if name not in labels):

@@ -10,10 +10,9 @@ from stanchion.results import Array
 from stanchion.tables.cells import Row
 from stanchion.tables.columns.headers import header
 from stanchion.tables.errors import BadFile
-from stanchion.tables.files.accelerograms import at2, bare, cosmos, csmip, esm, knet
-from stanchion.tables.files.accelerograms.lines import split_lines
+from stanchion.tables.files.accelerograms import at2, bare, cosmos, csmip, esm, knet, parsing
 from stanchion.tables.files.accelerograms.record import Accelerogram
-from stanchion.tables.files.encodings import START_BYTES, as_text
+from stanchion.tables.files.encodings import START_BYTES, decoded_roughly
 from stanchion.tables.files.formats.channels import SAMPLE_ROWS, Channel, ChannelSheet
 from stanchion.tables.files.options import Options, chosen_parts
 from stanchion.tables.files.sheet import Sheet
@@ -36,7 +35,7 @@ _TIME = header("Time", "s")
 def is_accelerogram(path: Path) -> bool:
     """Tells whether a file is in the format of one of the databases."""
     with path.open("rb") as file:
-        return _reader(as_text(file.read(START_BYTES))) is not None
+        return _reader(decoded_roughly(file.read(START_BYTES))) is not None
 
 
 def open_accelerogram(path: Path, start: str, options: Options) -> list[Sheet] | None:
@@ -64,14 +63,14 @@ def open_accelerogram(path: Path, start: str, options: Options) -> list[Sheet] |
 
 
 def _reader(start: str) -> _Reader | None:
-    first_lines = split_lines(start)
+    first_lines = parsing.split_lines(start)
     return next((read for is_format, read in _FORMATS if is_format(first_lines)), None)
 
 
 def _lines(path: Path) -> list[str]:
     if path.stat().st_size > MOST_BYTES:
         raise BadFile(f"An accelerogram's file may have {MOST_BYTES // 2**20} MiB. Keep one component of it.")
-    return split_lines(as_text(path.read_bytes()))
+    return parsing.split_lines(decoded_roughly(path.read_bytes()))
 
 
 def _distinct(names: list[str]) -> list[str]:
@@ -106,17 +105,13 @@ class AccelerogramSheet(ChannelSheet):
             for index, value in enumerate(record.values[:SAMPLE_ROWS].tolist())
         ]
         component = f" Its component is {record.name}." if record.name and not record.is_vertical else ""
-        summary = f"{_article(record.kind)} record of {count} values in {record.unit}, {record.dt_s:g} s apart."
+        summary = f"This {record.kind} record has {count} values in {record.unit}, {record.dt_s:g} s apart."
         notes = [summary + component, *record.notes, *record.findings.values()]
         if len(names) > 1:
             notes.append(f"The file has {len(names)} components to choose from.")
         super().__init__(channels, sample, {"format": "accelerogram", "sheet": name if len(names) > 1 else None}, notes)
 
-    def _read(self, wanted: list[int], may_be_empty: Collection[int], leader: Channel) -> Iterator[dict[int, Array]]:
+    def _read(self, wanted: list[int], may_be_empty: Collection[int], reference: Channel) -> Iterator[dict[int, Array]]:
         values = self.record.values
         columns = [self.record.dt_s * np.arange(len(values), dtype=float), values]
         yield {index: columns[index] for index in wanted}
-
-
-def _article(kind: str) -> str:
-    return f"An {kind}" if kind[0] in "AEIOU" else f"A {kind}"

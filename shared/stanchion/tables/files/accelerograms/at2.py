@@ -5,15 +5,7 @@ import re
 import numpy as np
 
 from stanchion.tables.errors import BadFile
-from stanchion.tables.files.accelerograms.lines import (
-    NUMBER,
-    counted_values,
-    header_lines,
-    is_values,
-    rows_of,
-    stated_peak_mismatch,
-    to_float,
-)
+from stanchion.tables.files.accelerograms import parsing
 from stanchion.tables.files.accelerograms.record import (
     Accelerogram,
     acceleration_unit,
@@ -26,14 +18,14 @@ _MOST_HEADER_LINES = 200
 _USUAL_LINE = 3
 _COUNT = re.compile("NPTS", re.IGNORECASE)
 _STEP = re.compile("(?<![A-Z])DT", re.IGNORECASE)
-_NAMED_STEP = re.compile(rf"(?<![A-Z])DT\s*[=:]\s*({NUMBER})\s*(MS)?", re.IGNORECASE)
+_NAMED_STEP = re.compile(rf"(?<![A-Z])DT\s*[=:]\s*({parsing.NUMBER})\s*(MS)?", re.IGNORECASE)
 _NAMED_COUNT = re.compile(r"NPTS\s*[=:]\s*([0-9]+)", re.IGNORECASE)
 _UNIT = re.compile(
     r"(?:\bUNITS?\s*(?:OF|ARE|IS|IN|[:=])|\bACCELERATIONS?(?: TIME \w+)? IN(?! UNITS))\s*[(\[]?([^\s,;)\]]+)",
     re.IGNORECASE,
 )
 _UNIT_ANYWHERE = re.compile(r"\b(?:[CM]?M/S(?:EC)?(?:\^?2|²|/S(?:EC)?)?|GAL)\b", re.IGNORECASE)
-_PEAKS = re.compile(rf"\bPG[AVD]\s*[=:]\s*({NUMBER})\s*([^\s,]*)", re.IGNORECASE)
+_PEAKS = re.compile(rf"\bPG[AVD]\s*[=:]\s*({parsing.NUMBER})\s*([^\s,]*)", re.IGNORECASE)
 _OTHER_SERIES = re.compile(r"\b(VELOCITY|DISPLACEMENT)\b", re.IGNORECASE)
 _SPECTRUM = re.compile(
     r"^\s*(?:(?:PSEUDO|ACCELERATION|RESPONSE|FOURIER)[ -]+)*SPECTR(?:UM|A) IN\b", re.I | re.MULTILINE
@@ -49,10 +41,10 @@ def is_at2(lines: list[str]) -> bool:
     if len(header) > _USUAL_LINE and _COUNT.search(header[_USUAL_LINE]) and _STEP.search(header[_USUAL_LINE]):
         return True
     try:
-        rows = rows_of([*lines[len(header) : len(header) + 20], ""], 1, None)
+        rows = parsing.rows_of([*lines[len(header) : len(header) + 20], ""], 1, None)
     except BadFile:
         return bool(_COUNT.search(header[-1]))
-    firsts = [to_float(row[0]) for row in rows if len(row) > 1]
+    firsts = [parsing.to_float(row[0]) for row in rows if len(row) > 1]
     with np.errstate(all="ignore"):
         steps = np.diff(firsts)
         return not (len(steps) > 1 and steps.min() > 0 and steps.max() < 1.01 * steps.min())
@@ -63,7 +55,7 @@ def read_at2(lines: list[str], decimal: str | None) -> list[Accelerogram]:
     header = _header(lines)
     count, step = _count_and_step(header)
     unit, is_stated = _unit(header)
-    values = counted_values(_without_closing_words(lines[len(header) :]), len(header) + 1, count, decimal)
+    values = parsing.counted_values(_without_closing_words(lines[len(header) :]), len(header) + 1, count, decimal)
     text = "\n".join(header)
     peaks = [found for found in _PEAKS.finditer(text) if found[0][:3].upper() == "PGA"]
     has_peak = bool(peaks) and acceleration_unit(peaks[0][2]) == unit
@@ -78,7 +70,7 @@ def read_at2(lines: list[str], decimal: str | None) -> list[Accelerogram]:
         name=direction,
         is_vertical=is_vertical(direction),
         uncorrected="Its header says so." if is_uncorrected else None,
-        other_peak=stated_peak_mismatch(values, peaks[0][1], unit) if has_peak else None,
+        other_peak=parsing.stated_peak_mismatch(values, peaks[0][1], unit) if has_peak else None,
         notes=() if is_stated else ("The header states no unit, so the values are taken in g, as AT2 defines.",),
     )
     return [record]
@@ -86,12 +78,14 @@ def read_at2(lines: list[str], decimal: str | None) -> list[Accelerogram]:
 
 def _header(lines: list[str]) -> list[str]:
     """The header ends with the first line of values after NPTS."""
-    start = header_lines(lines[:_MOST_HEADER_LINES])
+    start = parsing.header_lines(lines[:_MOST_HEADER_LINES])
     named = next((index for index, line in enumerate(start) if _COUNT.search(line) and _STEP.search(line)), None)
     if named is None:
         named = next((index for index, line in enumerate(start) if _COUNT.search(line)), len(start))
     for index in range(named + 1, len(start)):
-        if is_values(lines[index]) or re.match(r"\s*[-+]?\.?[0-9]+\.?[0-9]*(?:E[-+]?[0-9]+)?\s+[-+.0-9]", start[index]):
+        if parsing.is_values(lines[index]) or re.match(
+            r"\s*[-+]?\.?[0-9]+\.?[0-9]*(?:E[-+]?[0-9]+)?\s+[-+.0-9]", start[index]
+        ):
             return start[:index]
     return start[: named + 1]
 
@@ -110,11 +104,11 @@ def _count_and_step(header: list[str]) -> tuple[float, float]:
     count = _NAMED_COUNT.search(text)
     step = _NAMED_STEP.search(text)
     if count and step:
-        return float(count[1]), to_float(step[1]) / (1000 if step[2] else 1)
+        return float(count[1]), parsing.to_float(step[1]) / (1000 if step[2] else 1)
     for line in header:
         count = _COUNT.search(line)
         step = _STEP.search(line)
-        numbers = [to_float(found) for found in re.findall(NUMBER, line)]
+        numbers = [parsing.to_float(found) for found in re.findall(parsing.NUMBER, line)]
         if count and step and len(numbers) > 1:
             return (numbers[0], numbers[1]) if count.start() < step.start() else (numbers[1], numbers[0])
     raise BadFile("The header of an AT2 file must give the numbers NPTS and DT.")

@@ -8,7 +8,7 @@ import numpy as np
 
 from stanchion.results import Array
 from stanchion.tables.errors import BadFile
-from stanchion.tables.files.accelerograms.lines import NUMBER, header_lines, is_values, rows_of, to_float, values_of
+from stanchion.tables.files.accelerograms import parsing
 from stanchion.tables.files.accelerograms.record import (
     MOST_SAMPLES,
     Accelerogram,
@@ -33,7 +33,7 @@ _MISSING_VALUE = re.compile(r"[-+]?(?:nan|inf)\b|n/?a$|#[a-z/0]+[!?]?$|\"\"$|[-+
 _TWO_VALUES = re.compile(r"(?:[-+]?[0-9]*\.[0-9]+(?:e[-+]?[0-9]+)?[\s,;]+){2}", re.IGNORECASE)
 _STEP = re.compile(
     rf"(?<![a-z])(?:dt|delta[ _]?t|time[ _]?step|sampling[ _]interval)\s*(?:[(\[](m?s)\w*[)\]])?\s*[:=]\s*"
-    rf"({NUMBER})\s*(ms)?",
+    rf"({parsing.NUMBER})\s*(ms)?",
     re.IGNORECASE,
 )
 _OTHER_SERIES = re.compile(r"\b(?:velocit|displacement|spectr|period|psa\b)\w*", re.IGNORECASE)
@@ -44,14 +44,14 @@ def read_bare(lines: list[str], decimal: str | None, dt_s: float, unit: str) -> 
     start = next((index for index, line in enumerate(lines[:_MOST_HEADER_LINES]) if _starts_values(line)), None)
     if start is None:
         raise BadFile(f"No line of bare values was found within the first {_MOST_HEADER_LINES} lines.")
-    header = [line for line in header_lines(lines[:start]) if line.strip()]
+    header = [line for line in parsing.header_lines(lines[:start]) if line.strip()]
     _check_header(header, unit)
     _check_step(header, dt_s)
-    rows = rows_of(lines[start:], start + 1, decimal)
+    rows = parsing.rows_of(lines[start:], start + 1, decimal)
     if not rows:
         raise BadFile(f"Line {start + 1} has no value.")
     _check_gaps(lines, start)
-    values = values_of(rows)
+    values = parsing.values_of(rows)
     check_count(len(values) / min(len(rows[0]), _MOST_COMPONENTS))
     _check_rows(rows, values, dt_s, start + 1)
     notes = ["The time step and the unit are those of the request."]
@@ -60,7 +60,7 @@ def read_bare(lines: list[str], decimal: str | None, dt_s: float, unit: str) -> 
 
     def record(name: str, series: Array, title: str = "") -> Accelerogram:
         is_vertical = names_vertical(title)
-        name = name or title * is_vertical
+        name = name or (title if is_vertical else "")
         return Accelerogram(
             _KIND, series, dt_s, unit, start + 1, name=name, is_vertical=is_vertical, notes=tuple(notes)
         )
@@ -95,7 +95,7 @@ def read_bare(lines: list[str], decimal: str | None, dt_s: float, unit: str) -> 
 def _starts_values(line: str) -> bool:
     """A missing value, or a line that starts as values do, must not be passed over as text."""
     start = line[:200].strip()
-    return is_values(line) or bool(_MISSING_VALUE.match(start) or _TWO_VALUES.match(start))
+    return parsing.is_values(line) or bool(_MISSING_VALUE.match(start) or _TWO_VALUES.match(start))
 
 
 def _check_gaps(lines: list[str], start: int) -> None:
@@ -125,7 +125,7 @@ def _check_step(header: list[str], dt_s: float) -> None:
     found = _STEP.search(re.sub(r"(?<=[0-9]),(?=[0-9])", ".", "\n".join(header)))
     if not found:
         return
-    stated = to_float(found[2])
+    stated = parsing.to_float(found[2])
     unit = (found[3] or found[1] or "").lower()
     readings = {"ms": [stated / 1000], "s": [stated], "": [stated, stated / 1000]}[unit]
     if not any(math.isclose(reading, dt_s, rel_tol=_STEP_TOLERANCE) for reading in readings):

@@ -6,9 +6,8 @@ A header has lines of text, a block of integers, a block of real numbers, and co
 import re
 from itertools import pairwise
 
-from stanchion.results import Array
 from stanchion.tables.errors import BadFile
-from stanchion.tables.files.accelerograms.lines import counted_values, header_lines, rows_of, values_of
+from stanchion.tables.files.accelerograms import parsing
 from stanchion.tables.files.accelerograms.record import (
     Accelerogram,
     is_vertical,
@@ -40,7 +39,7 @@ _UNKNOWN = -999
 
 def is_cosmos(lines: list[str]) -> bool:
     """Tells whether one of the first lines names the format."""
-    return any(_FIRST_LINE.search(line) for line in header_lines(lines[:10]))
+    return any(_FIRST_LINE.search(line) for line in parsing.header_lines(lines[:10]))
 
 
 def read_cosmos(lines: list[str], decimal: str | None) -> list[Accelerogram]:
@@ -57,12 +56,14 @@ def read_cosmos(lines: list[str], decimal: str | None) -> list[Accelerogram]:
 
 
 def _record(lines: list[str], first: int, decimal: str | None, place: int) -> Accelerogram:
-    header = header_lines(lines[:_MOST_HEADER_LINES])
+    header = parsing.header_lines(lines[:_MOST_HEADER_LINES])
     at_integers, at_reals, at_comments, at_values = (
         _line_of(header, pattern, first) for pattern in (_INTEGERS, _REALS, _COMMENTS, _VALUES)
     )
-    integers = values_of(rows_of([*lines[at_integers + 1 : at_reals], ""], first + at_integers + 1, "."))
-    reals = values_of(rows_of([*lines[at_reals + 1 : at_comments], ""], first + at_reals + 1, "."))
+    integers = parsing.values_of(
+        parsing.rows_of([*lines[at_integers + 1 : at_reals], ""], first + at_integers + 1, ".")
+    )
+    reals = parsing.values_of(parsing.rows_of([*lines[at_reals + 1 : at_comments], ""], first + at_reals + 1, "."))
     announced = [int(header[at].split()[0]) for at in (at_integers, at_reals)]
     if [len(integers), len(reals)] != announced or len(integers) <= _AZIMUTH or len(reals) <= _PEAK:
         raise BadFile(f"The COSMOS header at line {first} is damaged: its blocks of numbers are not complete.")
@@ -76,8 +77,10 @@ def _record(lines: list[str], first: int, decimal: str | None, place: int) -> Ac
     end = next((index for index in range(at_values, len(lines)) if _END.match(lines[index])), None)
     if end is None:
         raise BadFile(f"The file is cut off: the series at line {first} has no line End-of-data. Copy it again.")
-    values = counted_values([*lines[at_values + 1 : end], ""], first + at_values + 1, float(stated[1]), decimal)
-    _check_peak(values, reals[_PEAK], unit)
+    values = parsing.counted_values([*lines[at_values + 1 : end], ""], first + at_values + 1, float(stated[1]), decimal)
+    mismatch = peak_mismatch(values, reals[_PEAK], 1e-5 if unit == "g" else 1e-3, unit)
+    if mismatch and reals[_PEAK] not in (_UNKNOWN, 0):
+        raise BadFile(f"{mismatch} {parsing.EDITED}")
     if reals[_STEP_MS] <= 0:
         raise BadFile(f"The COSMOS header at line {first} gives no time step. Give the corrected record, V2.")
 
@@ -106,8 +109,3 @@ def _line_of(header: list[str], pattern: re.Pattern[str], first: int) -> int:
         if pattern.match(line):
             return index
     raise BadFile(f"The COSMOS header at line {first} is cut off or damaged. Copy the file again.")
-
-
-def _check_peak(values: Array, stated: float, unit: str) -> None:
-    if stated not in (_UNKNOWN, 0) and (mismatch := peak_mismatch(values, stated, 1e-3 if unit != "g" else 1e-5, unit)):
-        raise BadFile(f"{mismatch} The file is damaged or was edited. Download it again, and use scale to scale it.")

@@ -11,15 +11,7 @@ import numpy as np
 
 from stanchion.results import Array
 from stanchion.tables.errors import BadFile
-from stanchion.tables.files.accelerograms.lines import (
-    NUMBER,
-    check_peak,
-    counted_values,
-    header_lines,
-    rows_of,
-    to_float,
-    values_of,
-)
+from stanchion.tables.files.accelerograms import parsing
 from stanchion.tables.files.accelerograms.record import (
     Accelerogram,
     acceleration_unit,
@@ -32,14 +24,14 @@ from stanchion.tables.files.accelerograms.record import (
 _FIRST_LINE = re.compile(r"\s*(?:(?:un)?corrected accelerogram|response and fourier amplitude spectra)", re.IGNORECASE)
 _CHANNEL = re.compile(r"\s*Chan +([0-9]+) *: *([0-9]+ +Deg|[^\s(]*)", re.IGNORECASE)
 _CORRECTED = re.compile(
-    rf"\s*([0-9]+) +points of accel data equally spaced at +({NUMBER}) *sec[.,] *(?:in |\(units:) *([^\s()]+)",
+    rf"\s*([0-9]+) +points of accel data equally spaced at +({parsing.NUMBER}) *sec[.,] *(?:in |\(units:) *([^\s()]+)",
     re.IGNORECASE,
 )
 _UNCORRECTED = re.compile(
-    rf"\s*([0-9]+) +accelerogram points at +({NUMBER}) *pts/sec in units of +([^\s()]+)", re.IGNORECASE
+    rf"\s*([0-9]+) +accelerogram points at +({parsing.NUMBER}) *pts/sec in units of +([^\s()]+)", re.IGNORECASE
 )
 _NEXT_SERIES = re.compile(r"\s*[0-9]+ +points of|\s*/&", re.IGNORECASE)
-_PEAK = re.compile(rf"(?:Peak acceleration|Units of uncor.*?Max) *= *({NUMBER}) *([^\s,]+)", re.IGNORECASE)
+_PEAK = re.compile(rf"(?:Peak acceleration|Units of uncor.*?Max) *= *({parsing.NUMBER}) *([^\s,]+)", re.IGNORECASE)
 _PAIRS = re.compile(r"No\. of points *= *([0-9]{1,9})\b.*\s+Units of uncor accel are sec and g/10", re.IGNORECASE)
 _PAIRS_IN_A_LINE = 5
 _MOST_HEADER_LINES = 120
@@ -55,7 +47,7 @@ class _Series(NamedTuple):
 
 def is_csmip(lines: list[str]) -> bool:
     """Tells whether the file starts with CSMIP's title, and names a channel as CSMIP does."""
-    header = [line for line in header_lines(lines[:30]) if line.strip()]
+    header = [line for line in parsing.header_lines(lines[:30]) if line.strip()]
     return any(map(_FIRST_LINE.match, header[:3])) and any(map(_CHANNEL.match, header))
 
 
@@ -75,10 +67,10 @@ def read_csmip(lines: list[str], decimal: str | None) -> list[Accelerogram]:
 
 
 def _record(lines: list[str], first: int, decimal: str | None) -> Accelerogram:
-    header = header_lines(lines[:_MOST_HEADER_LINES])
+    header = parsing.header_lines(lines[:_MOST_HEADER_LINES])
     series = _even_series(lines, header, first, decimal) or _paired_series(lines, header, first, decimal)
     if (peak := _PEAK.search("\n".join(header))) and acceleration_unit(peak[2]) == series.unit:
-        check_peak(series.values, peak[1], series.unit)
+        parsing.check_peak(series.values, peak[1], series.unit)
     channel = next(filter(None, map(_CHANNEL.match, header)), None)
     if channel is None:
         raise BadFile(f"The header at line {first} is damaged: it does not name its channel.")
@@ -102,10 +94,10 @@ def _even_series(lines: list[str], header: list[str], first: int, decimal: str |
     for at, line in enumerate(header):
         if stated := _CORRECTED.match(line) or _UNCORRECTED.match(line):
             is_corrected = stated.re is _CORRECTED
-            spacing = to_float(stated[2])
+            spacing = parsing.to_float(stated[2])
             step = spacing if is_corrected or not spacing else 1 / spacing
             end = next((index for index in range(at + 1, len(lines)) if _NEXT_SERIES.match(lines[index])), -1)
-            values = counted_values([*lines[at + 1 : end], ""], first + at + 1, float(stated[1]), decimal)
+            values = parsing.counted_values([*lines[at + 1 : end], ""], first + at + 1, float(stated[1]), decimal)
             return _Series(values, step, required_unit(stated[3]), first + at + 1, is_corrected)
     return None
 
@@ -119,7 +111,7 @@ def _paired_series(lines: list[str], header: list[str], first: int, decimal: str
     check_count(count)
     filled = [index for index, line in enumerate(lines[:-1]) if line.strip()]
     start = filled[max(len(filled) - math.ceil(count / _PAIRS_IN_A_LINE), 0)]
-    numbers = values_of(rows_of([*lines[start:-1], ""], first + start, decimal))[: 2 * count]
+    numbers = parsing.values_of(parsing.rows_of([*lines[start:-1], ""], first + start, decimal))[: 2 * count]
     times = numbers[0::2]
     if len(numbers) < 2 * count or count < 2 or not 0 <= times[0] < 1 or not times.max() == times[-1] < 1e6:
         raise BadFile(f"The channel at line {first} does not have the {count} points that its header announces.")

@@ -6,13 +6,7 @@ The present layout is called DYNA 1.2. The first version of ITACA had a header o
 import re
 
 from stanchion.tables.errors import BadFile
-from stanchion.tables.files.accelerograms.lines import (
-    check_peak,
-    counted_values,
-    header_lines,
-    is_values,
-    stated_number,
-)
+from stanchion.tables.files.accelerograms import parsing
 from stanchion.tables.files.accelerograms.record import IN_G, Accelerogram, is_vertical, not_acceleration, required_unit
 
 _MOST_HEADER_LINES = 200
@@ -40,13 +34,13 @@ def read_esm(lines: list[str], decimal: str | None) -> list[Accelerogram]:
     unit = _old_unit(header) if is_old else _unit(entries)
     step_key = _OLD_STEP if is_old else _STEP
     count_key = _OLD_COUNT if is_old else _COUNT
-    step = stated_number(entries.get(step_key, ""), step_key)
-    count = stated_number(entries.get(count_key, ""), count_key)
-    values = counted_values(lines[len(header) :], len(header) + 1, count, decimal)
+    step = parsing.stated_number(entries.get(step_key, ""), step_key)
+    count = parsing.stated_number(entries.get(count_key, ""), count_key)
+    values = parsing.counted_values(lines[len(header) :], len(header) + 1, count, decimal)
     for key, stated in entries.items():
         if re.fullmatch(r"PGA[_ ]\(?C?M/S(?:\^?2|/S)\)?", key):
             peak_unit = required_unit(key[4:])
-            check_peak(values * IN_G[unit] / IN_G[peak_unit], stated, peak_unit)
+            parsing.check_peak(values * IN_G[unit] / IN_G[peak_unit], stated, peak_unit)
     direction = entries.get("STREAM") or entries.get("COMPONENT") or entries.get("ORIENTATION") or ""
     record = Accelerogram(
         "ITACA" if is_old else "ESM or ITACA",
@@ -63,8 +57,8 @@ def read_esm(lines: list[str], decimal: str | None) -> list[Accelerogram]:
 
 def _header(lines: list[str]) -> list[str]:
     start = lines[:_MOST_HEADER_LINES]
-    end = next((index for index, line in enumerate(start) if is_values(line)), len(start))
-    return header_lines(start[:end])
+    end = next((index for index, line in enumerate(start) if parsing.is_values(line)), len(start))
+    return parsing.header_lines(start[:end])
 
 
 def _entries(header: list[str]) -> dict[str, str]:

@@ -3,44 +3,36 @@
 import re
 
 from stanchion.tables.errors import BadFile
-from stanchion.tables.files.accelerograms.lines import (
-    NUMBER,
-    check_peak,
-    header_lines,
-    rows_of,
-    stated_number,
-    to_float,
-    values_of,
-)
+from stanchion.tables.files.accelerograms import parsing
 from stanchion.tables.files.accelerograms.record import Accelerogram, check_count, is_vertical
 
 _MOST_HEADER_LINES = 60
-_SCALE = re.compile(rf"({NUMBER})\s*\(gal\)\s*/\s*({NUMBER})", re.IGNORECASE)
+_SCALE = re.compile(rf"({parsing.NUMBER})\s*\(gal\)\s*/\s*({parsing.NUMBER})", re.IGNORECASE)
 
 # KiK-net numbers its channels. The first three are at the bottom of the borehole.
 _KIK_DIRECTIONS = {"1": "N-S", "2": "E-W", "3": "U-D", "4": "N-S", "5": "E-W", "6": "U-D"}
-_BOREHOLE = ("1", "2", "3")
+_KIK_PLACES = dict.fromkeys("123", ", in the borehole") | dict.fromkeys("456", ", at the surface")
 
 
 def is_knet(lines: list[str]) -> bool:
     """Tells whether the header has K-NET's own entries."""
-    header = header_lines(lines[:_MOST_HEADER_LINES])
+    header = parsing.header_lines(lines[:_MOST_HEADER_LINES])
     return all(_entry(header, name) is not None for name in ("Origin Time", "Sampling Freq(Hz)", "Scale Factor"))
 
 
 def read_knet(lines: list[str], decimal: str | None) -> list[Accelerogram]:
     """Reads the one component of a file, and removes its offset, as NIED does for the peak. Raises `BadFile`."""
-    header = header_lines(lines[:_MOST_HEADER_LINES])
+    header = parsing.header_lines(lines[:_MOST_HEADER_LINES])
     end = next((index + 1 for index, line in enumerate(header) if line.lstrip().startswith("Memo")), None)
     if end is None:
         raise BadFile("The header of a K-NET file must end with the line Memo. The file is cut off or damaged.")
-    rate = stated_number((_entry(header, "Sampling Freq(Hz)") or "").removesuffix("Hz"), "Sampling Freq(Hz)")
-    duration = stated_number(_entry(header, "Duration Time(s)") or "", "Duration Time(s)")
+    rate = parsing.stated_number((_entry(header, "Sampling Freq(Hz)") or "").removesuffix("Hz"), "Sampling Freq(Hz)")
+    duration = parsing.stated_number(_entry(header, "Duration Time(s)") or "", "Duration Time(s)")
     scale = _SCALE.fullmatch(_entry(header, "Scale Factor") or "")
-    if not scale or not 0 < to_float(scale[1]) < 1e9 or not 1e-9 < to_float(scale[2]) < 1e12:
+    if not scale or not 0 < parsing.to_float(scale[1]) < 1e9 or not 1e-9 < parsing.to_float(scale[2]) < 1e12:
         raise BadFile("The header must give a Scale Factor such as 3920(gal)/6182761.")
     check_count(rate * duration)
-    counts = values_of(rows_of(lines[end:], end + 1, decimal))
+    counts = parsing.values_of(parsing.rows_of(lines[end:], end + 1, decimal))
     if len(counts) != round(rate * duration):
         raise BadFile(
             f"The header announces {duration:g} s at {rate:g} Hz, which is {rate * duration:.0f} values, but the file "
@@ -50,13 +42,13 @@ def read_knet(lines: list[str], decimal: str | None) -> list[Accelerogram]:
         raise BadFile("The file is cut off within its last number. Copy it again.")
     if not len(counts) or not abs(counts).max() < 1e12 or (counts % 1).any():
         raise BadFile("The values of a K-NET file must be the recorder's counts, which are whole numbers.")
-    values = counts * to_float(scale[1]) / to_float(scale[2])
+    values = counts * parsing.to_float(scale[1]) / parsing.to_float(scale[2])
     offset = float(values.mean())
     values -= offset
-    check_peak(values, _entry(header, "Max. Acc. (gal)") or "", "cm/s2")
+    parsing.check_peak(values, _entry(header, "Max. Acc. (gal)") or "", "cm/s2")
     channel = (_entry(header, "Dir.") or "")[:40]
     direction = _KIK_DIRECTIONS.get(channel, channel)
-    place = ", in the borehole" if channel in _BOREHOLE else ", at the surface" if channel in _KIK_DIRECTIONS else ""
+    place = _KIK_PLACES.get(channel, "")
     record = Accelerogram(
         "KiK-net" if place else "K-NET",
         values,

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import BinaryIO
 
 import numpy as np
 
@@ -152,9 +152,9 @@ def _channel(header: _Header) -> _Stored:
     if count < 0 or width < 0 or len(extended) < _EXTENDED_BYTES or extended[_STORAGE_AT] not in _STORAGES:
         raise BadFile(f"The catman file is damaged: the header of channel {name[:80]!r} cannot be read.")
 
-    step = _field(extended, "d", _STEP_AT) / 1000
+    step = struct.unpack_from("<d", extended, _STEP_AT)[0] / 1000
     title = channel_header(name, unit)
-    is_clock = _field(extended, "b", _CHANNEL_TYPE_AT) in _TIME_TYPES and unit == "s"
+    is_clock = struct.unpack_from("<b", extended, _CHANNEL_TYPE_AT)[0] in _TIME_TYPES and unit == "s"
     if is_clock and not is_time_header(title):
         title = title._replace(name="Time")
     channel = Channel(title, count, step if 1e-9 < step < 1e9 else None, is_time=is_time_header(title))
@@ -163,10 +163,6 @@ def _channel(header: _Header) -> _Stored:
     dtype = _STORAGES[extended[_STORAGE_AT]]
     size = count * np.dtype(dtype).itemsize + (_RANGE_BYTES if dtype == "<i2" and count else 0)
     return _Stored(channel, None if extended[_CONTENT_AT] in _OTHER_CONTENTS else dtype, size)
-
-
-def _field(extended: bytes, code: str, at: int) -> Any:
-    return struct.unpack_from(f"<{code}", extended, at)[0]
 
 
 def _without_second_clocks(stored: list[_Stored]) -> list[_Stored]:
@@ -191,7 +187,7 @@ def _values(path: Path, stored: _Stored, count: int) -> Iterator[Array]:
     dtype = np.dtype(stored.dtype)
     with path.open("rb") as file:
         file.seek(stored.offset)
-        least, quantum = 0.0, 0.0
+        least = quantum = 0.0
         if stored.dtype == "<i2":
             least, largest = struct.unpack("<dd", file.read(_RANGE_BYTES))
             quantum = (largest - least) / _RANGE_STEPS

@@ -74,7 +74,7 @@ class Channel:
 
 
 class ChannelSheet(Sheet):
-    """Gives the columns that a calculation reads only if their rows belong to the same instants."""
+    """A table of channels. It gives the columns that a calculation reads only if their rows have the same times."""
 
     def __init__(
         self, channels: Sequence[Channel], sample: list[Row], facts: dict[str, Any], notes: Sequence[str]
@@ -84,7 +84,7 @@ class ChannelSheet(Sheet):
             headers=[channel.header for channel in channels],
             has_names=True,
             first_row=sample[0].number,
-            lead=0,
+            lead_column=0,
             kind="number",
             more_header=[],
             last=sample[-1],
@@ -103,12 +103,12 @@ class ChannelSheet(Sheet):
         return None
 
     def decimal_question(self, columns: Collection[int] | None) -> str | None:
-        """None of these formats writes thousands marks, so there is never a doubt."""
+        """None of these formats writes thousands marks, so there is nothing to ask."""
         return None
 
     def use(self, columns: Collection[int]) -> None:
         """Raises `BadFile` if the columns cannot be paired."""
-        self.count = self._leader(columns).count
+        self.count = self._reference(columns).count
 
     def column_sets(self) -> list[list[int]]:
         """Sorts the columns with measured values into sets that can be read together."""
@@ -126,30 +126,30 @@ class ChannelSheet(Sheet):
     def chunks(self, wanted: Collection[int], may_be_empty: Collection[int] = ()) -> Iterator[Chunk]:
         if not wanted:
             return
-        leader = self._leader(wanted)
+        reference = self._reference(wanted)
         rows = 0
-        for columns in self._read(list(wanted), may_be_empty, leader):
+        for columns in self._read(list(wanted), may_be_empty, reference):
             for index, values in columns.items():
                 self._check(index, values, rows, index in may_be_empty)
             rows += len(next(iter(columns.values())))
-            yield columns, min(rows / max(leader.count, 1), 1)
+            yield columns, min(rows / max(reference.count, 1), 1)
         self.count = rows
 
-    def _read(self, wanted: list[int], may_be_empty: Collection[int], leader: Channel) -> Iterator[dict[int, Array]]:
-        """Yields equally long stretches of the wanted columns. A time column gives the times of the `leader`."""
+    def _read(self, wanted: list[int], may_be_empty: Collection[int], reference: Channel) -> Iterator[dict[int, Array]]:
+        """Yields equally long stretches of the wanted columns. A time column gives the times of the `reference`."""
         raise NotImplementedError
 
-    def _leader(self, columns: Collection[int]) -> Channel:
+    def _reference(self, columns: Collection[int]) -> Channel:
         """Gives the channel whose instants all the columns share. Raises `BadFile` if they share none."""
         channels = [self.channels[index] for index in columns]
         measured = [channel for channel in channels if not channel.is_time and not channel.is_occasional]
         if not measured:
             return channels[0]
-        leader = next((channel for channel in measured if channel.step), measured[0])
+        reference = next((channel for channel in measured if channel.step), measured[0])
         for channel in measured:
-            if why := leader.mismatch(channel):
-                raise unpaired(leader, channel, why)
-        return leader
+            if why := reference.mismatch(channel):
+                raise unpaired(reference, channel, why)
+        return reference
 
     def _check(self, index: int, values: Array, rows_before: int, may_be_empty: bool) -> None:
         is_faulty = np.abs(values) > self.largest

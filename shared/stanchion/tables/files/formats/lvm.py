@@ -15,7 +15,7 @@ from stanchion.tables.columns.units import find_unit
 from stanchion.tables.errors import BadFile
 from stanchion.tables.files import arrow_csv, text
 from stanchion.tables.files.formats.channels import SAMPLE_ROWS, Channel, ChannelSheet, channel_header, is_time_header
-from stanchion.tables.files.formats.lvm_runs import Part, Span, runs, shortage, starts, survey
+from stanchion.tables.files.formats.lvm_runs import Part, Span, missing_rows, runs, starts, survey
 from stanchion.tables.files.formats.lvm_segments import LvmFile, read_file_header, without_comments
 from stanchion.tables.files.options import Options, chosen_parts
 from stanchion.tables.files.sheet import Chunk, Sheet
@@ -25,8 +25,6 @@ MOST_RUNS = 200
 """So many separate records of one file can be chosen from. More can only be read together."""
 
 _ALL = "all segments"
-_WORTH_COMPILING = 300_000
-"""Bytes of the file. A smaller one is read sooner than the compiled parser is imported."""
 
 
 def open_lvm(path: Path, options: Options) -> list[Sheet] | None:
@@ -73,14 +71,14 @@ class LvmSheet(ChannelSheet):
         self._layout = parts[0].layout
         self._has_x_values = file.x_columns != "No"
         self._starts = starts(parts, self._has_x_values)
-        self._is_long = file.path.stat().st_size > _WORTH_COMPILING
+        self._is_long = file.path.stat().st_size > arrow_csv.WORTH_USING
         self._has_comments = False  # whether the rows that were read last had any
         self._is_timed = self._has_x_values or self._can_build_time()
         sample = self._sample()
         self._mark = file.decimal or self._usual_mark(sample)
         facts = {"format": "lvm", "encoding": file.encoding, "separator": SEPARATORS[file.separator], "sheet": name}
         super().__init__(self._channels(), sample, facts, self._notes())
-        if missing := shortage(parts[-1]):
+        if missing := missing_rows(parts[-1]):
             self.warnings["rows_missing"] = f"The LVM file may be cut off. {missing}"
 
     def decimal(self, index: int) -> str | None:
@@ -162,12 +160,12 @@ class LvmSheet(ChannelSheet):
             )
         return notes
 
-    def _read(self, wanted: list[int], may_be_empty: Collection[int], leader: Channel) -> Iterator[dict[int, Array]]:
+    def _read(self, wanted: list[int], may_be_empty: Collection[int], reference: Channel) -> Iterator[dict[int, Array]]:
         if 0 in wanted and not self._is_timed and 0 not in may_be_empty:
             raise BadFile("Column 1 (X_Value) is empty, and the headers do not give the time of each row.")
-        column = next((index for index in self._layout.channels if self.channels[index] is leader), None)
+        column = next((index for index in self._layout.channels if self.channels[index] is reference), None)
         place = self._parts[0].longest if column is None else self._layout.channels.index(column)
-        is_slower = column is not None and not leader.is_occasional and leader.count < self.block.count
+        is_slower = column is not None and not reference.is_occasional and reference.count < self.block.count
         x_column = self._x_column(place, is_slower) if 0 in wanted else None
         checked_x = self._further_x_columns(wanted, place)
         parsed = {*(index for index in wanted if index != 0), *checked_x}
@@ -176,7 +174,7 @@ class LvmSheet(ChannelSheet):
         counted = self._layout.channels[place]
         parsed = parsed or {counted}
         # Rows without a value of a slower channel belong to the faster channels.
-        optional = parsed if is_slower else {*may_be_empty, *([counted] * (counted not in wanted))}
+        optional = parsed if is_slower else {*may_be_empty, *({counted} - set(wanted))}
         segment = None
         rows_before = 0
         for part_place, columns in self._stretches(parsed, optional):
@@ -187,7 +185,7 @@ class LvmSheet(ChannelSheet):
                 is_kept = ~np.isnan(columns[counted])
                 columns = {index: values[is_kept] for index, values in columns.items()}
             count = len(next(iter(columns.values())))
-            self._compare_x(columns, checked_x, leader)
+            self._compare_x(columns, checked_x, reference)
             if 0 in wanted:
                 x_values = None if x_column is None else columns[x_column]
                 columns[0] = self._times(part_place, place, x_values, rows_before, count)
@@ -210,9 +208,9 @@ class LvmSheet(ChannelSheet):
         used = [index for index in self._layout.channels if index in wanted and self.channels[index].step]
         return [index - 1 for index in used] if len(used) > 1 else []
 
-    def _compare_x(self, columns: dict[int, Array], x_columns: list[int], leader: Channel) -> None:
+    def _compare_x(self, columns: dict[int, Array], x_columns: list[int], reference: Channel) -> None:
         for index in x_columns[1:]:
-            if (np.abs(columns[index] - columns[x_columns[0]]) > (leader.step or 0) / 2).any():
+            if (np.abs(columns[index] - columns[x_columns[0]]) > (reference.step or 0) / 2).any():
                 names = [self.channels[x_column + 1].header.title for x_column in (x_columns[0], index)]
                 raise BadFile(
                     f"The channels {names[0]!r} and {names[1]!r} have different x values, so their values cannot be "
@@ -244,9 +242,9 @@ class LvmSheet(ChannelSheet):
     def _parsed(
         self, block: bytes, spans: Sequence[Span], columns: set[int], optional: Collection[int]
     ) -> Iterator[dict[int, Array]]:
-        """Reads each span of a block. Those of many short segments go through the compiled parser together."""
+        """Reads each span of a block. Those of many short segments go through Arrow's parser together."""
         lines = b"".join([block[span.start : span.stop] for span in spans])
-        found = self._compiled(lines, columns, optional)
+        found = self._by_arrow(lines, columns, optional)
         if len(spans) == 1:
             yield found or self._cell_by_cell(lines, spans[0].line, columns, optional)
         elif found and len(next(iter(found.values()))) == sum(span.rows for span in spans):
@@ -258,7 +256,7 @@ class LvmSheet(ChannelSheet):
             for span in spans:
                 yield from self._parsed(block, [span], columns, optional)
 
-    def _compiled(self, lines: bytes, columns: set[int], optional: Collection[int]) -> dict[int, Array] | None:
+    def _by_arrow(self, lines: bytes, columns: set[int], optional: Collection[int]) -> dict[int, Array] | None:
         if not (self._is_long and self._mark and len(lines) > 2000):
             return None
         separator = self._file.separator

@@ -73,18 +73,12 @@ class Part:
 
     @property
     def step(self) -> float | None:
+        """The time step of the rows in seconds, if the header states one."""
         return self.layout.steps[self.longest]
 
 
-class Survey(NamedTuple):
-    """The file's segments that have rows. `fault` says how the file is cut off, if it is."""
-
-    parts: list[Part]
-    fault: str | None
-
-
-def survey(file: LvmFile) -> Survey:
-    """Reads every header, and finds the rows of each segment without reading their numbers."""
+def survey(file: LvmFile) -> tuple[list[Part], str | None]:
+    """Gives the segments that have rows, without reading their numbers, and says how the file is cut off if it is."""
     parts: list[Part] = []
     layouts: dict[Layout, Layout] = {}
     last = None
@@ -97,9 +91,9 @@ def survey(file: LvmFile) -> Survey:
     ending = last.lines.ending(last.first, last.stop, _LAST_LINES) if last else ""
     # A last segment that ends with a whole row may have been trimmed on purpose. Its sheet warns of that.
     is_trimmed = bool(parts) and parts[-1].rows > 0 and ending.endswith("\n")
-    shortages = map(shortage, parts[:-1] if is_trimmed else parts)
+    shortages = map(missing_rows, parts[:-1] if is_trimmed else parts)
     fault = next((f"The LVM file is cut off. {text}" for text in shortages if text), None) or _cut_ending(file, ending)
-    return Survey([part for part in parts if part.rows], fault)
+    return [part for part in parts if part.rows], fault
 
 
 def runs(parts: list[Part]) -> list[list[Part]]:
@@ -212,7 +206,7 @@ def _first_x(row: Row, otherwise: float) -> float:
     return x if x is not None and abs(x) < 1e12 else otherwise
 
 
-def shortage(part: Part) -> str | None:
+def missing_rows(part: Part) -> str | None:
     """Says so if a segment has fewer rows than its header announces."""
     if part.rows >= part.packet:
         return None

@@ -71,32 +71,32 @@ class StreamSheet(ChannelSheet):
 
     def use(self, columns: Collection[int]) -> None:
         super().use(columns)
-        leader = self._leader(columns)
+        reference = self._reference(columns)
         self.notes = list(self._file_notes)
         for index in columns:
-            stream = self._stream(index, leader)
+            stream = self._stream(index, reference)
             if stream is not self._streams[index]:
                 self.notes.append(f"The time is read from {stream.channel}, which belongs to the channels in use.")
 
-    def _stream(self, index: int, leader: Channel) -> Stream:
-        """A time column of another rate gives way to the one that belongs to the leader.
+    def _stream(self, index: int, reference: Channel) -> Stream:
+        """A time column of another rate gives way to the one that belongs to the `reference` channel.
 
         A channel that cannot be read is refused only here, where it is used.
         """
         if index in self._faults:
             raise BadFile(self._faults[index])
         stream = self._streams[index]
-        why = leader.mismatch(stream.channel)
+        why = reference.mismatch(stream.channel)
         if not why:
             return stream
         for other in self._streams:
             is_alike = other.channel.is_time and other.channel.header.unit == stream.channel.header.unit
-            if is_alike and not leader.mismatch(other.channel):
+            if is_alike and not reference.mismatch(other.channel):
                 return other
-        raise unpaired(leader, stream.channel, why)
+        raise unpaired(reference, stream.channel, why)
 
-    def _read(self, wanted: list[int], may_be_empty: Collection[int], leader: Channel) -> Iterator[dict[int, Array]]:
-        readers = [_even_pieces(self._stream(index, leader), leader.count) for index in wanted]
+    def _read(self, wanted: list[int], may_be_empty: Collection[int], reference: Channel) -> Iterator[dict[int, Array]]:
+        readers = [_even_pieces(self._stream(index, reference), reference.count) for index in wanted]
         for pieces in zip(*readers, strict=True):
             yield dict(zip(wanted, pieces, strict=True))
 
@@ -143,24 +143,24 @@ def _with_one_time(streams: list[Stream]) -> list[Stream]:
 def _even_pieces(stream: Stream, count: int) -> Iterator[Array]:
     """Yields exactly `count` values, in pieces of `ROWS_AT_ONCE` and a last shorter one."""
     waiting: list[Array] = []
-    held = 0
+    buffered = 0
     total = 0
     for piece in stream.read(count):
         waiting.append(piece)
-        held += len(piece)
+        buffered += len(piece)
         total += len(piece)
         if total > count:
             break
-        if held >= ROWS_AT_ONCE:
+        if buffered >= ROWS_AT_ONCE:
             joined = np.concatenate(waiting) if len(waiting) > 1 else piece
-            whole = held - held % ROWS_AT_ONCE
+            whole = buffered - buffered % ROWS_AT_ONCE
             for first in range(0, whole, ROWS_AT_ONCE):
                 yield joined[first : first + ROWS_AT_ONCE].astype(float)
             waiting = [joined[whole:]]
-            held -= whole
+            buffered -= whole
     if total != count:
         raise BadFile(f"The file is damaged: channel {stream.channel} does not hold the values that it announces.")
-    if held:
+    if buffered:
         yield np.concatenate(waiting).astype(float)
 
 

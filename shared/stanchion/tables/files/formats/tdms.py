@@ -30,7 +30,7 @@ MOST_CHANNELS = 2000
 MOST_SEGMENT_BYTES = 2**30
 MOST_METADATA_BYTES = 2**27
 MOST_ENTRIES = 3_000_000
-"""Of the index that npTDMS holds in memory: the sum, over the segments, of the channels known so far."""
+"""The most entries of npTDMS's index in memory: the sum, over the segments, of the channels known so far."""
 
 _LEAD_IN_BYTES = 28
 _HAS_METADATA = 1 << 1
@@ -48,7 +48,10 @@ _COMPLAINTS: ContextVar[list[str] | None] = ContextVar("tdms_complaints", defaul
 
 
 def check_segments(path: Path) -> None:
-    """Walks from segment to segment. Raises `BadFile` if the file is cut off, damaged or beyond a limit."""
+    """Measures a file before npTDMS parses it. Raises `BadFile` if the file is cut off, damaged or beyond a limit.
+
+    npTDMS reads what it can of a file that is cut off, and it believes the sizes that a file states.
+    """
     size = path.stat().st_size
     position = 0
     segments = 0

@@ -1,4 +1,4 @@
-"""A workbook's cells that have no value, which the parser would give as empty or zero: errors and unworked formulas."""
+"""Finds a workbook's errors and uncalculated formulas, which the parser would give as empty cells or as zeros."""
 
 import re
 from collections.abc import Iterator
@@ -16,31 +16,29 @@ _FORMULA_CELL = re.compile(
 )
 _IS_TEXT = re.compile(rb"""\st\s*=\s*["'](?:str|inlineStr)["']""")
 
-Valueless = tuple[int, int, str]
-"""Its row and column from 1, and the text that stands for it."""
+ErrorCell = tuple[int, int, str]
+"""A cell's row and column from 1, and the text that stands for its error."""
 
 
-def of_sheet(xml: bytes, is_unworked: bool) -> Iterator[Valueless]:
-    """Yields those of a sheet's part. Its workbook `is_unworked` if it asks for all formulas to be worked out.
+def of_sheet(xml: bytes, needs_calculation: bool) -> Iterator[ErrorCell]:
+    """Yields the error cells in a sheet's XML. Its workbook `needs_calculation` if it asks for that on loading.
 
     Libraries that cannot calculate ask for that, and store 0 for every formula.
     """
-    if any(sign in xml for sign in _SIGNS):
-        yield from _cells(xml, is_unworked)
-
-
-def column_number(letters: bytes) -> int:
-    return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters[:8].upper())))
-
-
-def _cells(xml: bytes, is_unworked: bool) -> Iterator[Valueless]:
+    if not any(sign in xml for sign in _SIGNS):
+        return
     for cell in _FORMULA_CELL.finditer(xml):
         value = (cell[2] or b"").strip()
-        if (is_unworked and value in (b"", b"0")) or not (value or _IS_TEXT.search(cell[1])):
+        if (needs_calculation and value in (b"", b"0")) or not (value or _IS_TEXT.search(cell[1])):
             yield *_place(cell[1]), UNCALCULATED
     for cell in _ERROR_CELL.finditer(xml):
         shown = _ERROR_TEXT.search(cell[2] or b"")
         yield *_place(cell[1]), shown[1].decode() if shown else "#N/A"
+
+
+def column_number(letters: bytes) -> int:
+    """Gives the number from 1 of a column such as AB."""
+    return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters[:8].upper())))
 
 
 def _place(attributes: bytes) -> tuple[int, int]:

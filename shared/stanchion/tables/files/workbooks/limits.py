@@ -6,7 +6,7 @@ from typing import NamedTuple
 from stanchion.tables.errors import BadFile
 
 MAX_CELLS = 12_000_000
-"""Of the rectangle from A1 to a sheet's last row and column."""
+"""The most cells in the rectangle from A1 to a sheet's last row and column."""
 
 MAX_CELLS_IN_ALL = 2 * MAX_CELLS
 MAX_ROWS_IN_ALL = 5_000_000
@@ -30,13 +30,13 @@ class SheetSize(NamedTuple):
     text: int
 
 
-def excess(size: SheetSize, name: str, others: Collection[SheetSize]) -> BadFile | None:
+def size_refusal(size: SheetSize, name: str, others: Collection[SheetSize]) -> BadFile | None:
     """Gives the refusal of a sheet that is too large, alone or with the `others` that have been read."""
     if size.cells > MAX_CELLS or size.rows > MAX_ROWS_IN_ALL:
         limit = f"{MAX_CELLS:,} cells" if size.cells > MAX_CELLS else f"{MAX_ROWS_IN_ALL:,} rows"
         return BadFile(
             f"Sheet {name[:80]!r} spans more than {limit}, counted from A1 to its last filled cell. "
-            "Clear far-off cells, or save it as CSV."
+            "Clear the cells that lie far from the table, or save the sheet as CSV."
         )
     if size.text > MAX_TEXT:
         return BadFile(

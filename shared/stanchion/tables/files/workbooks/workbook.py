@@ -11,14 +11,14 @@ from typing import Any
 
 from stanchion.tables.cells import Cell, Row
 from stanchion.tables.errors import BadFile
-from stanchion.tables.files.options import SheetNeeded
+from stanchion.tables.files.options import SheetNeeded, listed
 from stanchion.tables.files.text import MAX_COLUMNS
 from stanchion.tables.files.workbooks import error_cells, xlsx_sizes
-from stanchion.tables.files.workbooks.limits import MAX_CELLS, Merged, SheetSize, TooLargeTogether, excess
+from stanchion.tables.files.workbooks.limits import MAX_CELLS, Merged, SheetSize, TooLargeTogether, size_refusal
 from stanchion.tables.files.workbooks.xlsx_parts import Package
 
 MAX_MERGED = 1_000_000
-"""Merged ranges of a sheet whose merged cells are filled."""
+"""The most merged ranges in a sheet whose merged cells are filled."""
 
 _XLS_SIGNATURE = b"\xd0\xcf\x11\xe0"
 
@@ -43,6 +43,13 @@ class Workbook:
         else:
             self._book = _Xlsx(path)
         self.sheets = self._book.sheets
+
+    def chosen(self, sheet: str | None) -> list[str]:
+        """Gives the sheet of that name in any letter case, or all the sheets for None."""
+        names = [name for name in self.sheets if sheet is None or name.casefold() == sheet.casefold()]
+        if sheet is not None and not names:
+            raise BadFile(f"The workbook has no sheet {sheet!r}. It has {listed(self.sheets)}.")
+        return names
 
     def cells(self, sheet: str, *, fill_merged: bool = False) -> list[list[Any]]:
         """Gives a sheet's rows. With `fill_merged`, a cell that is merged from several stands in each of them."""
@@ -71,17 +78,17 @@ class _Xlsx:
         if len(self.sheets) != len(self._package.sheets):
             raise BadFile("The workbook is damaged: its list of sheets cannot be read.")
         self._sizes: dict[str, SheetSize] = {}
-        self._bounded: set[str] = set()
+        self._estimated: set[str] = set()
         """The sheets of whose size only an upper bound is known."""
 
     def cells(self, sheet: str, with_merged: bool) -> tuple[list[list[Any]], list[Merged]]:
         """Gives a sheet's rows, and its merged ranges if they are asked for."""
         with _reading(f"Sheet {sheet!r}"):
-            without_value = self._survey(sheet, with_merged)
+            errors = self._survey(sheet, with_merged)
             found = self._book.get_sheet_by_name(sheet)
             cells: list[list[Any]] = list(found.to_python(skip_empty_area=False))
             merged = (found.merged_cell_ranges or []) if with_merged else []
-        for row, column, shown in without_value:
+        for row, column, shown in errors:
             if not 0 < row * column <= self._sizes[sheet].cells:
                 raise BadFile(f"Sheet {sheet!r} has a cell with the error {shown}. Clear it, or save the sheet as CSV.")
             cells += [[] for _ in range(row - len(cells))]
@@ -92,26 +99,30 @@ class _Xlsx:
     def _xml(self, sheet: str) -> bytes:
         return self._package.read(self._package.sheets[self.sheets.index(sheet)])
 
-    def _survey(self, sheet: str, with_merged: bool) -> list[error_cells.Valueless]:
+    def _survey(self, sheet: str, with_merged: bool) -> list[error_cells.ErrorCell]:
         """Refuses a sheet that is too large, and lists its cells that have no value."""
         xml = self._xml(sheet)
         if with_merged and xml.count(b"mergeCell") > MAX_MERGED:
             raise BadFile(f"Sheet {sheet!r} has more than {MAX_MERGED:,} merged ranges. Save it as CSV.")
         if sheet not in self._sizes:
-            self._admit(sheet, xml)
-        return list(error_cells.of_sheet(xml, self._package.is_unworked))
+            self._check_size(sheet, xml)
+        return list(error_cells.of_sheet(xml, self._package.needs_calculation))
 
-    def _admit(self, sheet: str, xml: bytes) -> None:
+    def _check_size(self, sheet: str, xml: bytes) -> None:
         """A sheet is refused only by exact sizes, which are worked out only if the upper bounds are too large."""
         size = xlsx_sizes.upper_bound(xml, self._strings)
-        if not excess(size, sheet, self._sizes.values()):
-            self._bounded.add(sheet)
+        if not size_refusal(size, sheet, self._sizes.values()):
+            self._estimated.add(sheet)
         else:
             size = xlsx_sizes.exact(xml, self._strings)
-            while self._bounded and not excess(size, sheet, ()) and excess(size, sheet, self._sizes.values()):
-                other = self._bounded.pop()
+            while (
+                self._estimated
+                and not size_refusal(size, sheet, ())
+                and size_refusal(size, sheet, self._sizes.values())
+            ):
+                other = self._estimated.pop()
                 self._sizes[other] = xlsx_sizes.exact(self._xml(other), self._strings)
-            if refusal := excess(size, sheet, self._sizes.values()):
+            if refusal := size_refusal(size, sheet, self._sizes.values()):
                 raise refusal
         self._sizes[sheet] = size
 
@@ -142,7 +153,8 @@ def _fill(cells: list[list[Any]], merged: Iterable[Merged]) -> None:
     filled = 0
     for (top, left), (bottom, right) in merged:
         if top < len(cells) and left < min(len(cells[top]), right + 1):
-            value, end = cells[top][left], min(right + 1, MAX_COLUMNS)
+            value = cells[top][left]
+            end = min(right + 1, MAX_COLUMNS)
             for row in cells[top : bottom + 1]:
                 if (filled := filled + 1 + abs(end - left)) > MAX_CELLS:
                     raise BadFile(f"A sheet's merged cells span more than {MAX_CELLS:,} cells.")

@@ -16,7 +16,7 @@ import xlrd
 from xlrd import compdoc
 
 from stanchion.tables.errors import BadFile
-from stanchion.tables.files.workbooks.limits import Merged, SheetSize, excess
+from stanchion.tables.files.workbooks.limits import Merged, SheetSize, size_refusal
 
 MAX_BYTES = 32 * 2**20
 MAX_LINKED_CELLS = 1_000_000
@@ -49,20 +49,20 @@ class OldWorkbook:
         with _reading():
             sheet = self._book.sheet_by_name(name)
             if name not in self._sizes:
-                self._admit(name, sheet)
+                self._check_size(name, sheet)
             rows = [list(map(self._value, sheet.row_types(row), sheet.row_values(row))) for row in range(sheet.nrows)]
             merged = [((top, left), (bottom - 1, right - 1)) for top, bottom, left, right in sheet.merged_cells]
             self._book.unload_sheet(name)
         return rows, merged if with_merged else []
 
-    def _admit(self, name: str, sheet: Any) -> None:
+    def _check_size(self, name: str, sheet: Any) -> None:
         """The format holds a sheet to 65,536 rows of 256 cells, and xlrd keeps a shared string once."""
         cells = sum(map(sheet.row_len, range(sheet.nrows)))
         size = SheetSize(cells, sheet.nrows, 0)
-        if not excess(size, name, ()):
+        if not size_refusal(size, name, ()):
             values = chain.from_iterable(map(sheet.row_values, range(sheet.nrows)))
             size = size._replace(text=sum(len(value) for value in values if type(value) is str))
-        if refusal := excess(size, name, self._sizes.values()):
+        if refusal := size_refusal(size, name, self._sizes.values()):
             self._book.unload_sheet(name)
             raise refusal
         self._sizes[name] = size

@@ -47,7 +47,7 @@ def elements(xml: bytes, name: str) -> Iterator[dict[str, str]]:
 class Package:
     """An xlsx file. `sheets` has the part of each sheet, in order, and `string_parts` those with shared strings.
 
-    `is_unworked` says that the file asks for its formulas to be worked out on loading. Raises `BadFile`.
+    `needs_calculation` says that the file asks for its formulas to be worked out on loading. Raises `BadFile`.
     """
 
     def __init__(self, archive: zipfile.ZipFile) -> None:
@@ -63,7 +63,7 @@ class Package:
         links = self._links(book)
         xml = self.read(book)
         self.sheets = [links.get(sheet.get("id", ""), ("", ""))[1] for sheet in _listed(xml, "sheet")]
-        self.is_unworked = any(item.get("fullCalcOnLoad") in ("1", "true") for item in elements(xml, "calcPr"))
+        self.needs_calculation = any(item.get("fullCalcOnLoad") in ("1", "true") for item in elements(xml, "calcPr"))
         linked = [target for kind, target in links.values() if kind == "sharedStrings"]
         self.string_parts = self._parts.keys() & {*linked, _beside(book, "sharedStrings.xml")}
         for name in self._parts.keys() - {book, *self.sheets, *self.string_parts}:

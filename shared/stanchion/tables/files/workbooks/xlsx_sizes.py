@@ -1,6 +1,6 @@
 """Measures a sheet of an xlsx file before it is parsed, since the parser holds the whole sheet in memory.
 
-`upper_bound` is quick, and settles nearly every sound sheet. `exact` follows the cells one by one.
+`upper_bound` is quick, and is enough for nearly every ordinary sheet. `exact` follows the cells one by one.
 """
 
 import re

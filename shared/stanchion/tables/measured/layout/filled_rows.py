@@ -33,25 +33,25 @@ class FilledRows:
     """
 
     def __init__(self, block: Block, own_columns: Collection[int] | None) -> None:
-        self.held: list[Row] = []
+        self.pending: list[Row] = []
         self._columns = sorted(own_columns or range(len(block.headers)))
         self._is_a_group = own_columns is not None
         self._always_filled = [index for index in self._columns if _is_always_filled(block, index)]
-        self._telling = next((index for index in block.clocks if index in self._always_filled), None)
+        self._clock = next((index for index in block.clocks if index in self._always_filled), None)
         self._last = _NO_ROW
         self._before_last = _NO_ROW
 
     def take(self, row: Row) -> list[Row]:
         """Takes a row of the table, and gives the rows that are now known to be data."""
-        if self.held and self._goes_on(row) and self._may_hold_more():
-            self.held.append(row)
+        if self.pending and self._goes_on(row) and self._may_hold_more():
+            self.pending.append(row)
             return []
-        released = self.held
+        released = self.pending
         if released:
-            self.held = []
+            self.pending = []
             self.note_measured(*[self._last, *released][-2:])
         if self._may_begin(row):
-            self.held = [row]
+            self.pending = [row]
             return released
         self.note_measured(self._last, row)
         return [*released, row]
@@ -71,18 +71,18 @@ class FilledRows:
         return changes <= _MOST_COUNTING
 
     def finish(self) -> list[Row]:
-        """Gives the held rows if they are data after all. Otherwise they stay in `held`."""
-        if not self.held or self._are_filled():
+        """Gives the pending rows if they are data after all. Otherwise they stay in `pending`."""
+        if not self.pending or self._are_filled():
             return []
-        released = self.held
-        self.held = []
+        released = self.pending
+        self.pending = []
         return released
 
     def _may_hold_more(self) -> bool:
         """A long steady stretch of a log is let go early, so that it is not kept in memory."""
-        if len(self.held) == _ENOUGH_TO_JUDGE:
+        if len(self.pending) == _ENOUGH_TO_JUDGE:
             return self._are_filled()
-        return len(self.held) < _MOST_ROWS or self._is_a_group
+        return len(self.pending) < _MOST_ROWS or self._is_a_group
 
     def _has_new_gap(self, row: Row) -> bool:
         return any(cell_at(row, index) == "" != cell_at(self._last, index) for index in self._always_filled)
@@ -90,9 +90,9 @@ class FilledRows:
     def _looks_filled(self, row: Row) -> bool:
         if self._has_new_gap(row):
             return True
-        if self._telling is not None:
-            return _is_nothing(cell_at(row, self._telling))
-        return all(_is_nothing(cell_at(row, index)) for index in self._columns)
+        if self._clock is not None:
+            return _is_blank_result(cell_at(row, self._clock))
+        return all(_is_blank_result(cell_at(row, index)) for index in self._columns)
 
     def _may_begin(self, row: Row) -> bool:
         cells = row.cells
@@ -102,19 +102,19 @@ class FilledRows:
         has_gaps = "" in cells or len(cells) < len(last.cells)
         if has_gaps and self._has_new_gap(row):
             return True
-        if self._telling is not None:
-            return _is_nothing(cell_at(row, self._telling)) and not _is_nothing(cell_at(last, self._telling))
-        return _is_nothing(cells[-1]) and all(_is_nothing(cell_at(row, index)) for index in self._columns)
+        if self._clock is not None:
+            return _is_blank_result(cell_at(row, self._clock)) and not _is_blank_result(cell_at(last, self._clock))
+        return _is_blank_result(cells[-1]) and all(_is_blank_result(cell_at(row, index)) for index in self._columns)
 
     def _goes_on(self, row: Row) -> bool:
         """The first filled row may differ from the others, since its formulas may look at the row above."""
-        above = self.held[-1]
+        above = self.pending[-1]
         for index in self._columns:
             old = cell_at(above, index)
             new = cell_at(row, index)
             if old == new or self._counts_on(index, old, new):
                 continue
-            if len(self.held) > 1 or "" in (old, new) or not self._has_gap(above):
+            if len(self.pending) > 1 or "" in (old, new) or not self._has_gap(above):
                 return False
         return True
 
@@ -129,28 +129,28 @@ class FilledRows:
         return math.isclose(values[3] - values[2], values[1] - values[0], rel_tol=1e-6)
 
     def _are_filled(self) -> bool:
-        end = self.held[-1]
-        above = self.held[-2] if len(self.held) > 1 else self._last
+        end = self.pending[-1]
+        above = self.pending[-2] if len(self.pending) > 1 else self._last
         filled = [index for index in self._columns if cell_at(end, index) != ""]
         counting = [index for index in filled if self._counts_on(index, cell_at(above, index), cell_at(end, index))]
         repeating = [index for index in filled if index not in counting]
         if not self._has_gap(end):
             return self._are_zeros(repeating)
-        if len(counting) > 1 and not any(_is_nothing(cell_at(end, index)) for index in repeating):
+        if len(counting) > 1 and not any(_is_blank_result(cell_at(end, index)) for index in repeating):
             return False  # A ramp goes on, and only one channel has ended.
-        if all(_is_nothing(cell_at(end, index)) for index in repeating):
-            return bool(repeating) or self._is_a_group or len(self.held) >= _FEWEST_REPEATS
-        is_a_hold = all(cell_at(end, index) == cell_at(self._last, index) for index in repeating)
-        return len(self.held) >= _FEWEST_REPEATS and not is_a_hold
+        if all(_is_blank_result(cell_at(end, index)) for index in repeating):
+            return bool(repeating) or self._is_a_group or len(self.pending) >= _FEWEST_REPEATS
+        is_held_load = all(cell_at(end, index) == cell_at(self._last, index) for index in repeating)
+        return len(self.pending) >= _FEWEST_REPEATS and not is_held_load
 
     def _are_zeros(self, columns: list[int]) -> bool:
         """Where no cell is empty, the formulas point at the empty cells of another sheet."""
-        cells = [cell_at(self.held[-1], index) for index in columns]
-        if len(self.held) < 2:
+        cells = [cell_at(self.pending[-1], index) for index in columns]
+        if len(self.pending) < 2:
             return False
-        if self._telling in columns or any(map(_is_error, cells)):
+        if self._clock in columns or any(map(_is_error, cells)):
             return True
-        if len(self.held) < _FEWEST_ZERO_ROWS or not all(map(_is_nothing, cells)):
+        if len(self.pending) < _FEWEST_ZERO_ROWS or not all(map(_is_blank_result, cells)):
             return False
         for index in columns:
             last = rough_number(cell_at(self._last, index)) or 0.0
@@ -172,7 +172,7 @@ def _is_error(cell: Cell) -> bool:
     return isinstance(cell, str) and cell.startswith("#")
 
 
-def _is_nothing(cell: Cell) -> bool:
+def _is_blank_result(cell: Cell) -> bool:
     """Tells whether a cell is what a formula makes of empty cells: nothing, zero or an error."""
     if isinstance(cell, str):
         return not cell.lstrip("-0.,E+") or cell[0] == "#"

@@ -45,8 +45,10 @@ def block_under(above: Sequence[Row], row: Row, by_spaces: bool) -> Block:
     below = [*map(as_text, found.units), *[""] * len(found.names)]
     headers = [_header(as_text(name).lstrip("# "), unit) for name, unit in zip(found.names, below, strict=False)]
     nameless = [_header(f"column {index + 1}") for index in range(width)]
-    lead = next(index for index, cell in enumerate(row.cells) if cell != "")
-    block = Block(headers or nameless, bool(headers), row.number, lead, kind_of(row.cells[lead]), found.more, row)
+    lead_column = next(index for index, cell in enumerate(row.cells) if cell != "")
+    block = Block(
+        headers or nameless, bool(headers), row.number, lead_column, kind_of(row.cells[lead_column]), found.more, row
+    )
     block.names_row = found.number
     block.heading = [line for line in above if line.number < found.number]
     if found.group_titles:
@@ -112,7 +114,7 @@ def _header_rows(words: list[Row], width: int, by_spaces: bool) -> _HeaderRows |
     if words[at_units + 1 :] and _has_known_units(words[at_units + 1]) and not _has_a_known_unit(words[at_units]):
         at_units += 1  # The names stand in brackets, as in (Load), and only looked like units.
     at_names = at_units - 1
-    if at_names and names[at_names - 1] and _numbers_channels(names[at_names]):
+    if at_names and names[at_names - 1] and _only_numbers_channels(names[at_names]):
         at_names -= 1
     return _HeaderRows(words[at_names].number, names[at_names], words[at_units].cells, words[at_units + 1 :])
 
@@ -161,7 +163,7 @@ def _with_bare_numbers(above: Sequence[Row], row: Row) -> _HeaderRows | None:
     return _HeaderRows(line.number, line.cells, [], []) if words > 1 and _has_only_whole_numbers(line) else None
 
 
-def _numbers_channels(names: list[Cell]) -> bool:
+def _only_numbers_channels(names: list[Cell]) -> bool:
     """Tells whether a row only numbers the channels, as `Ch0, Ch1, Ch2` and `Channel, 1, 2` do."""
     cells = [as_text(cell) for cell in names if cell != ""]
     return (

@@ -11,7 +11,7 @@ from stanchion.tables.files.clocks import MOST_RESTARTS
 from stanchion.tables.measured.layout import titles
 
 MOST_SPECIMENS = 1000
-"""In one file."""
+"""The most specimens that one file may hold."""
 
 _MOST_PARTS = 100_000
 _MOST_SINGLE_ROWS = 50

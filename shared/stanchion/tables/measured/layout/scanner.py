@@ -7,6 +7,7 @@ from dataclasses import replace
 from itertools import islice
 
 from stanchion.tables.cells import Cell, Row, as_text, has_number, is_numeric
+from stanchion.tables.errors import counted
 from stanchion.tables.files.blocks import Block, kind_of
 from stanchion.tables.measured.layout import titles
 from stanchion.tables.measured.layout.header_rows import block_under, choose_watched_columns, is_numbered_header
@@ -39,7 +40,7 @@ class Scanner:
         self.repeats = 0
         self.after_blank = False
         self._by_spaces = by_spaces
-        self._stray = Row(0, [])
+        self._gap_start = Row(0, [])
         self._labels: Counter[str] = Counter()
         # The rows since the last that was plainly data, each with the table that took it. A header is among them.
         self._above: deque[tuple[Row, Block | None]] = deque(maxlen=_REMEMBERED)
@@ -79,37 +80,37 @@ class Scanner:
         """Counts rows of the current table that were read by other means."""
         block.count += count
         block.last = last
-        block.leadless_tail = 0
+        block.empty_leads_at_end = 0
         self._above.clear()
         self.after_blank = ends_blank
 
     def finish(self, block: Block) -> None:
         """Refuses a table whose last rows alone lack their first cell."""
-        if 0 < block.leadless == block.leadless_tail <= min(_MOST_SUMMARY_ROWS, block.count / 10):
+        if 0 < block.empty_leads == block.empty_leads_at_end <= min(_MOST_SUMMARY_ROWS, block.count / 10):
             block.refuse_lead(block.last, "the cell is empty. If the row is a summary, put an empty row above it.")
 
     def longest(self) -> Block | None:
         """Gives the table that is most likely the record."""
         return max(self.blocks.values(), key=lambda block: block.rank, default=None)
 
-    def notes(self, ours: Block) -> list[str]:
-        """Everything from the first row of data on that was not taken as data, and any other table of numbers."""
+    def notes(self, record: Block) -> list[str]:
+        """Describes all that was left out from the record's first row on, and any other table of numbers."""
         others = (
             block
             for block in self.blocks.values()
-            if block is not ours and (_is_more_than_a_cell(block) or block.first_row > ours.first_row)
+            if block is not record and (_is_more_than_a_cell(block) or block.first_row > record.first_row)
         )
         notes = [
-            f"The table of {block.count} row{'s' * (block.count != 1)} at row {block.first_row} is not the record."
+            f"The table of {counted(block.count, 'row')} at row {block.first_row} is not the record."
             for block in islice(others, 20)
         ]
         if self.repeats:
-            notes.append(f"The header is repeated {self.repeats} times; the rows under it are joined.")
+            notes.append(f"The header is repeated {counted(self.repeats, 'time')}. The rows under it are joined.")
         if self.comments:
-            notes.append(f"{self.comments} comment lines are left out.")
+            notes.append(f"Stanchion left out {counted(self.comments, 'comment line')}.")
         if self.gap:
             notes.append(
-                f"The text in rows {self._stray.number} to {self.gap[-1].number}, after the data, is left out."
+                f"The text in rows {self._gap_start.number} to {self.gap[-1].number}, after the data, is left out."
             )
         return notes
 
@@ -127,41 +128,45 @@ class Scanner:
     def _count(self, block: Block, row: Row) -> None:
         block.last = row
         block.count += 1
-        if block.lead_of(row) == "":
-            block.leadless += 1
-            block.leadless_tail += 1
+        if block.lead_cell(row) == "":
+            block.empty_leads += 1
+            block.empty_leads_at_end += 1
         else:
-            block.leadless_tail = 0
+            block.empty_leads_at_end = 0
         if len(block.sample) < SAMPLE_ROWS:
             block.sample.append(row)
         if block.count > 2 and block.is_measured:
             self._above.clear()
         else:
             self._above.append((row, block))
-        if len(row.cells) > len(block.headers) and not block.fault and block.rank[0]:
+        if len(row.cells) > len(block.headers) and not block.fault and block.is_table:
             block.refuse(
                 f"Row {row.number} has {len(row.cells)} cells, but the table has {len(block.headers)} columns."
             )
 
     def _leave_out(self, row: Row) -> None:
-        """A footer's rows have labels, each its own. Rows that merely go on in another style are data."""
-        block, is_first = self.current, not self.gap
+        """Notes a row that is no data. Rows that only continue the table in another style are refused."""
+        block = self.current
+        is_first = not self.gap
         if is_first:
-            self._stray, self._labels = row, Counter()
+            self._gap_start = row
+            self._labels = Counter()
         self.gap.append(row)
         self._above.append((row, None))
         if not block or block.fault or block.count <= 2 or not block.is_measured:
             return
-        if _numbers_beside(row, block.lead) < max(_numbers_beside(block.last, block.lead), 1):
+        if _numbers_beside(row, block.lead_column) < max(_numbers_beside(block.last, block.lead_column), 1):
             return
-        label = as_text(block.lead_of(row))
+        label = as_text(block.lead_cell(row))
         self._labels[shape := _DIGITS.sub("0", label)] += 1
         if self._labels[shape] > 2 or (is_first and not self.after_blank and "0" in shape):
-            self._break(block, self._stray)
+            self._refuse_interruption(block, self._gap_start)
 
     def _block_of(self, row: Row) -> Block | None:
-        block, cells = self.current, row.cells
-        first = block.lead_of(row) if block else ""
+        """Finds the table that a row belongs to, and starts a new table where one begins."""
+        block = self.current
+        cells = row.cells
+        first = block.lead_cell(row) if block else ""
         kind = kind_of(first)
         if block and not self.gap and not self.after_blank and kind == block.kind != "text":
             return block
@@ -177,7 +182,8 @@ class Scanner:
             if kind in ("empty", block.kind):
                 return block
             if block.kind == "text" and block.has_names and block.count == 1 and len(cells) == len(block.headers):
-                block.kind, label = kind, as_text(block.lead_of(block.last))
+                block.kind = kind
+                label = as_text(block.lead_cell(block.last))
                 block.refuse_lead(block.last, f"{label[:40]!r} is unlike the cells below it, so the row is not data.")
                 return block
             if block.is_measured:
@@ -189,12 +195,12 @@ class Scanner:
         block = self.current
         if block and found.has_names and found.key in self.blocks:
             return self._repeated(self.blocks[found.key], found)
-        if block and block.is_measured and not (found.has_names and self._starts_afresh(block, found)):
-            goes_on = kind == block.kind or (found.kind == "number" and (kind != "empty" or block.leadless > 0))
+        if block and block.is_measured and not (found.has_names and self._is_another_table(block, found)):
+            goes_on = kind == block.kind or (found.kind == "number" and (kind != "empty" or block.empty_leads > 0))
             if not goes_on or _is_summary(block, first):
                 return None
             if block.count > 2 or not found.has_names:
-                self._break(block, self._stray)
+                self._refuse_interruption(block, self._gap_start)
                 self._begin_part(block, "title", row, list(self.gap))
                 return block
         self.blocks[found.key] = found
@@ -230,7 +236,7 @@ class Scanner:
             block, "header", header, found.heading, found.names_row, found.last, before, block.count, self.after_blank
         )
 
-    def _starts_afresh(self, block: Block, found: Block) -> bool:
+    def _is_another_table(self, block: Block, found: Block) -> bool:
         """One row of words in the midst of numbers is a fault. Another table has units, or space and another width."""
         units = sum(bool(item.unit) for item in found.headers)
         is_renamed = [item.unit for item in found.headers] == [item.unit for item in block.headers]
@@ -240,11 +246,12 @@ class Scanner:
             return units >= min(2, len(found.last.cells))
         return self.after_blank or units > 0
 
-    def _break(self, block: Block, row: Row) -> None:
+    def _refuse_interruption(self, block: Block, row: Row) -> None:
         shown = " ".join(map(as_text, row.cells)).strip()[:60]
         block.refuse(f"Row {row.number} breaks into the table: {shown!r} is not data.")
 
     def _repeated(self, block: Block, again: Block) -> Block:
+        """Continues a table under a repeated header."""
         self.repeats += 1
         if any(
             new.written and new.written != old.written for old, new in zip(block.headers, again.headers, strict=True)
@@ -255,7 +262,7 @@ class Scanner:
         is_directly_under = block is self.current and not self.after_blank and not again.heading
         is_results = pause and pause.before and block.count - pause.index <= _MOST_RESULT_ROWS
         if pause and pause.block is block and is_results and is_directly_under:
-            self._break(block, pause.first)
+            self._refuse_interruption(block, pause.first)
             block.count = pause.index
             part = replace(part, cut=pause.cut, before=pause.before, index=pause.index, follows_blank=True)
         self._after_pause = None
@@ -273,7 +280,7 @@ def scanned(rows: Iterable[Row], separator: str | None) -> Scanner:
 
 def _is_more_than_a_cell(block: Block) -> bool:
     """A date or a count that stands alone in a preamble is no table."""
-    return block.rank[0] and (block.count > 1 or len(block.last.cells) > 1)
+    return block.is_table and (block.count > 1 or len(block.last.cells) > 1)
 
 
 def _is_comment(row: Row) -> bool:
@@ -282,13 +289,13 @@ def _is_comment(row: Row) -> bool:
 
 
 def _is_summary(block: Block, first: Cell) -> bool:
-    """By its first cell: empty where none has been, or a word such as Mean where the table's own rows have none."""
+    """Tells a summary by its first cell: an empty one, or a word such as Mean, where the table's rows have neither."""
     if first == "":
-        return block.count > 2 and not block.leadless
+        return block.count > 2 and not block.empty_leads
     if block.kind != "text" or not _SUMMARY.match(as_text(first)) or not block.is_measured:
         return False
-    return not any(_SUMMARY.match(as_text(block.lead_of(row))) for row in block.sample)
+    return not any(_SUMMARY.match(as_text(block.lead_cell(row))) for row in block.sample)
 
 
-def _numbers_beside(row: Row, lead: int) -> int:
-    return sum(has_number([cell]) for index, cell in enumerate(row.cells) if index != lead)
+def _numbers_beside(row: Row, lead_column: int) -> int:
+    return sum(has_number([cell]) for index, cell in enumerate(row.cells) if index != lead_column)

@@ -12,6 +12,7 @@ from stanchion.tables.files.accelerograms.record import check_count, peak_mismat
 from stanchion.tables.files.text import is_cut_short
 
 NUMBER = r"[-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[EeDd][-+]?[0-9]{1,3})?"
+EDITED = 'The file is damaged or was edited. Download it again. To scale a record, use "scale".'
 
 _NUMBER = re.compile(NUMBER)
 _BEFORE_SIGN = re.compile(r"(?<=[0-9.])(?=[-+])")
@@ -57,7 +58,7 @@ def stated_peak_mismatch(values: Array, stated: str, unit: str) -> str | None:
 def check_peak(values: Array, stated: str, unit: str) -> None:
     """Raises `BadFile` if the values do not have the peak that the header states."""
     if mismatch := stated_peak_mismatch(values, stated, unit):
-        raise BadFile(f"{mismatch} The file is damaged or was edited. Download it again, and use scale to scale it.")
+        raise BadFile(f"{mismatch} {EDITED}")
 
 
 def is_values(line: str) -> bool:
