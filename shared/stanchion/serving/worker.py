@@ -44,7 +44,7 @@ class Worker:
 
     def look_after(self) -> None:
         """Does each chore once. An outage of the database is logged once."""
-        for chore in (self._reconcile, self._end_a_stall, self._report, self._tidy):
+        for chore in (self._reconcile, self._report, self._tidy):
             try:
                 chore()
             except Unavailable as error:
@@ -66,12 +66,12 @@ class Worker:
             self._steady_since = self._well_at = moment
         self._reconciled_at = moment
         is_steady = moment - self._steady_since >= self._leases.seconds
-        reconcile(self._leases, self.broker, self._grace_seconds, recover=is_steady)
+        waiting = reconcile(self._leases, self.broker, self._grace_seconds, recover=is_steady)
         self._grace_seconds = GRACE_SECONDS
+        self._end_if_hung(waiting.intersection(self._services))
 
-    def _end_a_stall(self) -> None:
-        """A worker that stays idle while jobs that it could take, and their messages, wait for it has hung."""
-        waiting = self._leases.waiting().keys() & self._services
+    def _end_if_hung(self, waiting: set[str]) -> None:
+        """A worker has hung if it stays idle while the `waiting` services have both jobs and messages for it."""
         if waiting and self._leases.holds_any(self._name):
             self._well_at = time.monotonic()
             self._hung_seconds = self._settings.hung_worker_seconds

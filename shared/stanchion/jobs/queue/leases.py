@@ -254,8 +254,8 @@ GRACE_SECONDS = 3.0
 _MOST_AT_ONCE = 500
 
 
-def reconcile(leases: Leases, broker: Broker, grace_seconds: float = GRACE_SECONDS, *, recover: bool = True) -> None:
-    """Queue again what lost its worker, and ring again for what lost its message.
+def reconcile(leases: Leases, broker: Broker, grace_seconds: float, *, recover: bool = True) -> set[str]:
+    """Queues again what lost its worker, and sends again what lost its message. Returns the services with due jobs.
 
     Any number of reconcilers may run, since each change is a conditional UPDATE.
     Messages are missing only if a queue holds fewer than there are jobs that could start, so a long backlog is not
@@ -263,10 +263,12 @@ def reconcile(leases: Leases, broker: Broker, grace_seconds: float = GRACE_SECON
     """
     for job in leases.recover() if recover else ():
         broker.ring(job)
-    for service, queued in leases.waiting().items():
+    waiting = leases.waiting()
+    for service, queued in waiting.items():
         depth = broker.depth(service)
         if depth is None:
-            return
+            break
         if depth < queued:
             for job in leases.take_unanswered(service, min(queued - depth, _MOST_AT_ONCE), grace_seconds):
                 broker.ring(job)
+    return set(waiting)
