@@ -69,8 +69,8 @@ def outcome(regime: Regime, working: Working[Value], tau: str = "tau") -> Outcom
         working.step("n", "Runs that every defect meets", SOLVED, u // 1, "", "The whole part of u")
         working.compute("Q", "Share missed", "q^n*(1 - p*(u - n))", "", CLAUSE)
     breaks = working.compute("b", "Breaks", "λ*Q", RATE, CLAUSE)
-    formula = f"c_run/{tau} + λ*((1 - Q)*c_defect + Q*c_break)"
-    return Outcome(working["Q"], breaks, regime.costs and working.compute("C", "Cost", formula, RATE, CLAUSE))
+    cost = f"c_run/{tau} + λ*((1 - Q)*c_defect + Q*c_break)"
+    return Outcome(working["Q"], breaks, working.compute("C", "Cost", cost, RATE, CLAUSE) if regime.costs else None)
 
 
 def series(u: float, working: Working[Value]) -> dict[str, Array]:

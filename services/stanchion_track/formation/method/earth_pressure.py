@@ -18,6 +18,7 @@ def assess(pressure: Pressure | None, working: Working) -> tuple[float | None, l
     if pressure is None:
         return None, []
     working.section("Pressure on the earth")
+    working.given("sigma_Ed", "Pressure on the earth", pressure.sigma, "kPa")
     working.given("N", "Load cycles", pressure.N)
     if pressure.is_E_dyn_given:
         working.given("E_dyn", "Dynamic modulus of elasticity", pressure.E_dyn, "MPa")

@@ -12,7 +12,7 @@ from stanchion.working import TABULATED, Working
 from stanchion_track.formation.method.earth_pressure import admissible_pressure
 from stanchion_track.formation.method.requirements import HIGHEST_E_DYN_RATIO, LOWEST_E_DYN_RATIO, TABLE_5, THAW_MODULI
 from stanchion_track.formation.method.thickness import top_modulus
-from stanchion_track.formation.request.inputs import Earth, Formation, Pressure
+from stanchion_track.formation.request.inputs import Earth, Formation
 
 _LEAST_FINES = 10
 _MOST_FINES = {"sand": 20, "mixed": 30}
@@ -39,7 +39,7 @@ def checks(formation: Formation, fines: float | None, earlier: list[Check], work
         top_modulus("E_top_soft", working, E_0="E_soft"), working["E_req"], math.inf
     ):
         failing.append("the thickness")
-    if "pressure" in passed and formation.pressure and not _bears_the_pressure(formation.pressure, working):
+    if "pressure" in passed and not _bears_the_pressure(formation, working):
         failing.append("the pressure")
     if not failing:
         return []
@@ -68,12 +68,8 @@ def _indicated_soil(earth: Earth, fines: float | None) -> str | None:
     return "gravel" if soil == "sand" and earth.soil == "gravel" else soil
 
 
-def _bears_the_pressure(pressure: Pressure, working: Working) -> bool:
-    """The default E_dyn falls with the static modulus. Any other counts up to the top of the published range.
-
-    The default is known by its value, because a stored input that is sent again states it.
-    """
-    is_default = math.isclose(working["E_dyn"], LOWEST_E_DYN_RATIO * working["E_0"])
-    E_dyn = f"min(E_dyn, {LOWEST_E_DYN_RATIO if is_default else HIGHEST_E_DYN_RATIO}*E_soft)"
+def _bears_the_pressure(formation: Formation, working: Working) -> bool:
+    """The default E_dyn falls with the static modulus. Any other counts up to the top of the published range."""
+    E_dyn = f"min(E_dyn, {LOWEST_E_DYN_RATIO if formation.has_default_E_dyn else HIGHEST_E_DYN_RATIO}*E_soft)"
     sigma_adm = admissible_pressure("sigma_soft", "Admissible pressure on that soil", E_dyn, working)
-    return bool(is_within(pressure.sigma, 0, sigma_adm))
+    return bool(is_within(working["sigma_Ed"], 0, sigma_adm))

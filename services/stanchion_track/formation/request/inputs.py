@@ -1,5 +1,6 @@
 """The frozen input of `track/formation`. Moduli are in MPa, and a value that was not measured is None."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
@@ -9,7 +10,7 @@ from stanchion.formulas import value_of
 from stanchion.results import Array
 from stanchion.tables import Table
 from stanchion_track.formation.method.plate import PlateTest
-from stanchion_track.formation.method.requirements import THAW_MODULI, Required
+from stanchion_track.formation.method.requirements import LOWEST_E_DYN_RATIO, THAW_MODULI, Required
 
 
 @dataclass(frozen=True)
@@ -114,9 +115,14 @@ class Formation:
     def courses(self) -> dict[str, Course]:
         return {"earth": self.earth, "layer": self.layer}
 
+    @property
+    def has_default_E_dyn(self) -> bool:
+        """The default is known by its value, because a stored input that is sent again states it."""
+        return self.pressure is not None and math.isclose(self.pressure.E_dyn, LOWEST_E_DYN_RATIO * self.earth.E_0)
+
     def with_modulus(self, course: str, E_v2: float) -> "Formation":
-        """The same formation with another E_v2 of the earth or the layer."""
+        """The same formation with another E_v2 of the earth or the layer. A default E_dyn follows the earth."""
         if course == "layer":
             return replace(self, layer=replace(self.layer, E_v2=E_v2))
-        pressure = self.pressure and replace(self.pressure, is_E_dyn_given=True)
+        pressure = self.pressure and replace(self.pressure, is_E_dyn_given=not self.has_default_E_dyn)
         return replace(self, earth=replace(self.earth, E_v2=E_v2), pressure=pressure)

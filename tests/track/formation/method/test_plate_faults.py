@@ -109,3 +109,13 @@ def test_soft_ground_never_passes(fault):
         [record] = spoiling.spoiled(rng, [plate_rig.record(rng, rng.uniform(20, 40))], fault)
         spoiled = request(record["settlement_mm"], record["stress_MPa"])
         assert faults("formation", spoiled) or run("formation", spoiled)["verdict"] != "pass", seed
+
+
+@pytest.mark.parametrize(("share", "findings"), [(0.99, {"drift:earth_plate:settlement_mm"}), (0.8, set())])
+@pytest.mark.parametrize("is_stored", [False, True])
+def test_a_small_drift_also_lowers_the_default_dynamic_modulus(share, findings, is_stored):
+    """The drift raises E_v2 by a tenth. For one cycle the earth bears 6 × 1.2 E_v2. A stored input states E_dyn."""
+    drifting = request(np.array(DIN_SETTLEMENT) - 0.025 * np.arange(15))
+    E_dyn = 1.2 * run("formation", drifting)["values"]["E_0_MPa"]
+    pressure = {"sigma_kPa": share * 6 * E_dyn, "N": 1} | ({"E_dyn_MPa": E_dyn} if is_stored else {})
+    assert open_findings(run("formation", drifting | {"pressure": pressure})) == findings
