@@ -6,7 +6,10 @@ from gunicorn import glogging
 
 from stanchion import logs
 from stanchion.settings import Settings
+from stanchion.web.in_flight import THREADS
 from stanchion.web.traffic import TRAFFIC
+
+threads = THREADS
 
 
 def on_starting(server: Any) -> None:

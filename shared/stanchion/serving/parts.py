@@ -11,7 +11,6 @@ from pathlib import Path
 from stanchion.errors import SetupError
 from stanchion.serving.supervisor import Child
 from stanchion.settings import Settings
-from stanchion.web.in_flight import THREADS
 
 PYTHON = (sys.executable, "-P", "-m")
 WEB_PROCESS = "stanchion.serving.web_process.WebProcess"
@@ -59,7 +58,7 @@ def listen(host: str, port: int) -> socket.socket:
 def web_server(settings: Settings, listener: socket.socket, services: Sequence[str]) -> Child:
     command = [*PYTHON, "gunicorn", f"stanchion.web.app:create_app({list(services)!r})"]
     command += [f"--bind=fd://{listener.fileno()}", f"--workers={settings.web_processes or min(cores(), 4)}"]
-    command += [f"--worker-class={WEB_PROCESS}", f"--threads={THREADS}", "--graceful-timeout=3", "--log-level=warning"]
+    command += [f"--worker-class={WEB_PROCESS}", "--graceful-timeout=3", "--log-level=warning"]
     command += ["--config=python:stanchion.serving.gunicorn_config"]
     command += ["--logger-class=stanchion.serving.gunicorn_config.Logger"]
     command += ["--limit-request-line=8190"]  # room for the longest label as a filter
