@@ -4,7 +4,7 @@ import pytest
 
 from stanchion.tables.files.options import Options
 from stanchion.tables.measured.preview import preview
-from tests.platform.test_http import faults
+from tests.platform.web.test_http import faults
 from tests.tables.measured.test_specimens import LAYOUTS
 from tests.tables.reading import HEAD
 

@@ -4,8 +4,8 @@ import hashlib
 
 import urllib3
 
-from tests.platform.test_http import faults, problem
-from tests.platform.test_openapi import DOCUMENT, validate
+from tests.platform.web.test_http import faults, problem
+from tests.platform.web.test_openapi import DOCUMENT, validate
 
 RECORD = "Test 7\nKraft;Weg\nN;µm\n0;0,5\n1.000,5;20\n".encode("cp1252")
 STATIC = "/v1/fastenings/static-stiffness"
