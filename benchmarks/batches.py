@@ -32,6 +32,7 @@ its slowest case, as concretes share a section's geometry. The checks beside it 
 
 
 def cases(count: int) -> list[Request]:
+    """Makes cases that all differ in their section."""
     return [{"section": {"b_mm": 400 + 10 * k / count}, "length_m": 4 + k % 100 / 100} for k in range(count)]
 
 
@@ -42,6 +43,7 @@ def on_the_clock(function: Callable[[], object]) -> float:
 
 
 def whole_requests(count: int) -> list[Request]:
+    """Gives the same cases as the requests of single runs."""
     return [COLUMN | case | {"section": COLUMN["section"] | case["section"]} for case in cases(count)]
 
 
@@ -69,6 +71,7 @@ def page_of_cases(server: Served) -> float:
 
 
 def sizing() -> Row:
+    """Compares the time for one candidate of a sizing with that of a single check."""
     request = registry.find("columns/size").example
     sizes = [{"b_mm": b, "h_mm": h} for b in range(380, 480, 4) for h in range(380, 480, 10)]
     request = request | {"candidates": request["candidates"] | {"sizes": sizes, "concretes": ["C40/50"]}}
@@ -83,6 +86,7 @@ def sizing() -> Row:
 
 
 def run() -> Report:
+    """Measures the loop and the two servers by turns."""
     programs = {"web": "gunicorn", "worker": "celery"}
     with served(1) as single, served(2) as double:
         for server in (single, double):

@@ -17,7 +17,7 @@ MAX_FAULTS = 1000
 MAX_VALUES = 1_250_000
 """Objects, lists and texts, keys included. Numbers are not counted, since they take little memory for their bytes.
 
-An object of three numbers counts as one, so that `MAX_BYTES` can be filled with bars, the smallest of sound objects.
+An object of three numbers counts as one, so that `MAX_BYTES` can be filled with bars, the smallest of valid objects.
 """
 
 TOO_DEEP = f"Objects and lists may be nested at most {MAX_DEPTH} deep."
@@ -38,6 +38,8 @@ class Unreadable(StanchionError):
 
 
 class TooLarge(StanchionError):
+    """The request has too many bytes."""
+
     def __init__(self) -> None:
         super().__init__(f"A request may hold at most {MAX_BYTES // 2**20} MiB.")
 
@@ -60,7 +62,7 @@ def read(raw: bytes, *, is_bounded: bool = False) -> Document:
         raise TooLarge
     text = _decode(raw)
     if not text.strip():
-        raise Unreadable("The request is empty: send a JSON object.")
+        raise Unreadable("The request is empty. Send a JSON object.")
     found = extent(text)
     if found.depth > MAX_DEPTH:
         raise Unreadable(TOO_DEEP)
@@ -98,7 +100,7 @@ def _decode(raw: bytes) -> str:
 
 
 class Extent(NamedTuple):
-    """How many objects, lists and texts a JSON value has, and how deeply its objects and lists are nested."""
+    """How many objects, lists and texts a JSON value has, and how deeply it is nested."""
 
     values: int
     depth: int

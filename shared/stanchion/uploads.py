@@ -7,7 +7,7 @@ from stanchion.errors import InvalidInput, fault_at
 
 
 def with_paths(node: Any, replace: Callable[[str], dict[str, str]], path: tuple[object, ...] = ()) -> Any:
-    """A copy of a request in which `replace` has given the keys that stand in place of each `path`."""
+    """Copies a request. In the copy, each `path` gives way to the keys that `replace` gives for it."""
     if isinstance(node, list | tuple):
         if not any(isinstance(item, dict | list) for item in node):
             return node

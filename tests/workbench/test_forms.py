@@ -74,7 +74,7 @@ def test_every_fault_stands_beside_its_field_and_nothing_is_lost(api, visitor):
     assert (page.status, len(page.faults), api.get("/v1/jobs").json()["jobs"]) == (422, 3, [])
     assert {name: page[name] for name in changes} == changes
     beside = dict(re.findall(r'id="about([^"]+)">\s*<p class="fault">([^<]+)', page.html))
-    assert beside["/materials/gamma_C"] == "Must be from 1 to 2, not 15."
+    assert beside["/materials/gamma_C"] == "The value must be from 1 to 2, not 15."
     assert beside.keys() == changes.keys() - {"/label"}
 
 

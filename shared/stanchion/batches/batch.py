@@ -22,22 +22,23 @@ from stanchion.errors import InvalidInput, fault_at
 from stanchion.schema import Data
 from stanchion.tables import sources
 from stanchion.tables.errors import BadFile
+from stanchion.tables.field import unequal_lengths
 
 CHUNK_SECONDS = 0.5
-"""What a lost worker costs, and how long another job waits behind a batch."""
+"""A lost worker costs about this time, and another job waits this long behind a batch."""
 
 MAX_CHUNKS = 2000
 
 _FEWEST_AT_THE_END = 100
 
 _CASE_SECONDS = 0.001
-"""Beside a calculation's own estimate, which leaves out what any request costs."""
+"""Every case takes this time, in addition to its calculation's own estimate."""
 
 _PRICED = 100
 """A batch of up to so many cases may be a quick one. Of a larger one, this many are looked at."""
 
 _MOST_PATHS = 10_000
-"""In one key of a sweep, whose paths vary together."""
+"""The most paths that one key of a sweep may vary together."""
 
 Items = Callable[[], Iterable[Any]]
 Faults = list[dict[str, str]]
@@ -57,12 +58,14 @@ class Batch:
 
     @property
     def is_quick(self) -> bool:
+        """Whether the batch is small enough to be answered within its request."""
         return len(self._costs) == self.count and sum(self._costs) <= QUICK_SECONDS
 
     def chunks(self) -> Iterator[tuple[int, list[Any]]]:
-        """The index of each one's first case, and its items. The last are shorter, so that workers end together."""
+        """Yields each chunk's first index and its items. The last chunks are short, so that workers end together."""
         full = max(1, int(CHUNK_SECONDS / max(self._costs)), math.ceil(self.count / MAX_CHUNKS))
-        items, first = iter(self.items()), 0
+        items = iter(self.items())
+        first = 0
         while first < self.count:
             size = min(full, max(_FEWEST_AT_THE_END, (self.count - first) // 3))
             yield first, list(islice(items, size))
@@ -70,8 +73,10 @@ class Batch:
 
     @cached_property
     def _costs(self) -> list[float]:
-        """Of cases spread over the batch. Looking stops once they are too many for a quick one."""
-        shape, costs, step = shape_of(self.calculation.schema), list[float](), math.ceil(self.count / _PRICED)
+        """The seconds of some cases, spread over the batch. No more are estimated once the batch cannot be quick."""
+        shape = shape_of(self.calculation.schema)
+        costs: list[float] = []
+        step = math.ceil(self.count / _PRICED)
         # A file is read from its start, so only its first rows are looked at.
         items = enumerate(islice(self.items(), _PRICED if self.plan.headings else None))
         picked = [entry for entry in items if self.plan.headings or entry[0] % step == 0]
@@ -89,22 +94,18 @@ class Batch:
 def prepare(calculation: Calculation[Any], request: Any, locate: sources.Locate = sources.local) -> Batch:
     """Validates a batch, or a `Document` that holds one. Raises `InvalidInput` for what is wrong with all its cases."""
     document = request if isinstance(request, Document) else Document(request)
-    sent, shape = as_json(document.value, is_parsed=document is request), shape_of(calculation.schema)
+    sent = as_json(document.value, is_parsed=document is request)
+    shape = shape_of(calculation.schema)
     try:
         data = BATCH_REQUEST.validated(sent)
     except InvalidInput as invalid:
         raise InvalidInput(document.faults + invalid.errors) from None
     base = data["base"]
-    faults = document.faults + [fault_at(("base", *at), why) for at, why in islice(shape.strangers(base), MAX_FAULTS)]
+    faults = document.faults + [
+        fault_at(("base", *at), why) for at, why in islice(shape.unknown_keys(base), MAX_FAULTS)
+    ]
     try:
-        if "cases" in data:
-            plan, total, items = _listed(base, data["cases"])
-        elif "sweep" in data:
-            plan, total, items = _sweep(base, data["sweep"], shape)
-        elif "columns" in data["table"]:
-            plan, total, items = _inline(base, data["table"]["columns"], shape)
-        else:
-            plan, total, items = _schedule(base, data["table"], shape, locate)
+        plan, total, items = _cases(base, data, shape, locate)
     except InvalidInput as invalid:
         raise InvalidInput(faults + invalid.errors) from None
     if faults:
@@ -115,23 +116,28 @@ def prepare(calculation: Calculation[Any], request: Any, locate: sources.Locate 
     return Batch(calculation, sent, data, plan, total, items, locate)
 
 
-def _listed(base: Data, cases: list[Any]) -> tuple[Plan, int, Items]:
-    return Plan(base), len(cases), lambda: cases
+def _cases(base: Data, data: Data, shape: Shape, locate: sources.Locate) -> tuple[Plan, int, Items]:
+    if "cases" in data:
+        return Plan(base), len(data["cases"]), lambda: data["cases"]
+    if "sweep" in data:
+        return _sweep(base, data["sweep"], shape)
+    if "columns" in data["table"]:
+        return _inline(base, data["table"]["columns"], shape)
+    return _schedule(base, data["table"], shape, locate)
 
 
 def _sweep(base: Data, sweep: Mapping[str, list[Any]], shape: Shape) -> tuple[Plan, int, Items]:
-    total, faults = math.prod(map(len, sweep.values())), Faults()
+    total = math.prod(map(len, sweep.values()))
     if total > MAX_CASES:
         raise InvalidInput([fault_at(["sweep"], too_many(f"{total:,}" if total < 1e15 else "far more"))])
     if any(key.count(",") >= _MOST_PATHS for key in sweep):
         raise InvalidInput([fault_at(["sweep"], f"One key may name at most {_MOST_PATHS:,} paths.")])
-    axes, places = [], _places({key: key.split(",") for key in sweep}, shape, ("sweep",), faults)
+    places, faults = _places({key: key.split(",") for key in sweep}, shape, ("sweep",))
+    axes = []
     for key, paths in places.items():
         points = [value if len(paths) > 1 and isinstance(value, list) else [value] * len(paths) for value in sweep[key]]
         if (odd := next((k for k, point in enumerate(points) if len(point) != len(paths)), None)) is not None:
-            faults.append(
-                fault_at(("sweep", key, odd), f"Give {len(paths)} values, or one for all {len(paths)} paths.")
-            )
+            faults.append(fault_at(("sweep", key, odd), f"Give {len(paths)} values, or one value for all the paths."))
         axes.append(Axis(paths, points))
     if faults:
         raise InvalidInput(faults)
@@ -139,10 +145,10 @@ def _sweep(base: Data, sweep: Mapping[str, list[Any]], shape: Shape) -> tuple[Pl
 
 
 def _inline(base: Data, columns: Mapping[str, list[Any]], shape: Shape) -> tuple[Plan, int, Items]:
-    faults, at = Faults(), ("table", "columns")
-    places = _places({key: [key] for key in columns if not key.startswith("#")}, shape, at, faults)
-    if len(lengths := set(map(len, columns.values()))) > 1:
-        faults.append(fault_at(at, f"They must be of one length, but have from {min(lengths)} to {max(lengths)} rows."))
+    at = ("table", "columns")
+    places, faults = _places({key: [key] for key in columns if not key.startswith("#")}, shape, at)
+    if fault := unequal_lengths(columns):
+        faults.append(fault_at(at, fault))
     if faults or not places:
         raise InvalidInput(faults or [fault_at(at, "Every column is a note.")])
 
@@ -151,7 +157,7 @@ def _inline(base: Data, columns: Mapping[str, list[Any]], shape: Shape) -> tuple
 
     fields = [shape.find(key) for key in places]
     headings = [Heading(steps, sorted(field.kinds), unit=field.unit) for steps, field in fields]
-    return Plan(base, headings=headings), lengths.pop(), items
+    return Plan(base, headings=headings), len(next(iter(columns.values()))), items
 
 
 def _schedule(base: Data, table: Data, shape: Shape, locate: sources.Locate) -> tuple[Plan, int, Items]:
@@ -161,13 +167,16 @@ def _schedule(base: Data, table: Data, shape: Shape, locate: sources.Locate) -> 
         detail = f"The file cannot be read: {error.strerror}." if isinstance(error, OSError) else str(error)
         raise InvalidInput([fault_at(["table"], detail)]) from None
     if not 0 < schedule.count <= MAX_CASES:
-        raise InvalidInput([fault_at(["table"], too_many("more") if schedule.count else "It has headers but no rows.")])
+        detail = too_many("more") if schedule.count else "The schedule has headers but no rows."
+        raise InvalidInput([fault_at(["table"], detail)])
     return Plan(base, headings=schedule.headings, warnings=schedule.warnings), schedule.count, schedule.items
 
 
-def _places(paths: Mapping[str, list[str]], shape: Shape, at: Steps, faults: Faults) -> dict[str, list[Steps]]:
-    """The places that each key names. Keys that are at fault are reported and left out."""
-    places, seen = {}, set[Steps]()
+def _places(paths: Mapping[str, list[str]], shape: Shape, at: Steps) -> tuple[dict[str, list[Steps]], Faults]:
+    """Gives the places that each key names, and the faults of the keys."""
+    places = {}
+    faults: Faults = []
+    seen: set[Steps] = set()
     for key, names in paths.items():
         if len(faults) >= MAX_FAULTS:
             break
@@ -182,4 +191,4 @@ def _places(paths: Mapping[str, list[str]], shape: Shape, at: Steps, faults: Fau
             seen.add(steps)
         places[key] = found
         del faults[MAX_FAULTS:]
-    return places
+    return places, faults

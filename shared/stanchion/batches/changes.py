@@ -10,7 +10,7 @@ _LONGEST_LISTED = 20
 
 
 def merged(base: Any, changes: Any, shape: Shape) -> Any:
-    """Objects are merged key by key. Anything else, a list too, replaces what the base has."""
+    """Merges a case's changes over the base. Objects are merged key by key. Anything else replaces the base's value."""
     if not (isinstance(base, dict) and isinstance(changes, dict)):
         return changes
     kept = _of_type(base, changes["type"], shape) if "type" in changes else base
@@ -18,7 +18,7 @@ def merged(base: Any, changes: Any, shape: Shape) -> Any:
 
 
 def assigned(node: Any, steps: Steps, value: Any, shape: Shape, depth: int = 0) -> Any:
-    """With `value` in place of what stood at `steps`. Objects and lists on the way are made as needed."""
+    """Gives `node` with `value` at the place `steps`. Objects and lists on the way are made as needed."""
     if depth == len(steps):
         return value
     step = steps[depth]
@@ -40,7 +40,7 @@ def in_order(steps: Steps) -> list[tuple[int, Any]]:
 
 
 def value_at(node: Any, steps: Steps) -> Any:
-    """None where there is nothing."""
+    """Gives the value at a place, or None if there is none."""
     for step in steps:
         if isinstance(node, list) and isinstance(step, int) and step < len(node):
             node = node[step]
@@ -50,7 +50,7 @@ def value_at(node: Any, steps: Steps) -> Any:
 
 
 def leaves(node: Any, prefix: str = "") -> Iterator[tuple[str, Any]]:
-    """Each value with its dotted path. A list stays whole, unless it is a short one of objects."""
+    """Yields each value with its dotted path. A list is one value, unless it is a short list of objects."""
     for step, item in node.items() if type(node) is dict or isinstance(node, Mapping) else enumerate(node):
         is_group = type(item) is dict or (
             type(item) is list and 0 < len(item) <= _LONGEST_LISTED and type(item[0]) is dict
@@ -64,7 +64,7 @@ def leaves(node: Any, prefix: str = "") -> Iterator[tuple[str, Any]]:
 def _of_type(members: dict[str, Any], tag: object, shape: Shape) -> dict[str, Any]:
     """An object whose `type` changes keeps the fields that the new type has too.
 
-    But not one that the old type needed and the new one does not: an encased profile must not become a tube's core.
+    It drops those that only the old type requires, since an encased profile must not become a tube's core.
     """
     if members.get("type", tag) == tag or not (new := shape.form_of(tag)):
         return members

@@ -1,11 +1,11 @@
 """Runs some cases of a batch.
 
-Each case has a brief, which is what lists and spreadsheets show, and its whole input and result. The three are kept
-apart, so that one is read without the others.
+Each case has an input, a result, and a brief: the summary that lists and spreadsheets show. The three are stored
+apart, so that one can be read without the others.
 """
 
 import logging
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -31,6 +31,8 @@ _FAULTS_IN_A_LINE = 5
 
 @dataclass(frozen=True)
 class Chunk:
+    """The cases of a chunk that has run: their tally, and their packed briefs, inputs and results."""
+
     tally: Tally
     briefs: bytes
     inputs: bytes
@@ -57,14 +59,20 @@ def run(
     """
     # A calculation's own `main_values` may look at the working.
     keeps_rows = count > MOST_IN_FULL and calculation.main_values is all_values
-    shape, tally, briefs, inputs, results = shape_of(calculation.schema), Tally(), Packer(), Packer(), Packer()
+    shape = shape_of(calculation.schema)
+    tally = Tally()
+    briefs = Packer()
+    inputs = Packer()
+    results = Packer()
     tally.batch_warnings |= plan.warnings
     for place, case in enumerate(plan.cases(first, items)):
         progress(place / len(items))
-        given, result, line = None, None, as_line(None)
+        given = result = None
+        line = as_line(None)
         try:
             prepared = running.prepare(calculation, plan.request(case, shape), locate)
-            given, (result, working) = prepared.input, running.solved(prepared, part_of(progress, place, len(items)))
+            given = prepared.input
+            result, working = running.solved(prepared, part_of(progress, place, len(items)))
             if not keeps_rows:
                 result["working"] = working.as_list()
             brief = _solved(case, result, calculation)
@@ -77,8 +85,9 @@ def run(
             raise
         except Exception:
             logger.exception("Case %s of a batch of %s failed", case.index, calculation.name)
-            why = problem(500, "Internal error", "A fault in Stanchion stopped this case. The log has it.")
-            given, result, brief = None, None, unsolved(case, "failed", why)
+            why = problem(500, "Internal error", "A fault in Stanchion stopped this case. The log describes it.")
+            given = result = None
+            brief = unsolved(case, "failed", why)
         count_bytes(len(line))
         tally.add(brief, result)
         briefs.add(as_line(brief))
@@ -88,7 +97,7 @@ def run(
 
 
 def unsolved(case: Case, status: str, why: Problem | None) -> Brief:
-    """The brief of a case that has no result."""
+    """Makes the brief of a case that has no result."""
     where = f"Case {case.index}" if case.row is None else f"Row {case.row}"
     return {
         "index": case.index,
@@ -114,11 +123,11 @@ def _solved(case: Case, result: dict[str, Any], calculation: Calculation[Any]) -
     return brief
 
 
-def _in_a_line(errors: Sequence[dict[str, str]]) -> str:
-    def told(some: Iterable[dict[str, str]]) -> Iterator[str]:
-        for error in some:
-            path = error["pointer"][1:].replace("/", ".")
-            yield f"{path}: {error['detail']}" if path else error["detail"]
-
-    more = len(errors) - _FAULTS_IN_A_LINE
-    return " ".join([*told(errors[:_FAULTS_IN_A_LINE]), *[f"And {more} more."] * (more > 0)])
+def _in_a_line(errors: Sequence[Mapping[str, str]]) -> str:
+    sentences = []
+    for error in errors[:_FAULTS_IN_A_LINE]:
+        path = error["pointer"][1:].replace("/", ".")
+        sentences.append(f"{path}: {error['detail']}" if path else error["detail"])
+    if len(errors) > _FAULTS_IN_A_LINE:
+        sentences.append(f"And {len(errors) - _FAULTS_IN_A_LINE} more.")
+    return " ".join(sentences)

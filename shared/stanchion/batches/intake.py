@@ -1,6 +1,6 @@
 """Reads a large batch from a file without holding its `cases`, or the columns of its inline table, in memory.
 
-Only a sound request is read this way. Any other is read whole, by the code that can say all that is wrong with it.
+Only a valid request is read this way. Any other is read whole, by the code that can say all that is wrong with it.
 If it has too many values for that, it is refused for the first fault that was met here.
 
 The library ijson was tried for this and rejected. Its fast interface drops duplicate keys, and it refuses NaN, a
@@ -39,7 +39,7 @@ Path = tuple[str | int, ...]
 
 
 def read(file: IO[bytes]) -> documents.Document:
-    """Raises what `documents.read` does. Its bound on values holds for each case, and for the rest together."""
+    """Reads a batch, and raises what `documents.read` does. The bound on values holds for each case and the rest."""
     first_fault = None
     if file.seek(0, 2) > _BLOCK:
         try:

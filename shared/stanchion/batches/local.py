@@ -1,4 +1,4 @@
-"""A whole batch in this process."""
+"""Runs a whole batch in this process."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -12,6 +12,7 @@ from stanchion.calculation import Progress
 
 
 def chunks(batch: Batch, progress: Progress = lambda _: None) -> Iterator[chunk.Chunk]:
+    """Runs the batch's chunks one after the other."""
     for first, items in batch.chunks():
 
         def report(share: float, first: int = first, size: int = len(items)) -> None:
@@ -21,8 +22,9 @@ def chunks(batch: Batch, progress: Progress = lambda _: None) -> Iterator[chunk.
 
 
 def execute(batch: Batch) -> dict[str, Any]:
-    """The job's `result`."""
-    tallies, cases = [], list[dict[str, Any]]()
+    """Runs the batch, and gives the job's `result`."""
+    tallies = []
+    cases: list[dict[str, Any]] = []
     for done in chunks(batch):
         tallies.append(done.tally)
         briefs = map(orjson.loads, packing.lines(done.briefs))

@@ -15,13 +15,16 @@ from stanchion.working import lines_of
 
 
 def as_line(value: Any) -> bytes:
-    """A working's rows may hold NumPy's numbers."""
+    """Writes a value as one line of JSON. A working's rows may hold NumPy's numbers."""
     return orjson.dumps(value, default=float, option=orjson.OPT_APPEND_NEWLINE)
 
 
 class Packer:
+    """Compresses lines as they are added."""
+
     def __init__(self) -> None:
-        self._compressor, self._blocks = zstandard.ZstdCompressor(level=1).compressobj(), list[bytes]()
+        self._compressor = zstandard.ZstdCompressor(level=1).compressobj()
+        self._blocks: list[bytes] = []
 
     def add(self, line: bytes) -> None:
         self._blocks.append(self._compressor.compress(line))
@@ -31,16 +34,17 @@ class Packer:
 
 
 def lines(packed: bytes) -> Iterator[bytes]:
+    """Yields the lines that a `Packer` has compressed."""
     with io.BufferedReader(zstandard.ZstdDecompressor().stream_reader(packed), 2**17) as reader:
         yield from (line.rstrip(b"\n") for line in reader)
 
 
 def parsed(line: bytes) -> Any:
-    """An input or a result."""
+    """Reads the line of an input or a result."""
     found = orjson.loads(line)
     return found[0] | {"working": lines_of(found[1])} if isinstance(found, list) else found
 
 
 def as_json(line: bytes) -> orjson.Fragment:
-    """The same, for an answer."""
+    """Gives the line of an input or a result as JSON for an answer."""
     return orjson.Fragment(orjson.dumps(parsed(line)) if line.startswith(b"[") else line)

@@ -22,10 +22,10 @@ _LONGEST_LABEL = 500
 
 @dataclass(frozen=True)
 class Heading:
-    """`kinds` are the JSON types that its field takes.
+    """A schedule's column, for the field at `steps`. `kinds` are the JSON types that this field takes.
 
-    `decimal` is the mark of numbers that are written as text, and `unit` the field's own. `factor` converts a bare
-    number to that unit; it is None if each cell must state its own.
+    `decimal` is the mark of numbers that are written as text, and `unit` is the field's unit. `factor` converts a bare
+    number to that unit. It is None if each cell must state its own unit.
     """
 
     steps: Steps
@@ -39,7 +39,7 @@ class Heading:
         return "number" in self.kinds or "integer" in self.kinds
 
     def value(self, cell: Any) -> Any:
-        """Raises `ValueError` with the cause."""
+        """Gives a cell as the value of its field. Raises `ValueError` with the cause."""
         if type(cell) not in (str, int, float):
             return cell
         text = cell if isinstance(cell, str) else f"{cell:.15g}"
@@ -73,7 +73,7 @@ class Axis(NamedTuple):
 
 @dataclass(frozen=True)
 class Case:
-    """`varied` has what it changes by dotted path, and `row` is its row in a schedule.
+    """One case of a batch. `varied` has what it changes by dotted path, and `row` is its row in a schedule.
 
     With `faults` the case could not be put together, and cannot run.
     """
@@ -88,10 +88,10 @@ class Case:
 
 @dataclass(frozen=True)
 class Plan:
-    """What all cases share. Each case has an item of its own besides.
+    """What all the cases of a batch share. `warnings` tell how its schedule was read.
 
-    In a sweep that is nothing. In a schedule it is the row's number, its cells under the `headings` and any fault of
-    the row; otherwise it is the object to merge. `warnings` tell how the schedule was read.
+    Each case also has an item of its own. In a sweep the item is None. In a schedule it is the row's number, its cells
+    under the `headings` and any fault of the row. Otherwise it is the object to merge over the base.
     """
 
     base: dict[str, Any]
@@ -111,11 +111,12 @@ class Plan:
         return cls(found["base"], axes, headings, found.get("warnings", {}))
 
     def cases(self, first: int, items: Iterable[Any]) -> Iterator[Case]:
+        """Yields the cases of some items, of which the first has the index `first`."""
         make = self._point if self.axes else self._row if self.headings else self._listed
         return (make(index, item) for index, item in enumerate(items, first))
 
     def request(self, case: Case, shape: Shape) -> Any:
-        """What a single run of the case would be sent. Raises `InvalidInput`."""
+        """Gives the request of the case's single run. Raises `InvalidInput`."""
         if case.faults:
             raise InvalidInput(case.faults)
         if not (self.axes or self.headings):
@@ -133,8 +134,9 @@ class Plan:
         return Case(index, None, self._label(varied), varied, item)
 
     def _point(self, index: int, _: None) -> Case:
-        """The last axis runs fastest."""
-        changes, stride = dict[Steps, Any](), math.prod(len(axis.points) for axis in self.axes)
+        """Makes a case of a sweep. The last axis runs fastest."""
+        changes: dict[Steps, Any] = {}
+        stride = math.prod(len(axis.points) for axis in self.axes)
         for paths, points in self.axes:
             stride //= len(points)
             changes |= zip(paths, points[index // stride % len(points)], strict=True)
@@ -145,7 +147,7 @@ class Plan:
 
     @cached_property
     def _names(self) -> dict[Steps, str]:
-        """For a sweep's labels: a path's last word, unless another axis has that too."""
+        """The name of each path in a sweep's labels: its last word, unless another axis has that word too."""
         axes = Counter(word for paths, _ in self.axes for word in {steps[-1] for steps in paths})
         return {
             steps: steps[-1] if isinstance(steps[-1], str) and axes[steps[-1]] == 1 else dotted(steps)
@@ -155,7 +157,8 @@ class Plan:
 
     def _row(self, index: int, item: Any) -> Case:
         number, cells, fault = item
-        changes, faults = dict[Steps, Any](), [{"pointer": "", "detail": fault}] if fault else []
+        changes: dict[Steps, Any] = {}
+        faults = [{"pointer": "", "detail": fault}] if fault else []
         for heading, cell in zip(self.headings, cells, strict=True):
             if cell is None or cell == "":
                 continue

@@ -1,4 +1,4 @@
-"""A schedule in a file: a row a case, under headers that are dotted paths."""
+"""A schedule in a file: one row for each case, under headers that are dotted paths."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -10,7 +10,7 @@ from typing import Any
 from stanchion.batches.plan import Heading
 from stanchion.batches.schedule_totals import Totals
 from stanchion.batches.shapes import BadPath, Shape, dotted
-from stanchion.tables.cells import Row, decimal_marks, has_number, is_numeric, title
+from stanchion.tables.cells import Row, cell_at, decimal_marks, has_number, is_numeric, title
 from stanchion.tables.columns.headers import Header, header
 from stanchion.tables.columns.matching import Matcher
 from stanchion.tables.columns.questions import Unmatched
@@ -20,7 +20,6 @@ from stanchion.tables.columns.wanted import Form, NamedColumn, Source
 from stanchion.tables.errors import BadFile, Message
 from stanchion.tables.files.options import Options
 from stanchion.tables.typed import cell_values, rows, summary_rows
-from stanchion.tables.typed.rows import Grid
 from stanchion.units import unit_of, without_unit
 
 
@@ -39,7 +38,7 @@ class Fields:
         paths = [*self._given, *(path for words in titles for path in self._beside(words)), *self._shape.paths(None)]
         return list(map(self._column, dict.fromkeys(paths)))
 
-    def find_header(self, grids: list[Grid]) -> tuple[Grid, Row]:
+    def find_header(self, grids: list[rows.Grid]) -> tuple[rows.Grid, Row]:
         """Gives the reading and the row that hold the headers. Raises `BadFile`."""
         grid, row = rows.find_headers(grids, self._score, "schedule")
         return (grid, row) if self._score(row) else rows.find_headers(grids, self._count_named, "schedule")
@@ -86,7 +85,7 @@ class Fields:
         return NamedColumn(path, "", hints=hints, unit=unit, is_number=is_number)
 
 
-def is_left_out(index: int, words: str, ignored: Sequence[str | int]) -> bool:
+def _is_left_out(index: int, words: str, ignored: Sequence[str | int]) -> bool:
     """Tells whether a column has no header, holds notes, or is in the request's `ignore`."""
     titles = [title(name).casefold() for name in ignored if isinstance(name, str)]
     return not words or words.startswith("#") or index + 1 in ignored or words.casefold() in titles
@@ -102,13 +101,13 @@ class _Marks:
 
     def see(self, row: Row) -> None:
         for index in self._columns:
-            if index < len(row.cells) and isinstance(cell := row.cells[index], str):
+            if isinstance(cell := cell_at(row, index), str):
                 self._has_commas |= "," in cell
                 if any(mark in cell and mark not in self._shown for mark in ".,"):
                     self._shown.update(decimal_marks([cell_values.without_unit(cell)]))
 
     def only(self, separator: str | None) -> str | None:
-        """With None either mark is read, but a cell such as 1,500 is refused."""
+        """Gives the one mark that the cells show. With None either mark is read, but 1,500 is refused."""
         if separator == "," and not self._has_commas:
             return "."
         return next(iter(self._shown)) if len(self._shown) == 1 else None
@@ -142,7 +141,7 @@ class Schedule:
         """Yields each case's item, as `Plan` takes it."""
         for row in self._rows():
             if row.number not in self._left_out:
-                cells = [row.cells[index] if index < len(row.cells) else "" for index in self._places]
+                cells = [cell_at(row, index) for index in self._places]
                 yield [row.number, cells, self._fault(row)]
 
     def _match(
@@ -155,7 +154,7 @@ class Schedule:
         """Gives the columns that are read, from left to right."""
         matcher = Matcher(
             headers,
-            [index for index, words in enumerate(self._titles) if not is_left_out(index, words, ignored)],
+            [index for index, words in enumerate(self._titles) if not _is_left_out(index, words, ignored)],
             (),
             given,
             has_units=lambda index: summary_rows.has_units(self._below(), index),
@@ -172,7 +171,7 @@ class Schedule:
                 where = f"Row {self._header.number}, column {source.position + 1} ({self._titles[source.position]})"
                 raise BadFile(f"{where}: a number stands where a header should. Put a row of headers above the cases.")
         if not sources:
-            raise BadFile("Every column is a note or is ignored. Headers are dotted paths. Give at least one.")
+            raise BadFile("Every column is a note or is ignored. Give at least one header that is a dotted path.")
         return sources
 
     def _survey(self, shape: Shape, decimal: str | None, most: int) -> None:
@@ -202,7 +201,7 @@ class Schedule:
                 return
             if earlier and has_number(row.cells):
                 raise self._two_headers(earlier)
-            if _named(row) != _named(self._header):
+            if _filled_titles(row) != _filled_titles(self._header):
                 if self._fields.count_paths(row):
                     raise self._two_headers(row)
                 earlier = row if self._fields.is_all_names(row) else earlier
@@ -212,26 +211,26 @@ class Schedule:
         titles = {self._titles[index] for index in self._used} - {""}
         for row in self._below():
             if not titles.isdisjoint(row.cells):
-                if _named(row) == _named(self._header):
+                if _filled_titles(row) == _filled_titles(self._header):
                     continue
                 if self._fields.count_paths(row) > 1 or self._fields.is_all_names(row):
                     raise self._two_headers(row)
-            is_used = any(index < len(row.cells) and row.cells[index] != "" for index in self._used)
-            if is_used or self._stray(row) is not None:
+            is_used = any(cell_at(row, index) != "" for index in self._used)
+            if is_used or self._headerless_column(row) is not None:
                 yield row
 
     def _two_headers(self, row: Row) -> BadFile:
         both = " and ".join(map(str, sorted((row.number, self._header.number))))
         return BadFile(f"Rows {both} both name fields. Keep one row of headers, above all the cases.")
 
-    def _stray(self, row: Row) -> int | None:
+    def _headerless_column(self, row: Row) -> int | None:
         for index, cell in enumerate(row.cells):
             if cell != "" and not (index < len(self._titles) and (self._titles[index] or index in self._used)):
                 return index
         return None
 
     def _fault(self, row: Row) -> str | None:
-        if (index := self._stray(row)) is not None:
+        if (index := self._headerless_column(row)) is not None:
             return f"Column {index + 1} has a value but no header. A header that starts with # makes it a note."
         if self._grid.separator and len(row.cells) > len(self._titles):
             return f"The row has {len(row.cells)} cells under {len(self._titles)} headers, so they may be out of place."
@@ -270,5 +269,5 @@ def _heading(source: Source, shape: Shape) -> Heading:
     return Heading(steps, sorted(field.kinds), factor=source.factor, unit=source.column.own.written)
 
 
-def _named(row: Row) -> dict[int, str]:
+def _filled_titles(row: Row) -> dict[int, str]:
     return {index: title(cell) for index, cell in enumerate(row.cells) if cell != ""}

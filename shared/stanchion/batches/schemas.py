@@ -7,21 +7,9 @@ from marshmallow import ValidationError
 
 from stanchion.batches import FORMS
 from stanchion.batches.spool import LongList
-from stanchion.schema import (
-    Data,
-    Either,
-    Field,
-    Group,
-    Items,
-    Report,
-    Request,
-    Schema,
-    Text,
-    refuse,
-    rule,
-)
+from stanchion.schema import Data, Either, Field, Group, Items, Report, Request, Schema, Text, refuse, rule
 from stanchion.schema.base import REQUIRED, JsonSchema, faults_of, shown
-from stanchion.tables.field import FileSource, file_column
+from stanchion.tables.field import FileSource, MapEntry, file_column
 from stanchion.tables.files import text
 
 MAX_CASES = 100_000
@@ -29,6 +17,7 @@ MAX_AXES = 100
 
 
 def too_many(count: str) -> str:
+    """Words the refusal of a batch that has `count` cases."""
     return f"A batch may have at most {MAX_CASES:,} cases, and this has {count}. Send it in parts."
 
 
@@ -47,7 +36,7 @@ class _List(Field[list[Any] | LongList]):
         if not isinstance(value, list | LongList):
             raise refuse(f"Expected a list, not {shown(value)}.")
         if not 0 < len(value) <= MAX_CASES:
-            raise refuse(too_many(f"{len(value):,}") if value else "Must have at least one item.")
+            raise refuse(too_many(f"{len(value):,}") if value else "The list must have at least one item.")
         return value
 
     def constraints(self) -> JsonSchema:
@@ -61,15 +50,17 @@ class _Cases(_List):
 
 class _ByPath(Field[Data]):
     def __init__(self, description: str, item: Field[Any], most: int, *, default: Any = REQUIRED) -> None:
-        self._item, self._most = item, most
+        self._item = item
+        self._most = most
         super().__init__(description, default=default)
 
     def read(self, value: Any) -> Data:
         if not isinstance(value, Mapping):
             raise refuse(f"Expected an object, not {shown(value)}.")
         if not 0 < len(value) <= self._most:
-            raise refuse(f"Must name from 1 to {self._most} paths, not {len(value)}.")
-        items, faults = {}, []
+            raise refuse(f"The object must name from 1 to {self._most} paths, not {len(value)}.")
+        items = {}
+        faults = []
         for path, item in value.items():
             try:
                 items[path] = self._item.read(item)
@@ -84,13 +75,12 @@ class _ByPath(Field[Data]):
         return {"type": "object", "additionalProperties": self._item.json_schema(), **limits}
 
 
-class _Entry(Schema):
-    column = file_column("The file's column.")
-    unit = Text("Its unit there, if that is not the field's own.", longest=40, default=None)
+class _Entry(MapEntry):
+    unit = Text("The column's unit, if that is not the field's own.", longest=40, default=None)
 
 
 class _Inline(Schema):
-    columns = _ByPath("Columns of equal length.", _List('Values. null and "" leave the base\'s.'), text.MAX_COLUMNS)
+    columns = _ByPath("Columns of equal length.", _List('Values. null and "" keep the base value.'), text.MAX_COLUMNS)
 
 
 class _File(FileSource):
@@ -100,17 +90,17 @@ class _File(FileSource):
 
 class BatchRequest(Request):
     base = _Object("What the cases share: any part of the calculation's request.", default={})
-    cases = _Cases("Each is merged over the base: objects key by key, while a list replaces a list.", default=None)
+    cases = _Cases("Cases to merge over the base. Objects merge by key, and a list replaces a list.", default=None)
     sweep = _ByPath(
-        "Values by dotted path; every combination is a case. Paths that are joined by commas vary together.",
-        _List("Its values."),
+        "Values by dotted path. Every combination is a case. Paths that are joined by commas vary together.",
+        _List("The values of this path."),
         MAX_AXES,
         default=None,
     )
     table = Either(
-        "A schedule: a row a case, under dotted paths. An empty cell leaves the base's value.",
-        Group("In the request.", _Inline),
-        Group("In a CSV or xlsx file.", _File),
+        "A schedule with one row for each case, under dotted paths. An empty cell keeps the base's value.",
+        Group("A schedule in the request itself.", _Inline),
+        Group("A schedule in a CSV or xlsx file.", _File),
         lambda value: isinstance(value, Mapping) and "columns" in value,
         default=None,
     )

@@ -13,7 +13,7 @@ Steps = tuple[str | int, ...]
 
 
 class BadPath(ValueError):
-    pass
+    """A dotted path names no place of the request."""
 
 
 class Shape:
@@ -27,7 +27,7 @@ class Shape:
 
     @cached_property
     def kinds(self) -> set[str]:
-        """JSON's types."""
+        """The JSON types that this place takes."""
         stated = [form.get("type", []) for form in self._forms]
         return {kind for kinds in stated for kind in ([kinds] if isinstance(kinds, str) else kinds)}
 
@@ -41,22 +41,23 @@ class Shape:
         return [str(option) for form in self._forms for option in form.get("enum", ())]
 
     def child(self, step: str | int) -> "Shape":
+        """Gives the shape of a key or of a list's item."""
         return self._item if isinstance(step, int) else self._members.get(step, self._any_member)
 
     def form_of(self, tag: object) -> JsonSchema:
-        """The one that this `type` selects; empty if there is none."""
+        """Gives the form that a `type` selects, or an empty one if there is none."""
         wanted = tag.strip().lower() if isinstance(tag, str) else ""
         return next(
             (form for form in self._forms if form.get("properties", {}).get("type", {}).get("const") == wanted), {}
         )
 
     def find(self, path: str) -> tuple[Steps, "Shape"]:
-        """The place that a dotted path names. `loads[0]` is read as `loads.0`."""
+        """Gives the place that a dotted path names, and its shape. `loads[0]` means `loads.0`. Raises `BadPath`."""
         shape = self
         steps: list[str | int] = []
         for step in _steps_of(path):
             if not shape.child(step):
-                raise BadPath(shape.why_not(step, tuple(steps)))
+                raise BadPath(shape._why_not(step, tuple(steps)))
             shape = shape.child(step)
             steps.append(step)
         return tuple(steps), shape
@@ -78,9 +79,9 @@ class Shape:
             if rest:
                 yield from ((name, *below) for below in child.places_beside(dotted(rest)))
 
-    def why_not(self, step: str | int, at: Steps = ()) -> str:
+    def _why_not(self, step: str | int, at: Steps = ()) -> str:
         if "array" in self.kinds and not self._members:
-            return f"{dotted(at)} is a list: give an item's index from 0, as in {dotted((*at, 0))}."
+            return f"{dotted(at)} is a list. Give an item's index from 0, as in {dotted((*at, 0))}."
         if not self._members:
             return f"{dotted(at)} holds one value, and no fields."
         word = str(step)
@@ -88,20 +89,20 @@ class Shape:
         hint = f" Nearest: {deeper}." if deeper else suggest(word, self._members)
         return f"Unknown field {word[:80]!r}." + (hint or f" Known here: {', '.join(self._members)}.")
 
-    def strangers(self, node: Any, at: Steps = ()) -> Iterator[tuple[Steps, str]]:
-        """The keys of a partial request that no form knows, each with a message."""
+    def unknown_keys(self, node: Any, at: Steps = ()) -> Iterator[tuple[Steps, str]]:
+        """Yields the keys of a partial request that no form knows, each with a message."""
         if isinstance(node, Mapping) and self._members:
             for key, item in node.items():
                 if child := self.child(key):
-                    yield from child.strangers(item, (*at, key))
+                    yield from child.unknown_keys(item, (*at, key))
                 else:
-                    yield (*at, key), self.why_not(key, at)
+                    yield (*at, key), self._why_not(key, at)
         elif isinstance(node, list) and self._item._members:
             for index, item in enumerate(node):
-                yield from self._item.strangers(item, (*at, index))
+                yield from self._item.unknown_keys(item, (*at, index))
 
     def paths(self, node: Any, at: Steps = ()) -> Iterator[str]:
-        """The places that hold one value. A list has as many items as in `node`, and at least one."""
+        """Yields the places that hold one value. A list has as many items as in `node`, and at least one."""
         if self.kinds - {"object", "array"}:
             yield dotted(at)
         for name, child in self._members.items():
@@ -138,6 +139,7 @@ class Shape:
 
 @cache
 def shape_of(schema: Request) -> Shape:
+    """Gives the shape of a whole request."""
     return Shape([schema.json_schema()])
 
 

@@ -1,4 +1,4 @@
-"""Lists that wait in a temporary file, so that a process's memory does not grow with a batch."""
+"""A batch's request as it is stored. Its long lists wait in a temporary file, so that they take no memory."""
 
 import math
 import os
@@ -22,10 +22,12 @@ class Spool:
     """Blocks of bytes, read back by their number."""
 
     def __init__(self) -> None:
-        self._file, self._ends = SpooledTemporaryFile(_IN_MEMORY), [0]  # noqa: SIM115  # closed with the spool
+        self._file = SpooledTemporaryFile(_IN_MEMORY)  # noqa: SIM115  # closed with the spool
+        self._ends = [0]
         weakref.finalize(self, self._file.close)
 
     def add(self, block: bytes) -> int:
+        """Stores a block, and gives its number."""
         self._file.seek(self.size)
         self._ends.append(self.size + self._file.write(block))
         self._file.flush()
@@ -44,7 +46,9 @@ class LongList:
     """JSON values in a spool, which several lists may share. It can be read through any number of times."""
 
     def __init__(self, spool: Spool) -> None:
-        self._spool, self._numbers, self._length = spool, list[int](), 0
+        self._spool = spool
+        self._numbers: list[int] = []
+        self._length = 0
         self.size = 0
 
     def extend(self, items: list[Any]) -> None:
@@ -54,7 +58,7 @@ class LongList:
             self.size += len(block)
 
     def blocks(self) -> Iterator[bytes]:
-        """Each is a JSON array of some of the items."""
+        """Yields the items in blocks, each of which is a JSON array."""
         return map(self._spool.block, self._numbers)
 
     def __iter__(self) -> Iterator[Any]:
@@ -65,7 +69,7 @@ class LongList:
 
 
 def with_gaps(document: Any, option: int | None = None) -> tuple[bytes, list[LongList]]:
-    """JSON with a `GAP` for each long list, and those lists in order."""
+    """Gives JSON with a `GAP` for each long list, and those lists in order."""
     lists = []
 
     def gap(found: object) -> orjson.Fragment:
@@ -78,17 +82,17 @@ def with_gaps(document: Any, option: int | None = None) -> tuple[bytes, list[Lon
 
 
 def filled(text: bytes, lists: Iterator[Iterator[bytes]]) -> Iterator[bytes]:
-    """The pieces of the whole JSON. Each gap takes the blocks of the next list."""
+    """Yields the pieces of the whole JSON. Each gap takes the blocks of the next list."""
     first, *others = text.split(GAP)
     yield first
     for following, blocks in zip(others, lists, strict=False):
         yield b"["
-        yield from (b"," * bool(place) + block[1:-1] for place, block in enumerate(blocks))
+        yield from ((b"," if place else b"") + block[1:-1] for place, block in enumerate(blocks))
         yield b"]" + following
 
 
 def as_json(request: Any, *, is_parsed: bool) -> Any:
-    """What `is_parsed` from JSON needs no copy."""
+    """Gives a request as it is once stored, so that a case is the same wherever it runs. Parsed JSON is not copied."""
     with suppress(orjson.JSONEncodeError):
         if b"null" not in (dumped := with_gaps(request)[0]):
             return request if is_parsed else orjson.loads(dumped)
@@ -97,7 +101,9 @@ def as_json(request: Any, *, is_parsed: bool) -> Any:
 
 def _storable(node: Any, at: tuple[object, ...]) -> Any:
     """A number that JSON cannot hold becomes text, which fails its own case. As null it could pass for a gap."""
-    node = node.tolist() if hasattr(node, "tolist") else os.fspath(node) if isinstance(node, os.PathLike) else node
+    if hasattr(node, "tolist"):
+        node = node.tolist()
+    node = os.fspath(node) if isinstance(node, os.PathLike) else node
     if isinstance(node, Mapping):
         return {_storable(str(key), at): _storable(item, (*at, key)) for key, item in node.items()}
     if isinstance(node, list | tuple | range):
@@ -110,5 +116,4 @@ def _storable(node: Any, at: tuple[object, ...]) -> Any:
         return node
     if isinstance(node, str) and node.encode(errors="ignore").decode() == node:
         return node
-    detail = "This is not text, a number, a list or an object as JSON has them."
-    raise InvalidInput([fault_at(at, detail)])
+    raise InvalidInput([fault_at(at, "This value is not text, a number, a list or an object of JSON.")])

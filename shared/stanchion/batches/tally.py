@@ -9,16 +9,17 @@ from typing import Any
 import orjson
 
 from stanchion.results import VERDICTS
+from stanchion.tables.errors import counted
 
 MOST_COLUMNS = 500
-"""Of varied inputs, and of values, that a spreadsheet shows."""
+"""A spreadsheet shows up to so many varied inputs, and as many values."""
 
 COUNTED = (*VERDICTS, "no_verdict", "errors", "not_run")
 
 
 @dataclass
 class Tally:
-    """`worst` is the case with the worst verdict and, among those, the highest utilisation.
+    """The sum of some cases. `worst` is the case with the worst verdict and, among those, the highest utilisation.
 
     `warnings` has for each id the number of cases, the first of them and its message. `varied` and `values` are the
     names that any case has. `batch_warnings` are about the batch as a whole, and not about one of its cases.
@@ -42,39 +43,42 @@ class Tally:
 
     @classmethod
     def of(cls, tallies: Iterable["Tally"]) -> "Tally":
+        """Joins the tallies of chunks, in order."""
         total = cls()
         for tally in tallies:
             total.counts = dict(Counter(total.counts) + Counter(tally.counts))
-            total._meet(tally.utilisation, tally.is_unbounded, tally.worst, tally.varied, tally.values)
+            total._include(tally.utilisation, tally.is_unbounded, tally.worst, tally.varied, tally.values)
             total.batch_warnings |= tally.batch_warnings
             for name, (count, *first) in tally.warnings.items():
                 total.warnings.setdefault(name, [0, *first])[0] += count
         return total
 
     def add(self, brief: Mapping[str, Any], result: Mapping[str, Any] | None) -> None:
+        """Counts one case. `result` is None if the case has an error."""
         kind = (brief["verdict"] or "no_verdict") if result else "errors"
         self.counts[kind] = self.counts.get(kind, 0) + 1
-        checks, utilisation = result["checks"] if result else (), brief["utilisation"]
+        checks = result["checks"] if result else ()
+        utilisation = brief["utilisation"]
         is_unbounded = utilisation is None and any(check["verdict"] == "fail" for check in checks)
         own = {key: brief[key] for key in ("index", "verdict", "utilisation", "governing")}
-        self._meet(utilisation, is_unbounded, own if brief["verdict"] else None, brief["varied"], brief["values"])
+        self._include(utilisation, is_unbounded, own if brief["verdict"] else None, brief["varied"], brief["values"])
         for warning in warnings_of(result) if result else ():
             self.warnings.setdefault(warning["id"], [0, brief["index"], warning["message"]])[0] += 1
 
     def result(self, count: int) -> dict[str, Any]:
-        """A batch's result but for its `cases`. Those of the `count` that are not tallied have not run."""
+        """Gives a batch's result without its `cases`. Those of the `count` cases that are not tallied have not run."""
         counts = dict.fromkeys(COUNTED, 0) | self.counts | {"not_run": count - sum(self.counts.values())}
         worst = self.worst or {}
         warnings = {
-            name: f"In {_cases(cases)}, first in case {first}: {message}"
+            name: f"In {counted(cases, 'case')}, first in case {first}: {message}"
             for name, (cases, first, message) in self.warnings.items()
         }
         for name, message in self.batch_warnings.items():
             warnings[name] = f"{message} {warnings[name]}" if name in warnings else message
         if counts["errors"]:
-            warnings["case_errors"] = f"An error left {_cases(counts['errors'])} unchecked."
+            warnings["case_errors"] = f"An error left {counted(counts['errors'], 'case')} unchecked."
         if counts["not_run"]:
-            warnings["cases_not_run"] = f"The batch was cancelled with {_cases(counts['not_run'])} unchecked."
+            warnings["cases_not_run"] = f"The batch was cancelled with {counted(counts['not_run'], 'case')} unchecked."
         if (counts["errors"] or counts["not_run"]) and worst.get("verdict") in (None, "pass"):
             worst = {"verdict": "incomplete"}
         return {
@@ -88,7 +92,7 @@ class Tally:
             "warnings": [{"id": name, "message": message} for name, message in warnings.items()],
         }
 
-    def _meet(
+    def _include(
         self,
         utilisation: float | None,
         is_unbounded: bool,
@@ -107,7 +111,7 @@ class Tally:
 
 
 def warnings_of(result: Mapping[str, Any]) -> list[dict[str, str]]:
-    """A case's warnings. Its deviations count as one more, so that no summary shows its verdict without them."""
+    """Gives a case's warnings. Its deviations are one more, so that no summary shows its verdict without them."""
     titles = "; ".join(item["title"] for item in result.get("deviations") or ())
     if not titles:
         return list(result["warnings"])
@@ -117,7 +121,3 @@ def warnings_of(result: Mapping[str, Any]) -> list[dict[str, str]]:
 def _rank(case: Mapping[str, Any]) -> tuple[int, float]:
     missing = -1.0 if case["verdict"] == "pass" else math.inf
     return -VERDICTS.index(case["verdict"]), missing if case["utilisation"] is None else case["utilisation"]
-
-
-def _cases(count: int) -> str:
-    return f"{count:,} case{'s' * (count != 1)}"

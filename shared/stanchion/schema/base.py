@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass
 from difflib import get_close_matches
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, ClassVar, NamedTuple, Protocol, TypeVar
 
 import marshmallow
@@ -23,7 +23,7 @@ RuleMethod = TypeVar("RuleMethod", bound=Callable[..., None])
 
 @dataclass(frozen=True)
 class Derived:
-    """A default that a rule works out from other fields; `text` says how."""
+    """A default that a rule computes from other fields. `text` says how."""
 
     text: str
 
@@ -36,7 +36,7 @@ class Loaded(dict[str, Any]):
 
 
 class Fault(NamedTuple):
-    """`detail` is turned into text only if the fault is reported."""
+    """What is wrong at one place of a request. `detail` is turned into text only if the fault is reported."""
 
     path: tuple[object, ...]
     detail: object
@@ -48,7 +48,7 @@ class Report(Protocol):
 
 
 def refuse(detail: str) -> ValidationError:
-    """The error that a field raises for a value it does not take."""
+    """Makes the error that a field raises for a value that it does not take."""
     return ValidationError([Fault((), detail)])
 
 
@@ -71,7 +71,7 @@ def faults_of(error: ValidationError, *path: object) -> list[Fault]:
 
 
 def shown(value: object) -> str:
-    """A user's value, short and in JSON's words, for a message."""
+    """Describes a user's value for a message, briefly and in JSON's words."""
     if value is None or isinstance(value, bool):
         return {None: "null", True: "true", False: "false"}[value]
     if isinstance(value, Mapping):
@@ -84,7 +84,7 @@ def shown(value: object) -> str:
 
 
 def suggest(word: str, known: Iterable[str], most: int = 1) -> str:
-    """A sentence naming the known words nearest to a mistyped one, or "" if none is near."""
+    """Gives a sentence that names the known words nearest to a mistyped one, or "" if none is near."""
     by_key = {name.lower(): name for name in known}
     word = word[:80].lower()
     without_unit = [key for key in by_key if key.startswith(word + "_")]
@@ -111,28 +111,31 @@ class Field(marshmallow.fields.Field[T]):
     def __init__(self, description: str, *, default: Any = REQUIRED) -> None:
         self.description = description
         self.fallback = default
-        filled = default is not REQUIRED and default is not None and not isinstance(default, Derived)
-        if filled and isinstance(default, dict | list):
-            load_default: Any = lambda: self.read(default)  # noqa: E731
-        else:
-            load_default = self.read(default) if filled else marshmallow.missing
+        load_default: Any = marshmallow.missing
+        if isinstance(default, dict | list):
+            load_default = partial(self.read, default)
+        elif default is not REQUIRED and default is not None and not isinstance(default, Derived):
+            load_default = self.read(default)
         super().__init__(
             required=default is REQUIRED,
             load_default=load_default,
             error_messages={
                 "required": "This field is required.",
-                "null": "null is not a value: give one" + ("." if default is REQUIRED else ", or leave the field out."),
+                "null": "null is not a value. Give a value"
+                + ("." if default is REQUIRED else ", or leave the field out."),
             },
         )
 
     def read(self, value: Any) -> T:
+        """Gives the loaded value. Raises `ValidationError`."""
         raise NotImplementedError
 
     def constraints(self) -> JsonSchema:
-        """The JSON Schema of the values that `read` takes."""
+        """Gives the JSON Schema of the values that `read` takes."""
         raise NotImplementedError
 
     def json_schema(self, name: str = "") -> JsonSchema:
+        """Gives the field's JSON Schema, with its description, its unit and its default."""
         schema = self.constraints()
         notes = [self.description, schema.pop("description", "")]
         if unit := schema.setdefault("x-unit", unit_of(name)):
@@ -185,7 +188,7 @@ class Schema(marshmallow.Schema):
         return loaded
 
     def read_fully(self, value: Any) -> Data:
-        """By marshmallow's own `load`, which goes on past a fault to find the others."""
+        """Loads an object with marshmallow's own `load`, which goes on past a fault to find the others."""
         if not isinstance(value, Mapping):
             raise refuse(f"Expected an object, not {shown(value)}.")
         try:
@@ -195,7 +198,7 @@ class Schema(marshmallow.Schema):
         return data
 
     def read_sound(self, value: Data) -> Data | None:
-        """The same fields and rules without that bookkeeping, several times faster. None at the first fault."""
+        """Loads a valid object several times faster, with the same fields and rules. Gives None at the first fault."""
         if self._plan is None or not value.keys() <= self.typed_fields.keys():
             return None
         data = {}
@@ -214,6 +217,7 @@ class Schema(marshmallow.Schema):
         return data
 
     def json_schema(self) -> JsonSchema:
+        """Gives the JSON Schema of the object."""
         schema: JsonSchema = {
             "type": "object",
             "properties": {name: field.json_schema(name) for name, field in self.typed_fields.items()},

@@ -34,7 +34,10 @@ class Items(Field[list[Any]]):
     def __init__(
         self, description: str, item: Field[Any], fewest: int, most: int, *, default: Any = REQUIRED, first: int = 0
     ) -> None:
-        self.item, self.fewest, self.most, self.first = item, fewest, most, first
+        self.item = item
+        self.fewest = fewest
+        self.most = most
+        self.first = first
         super().__init__(description, default=default)
 
     def read(self, value: Any) -> list[Any]:
@@ -43,10 +46,11 @@ class Items(Field[list[Any]]):
         if not isinstance(value, list | tuple):
             raise refuse(f"Expected a list, not {shown(value)}.")
         if not self.fewest <= len(value) <= self.most:
-            raise refuse(f"Must have from {self.fewest} to {self.most} items, not {len(value)}.")
+            raise refuse(f"The list must have from {self.fewest} to {self.most} items, not {len(value)}.")
         if isinstance(self.item, Number) and (numbers := self.item.read_all(value)):
             return numbers
-        items, faults = [], []
+        items = []
+        faults = []
         for index, item in enumerate(value):
             try:
                 items.append(self.item.read(item))
@@ -82,7 +86,7 @@ class Tagged(Field[Data]):
         if not isinstance(value, Mapping):
             raise refuse(f"Expected an object, not {shown(value)}.")
         if "type" not in value:
-            raise ValidationError([Fault(("type",), f"This field is required: one of {', '.join(self.kinds)}.")])
+            raise ValidationError([Fault(("type",), f"This field is required. Give one of {', '.join(self.kinds)}.")])
         try:
             kind = self.tag.read(value["type"])
         except ValidationError as error:
@@ -101,7 +105,7 @@ class Tagged(Field[Data]):
 
 
 class Either(Field[Any]):
-    """One of two forms. `is_first` looks at the raw value, so that faults are those of the form that was meant."""
+    """A value in one of two forms. `is_first` looks at the raw value, so that only the meant form reports faults."""
 
     def __init__(
         self,
@@ -112,7 +116,9 @@ class Either(Field[Any]):
         *,
         default: Any = REQUIRED,
     ) -> None:
-        self.first, self.second, self.is_first = first, second, is_first
+        self.first = first
+        self.second = second
+        self.is_first = is_first
         super().__init__(description, default=default)
 
     def read(self, value: Any) -> Any:

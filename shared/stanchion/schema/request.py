@@ -1,4 +1,4 @@
-"""What every calculation's input has."""
+"""The top of a request: it turns faults into `InvalidInput`, and has a label."""
 
 from typing import Any
 
@@ -14,7 +14,7 @@ class Validated(Schema):
     """The top of a request or of a query string."""
 
     def validated(self, value: Any) -> Data:
-        """The request with every default filled in, or `InvalidInput` with its faults."""
+        """Gives the request with every default filled in. Raises `InvalidInput` with its faults."""
         try:
             return self.read(value)
         except ValidationError as error:

@@ -17,7 +17,7 @@ _UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
 
 def _as_float(value: Any, expected: str) -> float:
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
-        hint = " Write it without quotes or unit, and with no decimal comma." if isinstance(value, str) else ""
+        hint = " Write it without quotes, without a unit and with a decimal point." if isinstance(value, str) else ""
         raise refuse(f"Expected {expected}, not {shown(value)}.{hint}")
     try:
         number = float(value)
@@ -44,7 +44,10 @@ class Number(Field[float]):
         exclusive: bool = False,
         unit: str | None = None,
     ) -> None:
-        self.low, self.high, self.exclusive, self.unit = low, high, exclusive, unit
+        self.low = low
+        self.high = high
+        self.exclusive = exclusive
+        self.unit = unit
         super().__init__(description, default=default)
 
     def read(self, value: Any) -> float:
@@ -53,11 +56,11 @@ class Number(Field[float]):
         number = _as_float(value, "a number")
         if not self.low <= number <= self.high or (self.exclusive and number == self.low):
             span = f"above {self.low:.12g} and at most" if self.exclusive else f"from {self.low:.12g} to"
-            raise refuse(f"Must be {span} {self.high:.12g}, not {number:.12g}.")
+            raise refuse(f"The value must be {span} {self.high:.12g}, not {number:.12g}.")
         return number
 
     def read_all(self, values: Sequence[Any]) -> list[float] | None:
-        """Many at once, if all are plainly sound; otherwise None, and `read` has to look at each."""
+        """Reads many numbers at once if all are valid. Otherwise it gives None, and `read` must look at each."""
         kinds = set(map(type, values))
         if kinds and kinds <= {float, int}:
             with suppress(OverflowError):
@@ -75,14 +78,15 @@ class Count(Field[int]):
     """A whole number from `low` to `high`. 4.0 is one; 2.7 is not."""
 
     def __init__(self, description: str, low: int, high: int, *, default: Any = REQUIRED) -> None:
-        self.low, self.high = low, high
+        self.low = low
+        self.high = high
         super().__init__(description, default=default)
 
     def read(self, value: Any) -> int:
         if not _as_float(value, "a whole number").is_integer():
             raise refuse(f"Expected a whole number, not {shown(value)}.")
         if not self.low <= value <= self.high:
-            raise refuse(f"Must be from {self.low} to {self.high}, not {shown(value)}.")
+            raise refuse(f"The value must be from {self.low} to {self.high}, not {shown(value)}.")
         return int(value)
 
     def constraints(self) -> JsonSchema:
@@ -90,6 +94,8 @@ class Count(Field[int]):
 
 
 class Flag(Field[bool]):
+    """True or false."""
+
     def read(self, value: Any) -> bool:
         if not isinstance(value, bool | np.bool_):
             raise refuse(f"Expected true or false, not {shown(value)}.")
@@ -114,7 +120,7 @@ class Text(Field[str | None]):
         if not isinstance(value, str):
             raise refuse(f"Expected text in quotes, not {shown(value)}.")
         if len(value) > self.longest:
-            raise refuse(f"May have at most {self.longest} characters, not {len(value)}.")
+            raise refuse(f"The text may have at most {self.longest} characters, not {len(value)}.")
         if found := _UNSTORABLE.search(value):
             raise refuse(f"U+{ord(found[0]):04X} is not a character that text may hold.")
         return str(value)
@@ -134,7 +140,8 @@ class Choice(Field[str]):
         default: Any = REQUIRED,
         titles: Mapping[str, str] | None = None,
     ) -> None:
-        self.options, self._titles = {option.lower(): option for option in options}, titles
+        self.options = {option.lower(): option for option in options}
+        self._titles = titles
         super().__init__(description, default=default)
 
     def read(self, value: Any) -> str:
@@ -163,13 +170,18 @@ class Designation(Field[str]):
         nearest: Callable[[str], list[str]] = lambda _: [],
         default: Any = REQUIRED,
     ) -> None:
-        self.kind, self.names, self.spell, self.nearest = kind, dict.fromkeys(names), spell, nearest
+        self.kind = kind
+        self.names = dict.fromkeys(names)
+        self.spell = spell
+        self.nearest = nearest
         super().__init__(description, default=default)
 
     def read(self, value: Any) -> str:
         if not isinstance(value, str):
             raise refuse(f"Expected a {self.kind} such as {next(iter(self.names))!r}, not {shown(value)}.")
-        name = str(value) if value in self.names else self.spell(value) if len(value) <= 80 else ""
+        if value in self.names:
+            return str(value)
+        name = self.spell(value) if len(value) <= 80 else ""
         if name in self.names:
             return name
         if near := self.nearest(name):

@@ -119,6 +119,54 @@ def test_real_exports(name, rows, columns, largest, row):
     assert (len(force), abs(force).argmax() + 1, force[row - 1]) == (rows, row, approx(largest))
 
 
+TWIN_ROWS = [(0.0, 0.0, 0.0), (0.5, 1.25, 0.1), (1.0, -2.5, 0.2), (1.5, 0.75, 0.3)]
+"""A time in s, a force and a displacement in mm, in the layouts of the real exports."""
+
+TWINS = {
+    "MTS 793": (
+        "MTS793|MPT|DEU|1|2|,|.|:|49|1|1|A\n\nBediener Information\t\t\tDruck\t\t\tZeit:\t7,5\ts\t02.01.2024 10:00:00\n"
+        "Probe\tW1\nBreite [mm]:\t100\nBediener Information Ende\n\n"
+        "Datenerfassung\t\t\t\t\t\tZeit:\t9,5\ts\t02.01.2024 10:00:02\nLaufzeit\tCh 1 Prüfkraft\tCh 1 Weg\ns\tkN\tmm\n",
+        "{t}\t{F}\t{d}\n",
+        ",",
+        1,
+    ),
+    "Bluehill Universal": ("Time,Displacement,Force\n(s),(mm),(N)\n", '"{t}","{d}","{F}"\n', ".", 1e-3),
+    "Bluehill Universal with results": (
+        'Results Table 1\n,Maximum Force,Time at Maximum Force\n,(N),(s)\n"1","1250.00","0.50"\n\nResults Table 2\n\n\n'
+        "1,Time,Displacement,Force,Tensile displacement\n,(s),(mm),(kN),(mm)\n",
+        '"","{t}","{d}","{F}","{d}"\n',
+        ".",
+        1,
+    ),
+    "Bluehill 2": (
+        'Dimension : Area,"100.0",mm^2\nDimension : Geometry,Rectangular\n\n'
+        "Time,Extension,Load,Cycle Count\n(sec),(mm),(N),\n",
+        '"{t}","{d}","{F}","0.0"\n',
+        ".",
+        1e-3,
+    ),
+    "Zwick": (
+        '"aktuelle Probe"\t"3"\n"Messlänge"\t"nicht bekannt"\n"Vorkraft"\t0.5\t"N"\n'
+        '"Prüfzeit"\t"Standardweg"\t"Standardkraft"\n"s"\t"mm"\t"N"\n',
+        "{t}\t{d}\t{F}\n",
+        ".",
+        1e-3,
+    ),
+}
+
+
+@pytest.mark.parametrize("machine", TWINS)
+def test_synthetic_twins_of_the_real_exports(read, machine):
+    head, line, decimal, to_kN = TWINS[machine]
+    rows = "".join(line.format(t=t, F=F, d=d) for t, F, d in TWIN_ROWS).replace(".", decimal)
+    found = read((head + rows).encode("cp1252")).whole()
+    times, forces, displacements = np.array(TWIN_ROWS).T
+    assert found["time_s"] == approx(times)
+    assert found["force_kN"] == approx(forces * to_kN)
+    assert found["displacement_mm"] == approx(displacements)
+
+
 def test_transducers_displace_the_crosshead_and_set_points_and_dead_channels_are_skipped(read):
     head = "Zeit [s];Kraft Sollwert [kN];Kraft [kN];Traverse [mm];WA 1 [mm];LVDT 2 [mm];Weg 3 [mm];Ch 4 Weg [mm]\n"
     reading = read(head + "0;1;1;5;1;7;2;4\n1;2;2;6;2;7;3;5\n").reading()

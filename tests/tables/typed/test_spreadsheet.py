@@ -92,7 +92,7 @@ def test_a_workbook_and_a_request_give_the_same(tmp_path):
     ("text", "message"),
     [
         ("radius_m,one_way\n900,maybe\n", r"Row 2, column 2 \(one_way\): 'maybe' is neither"),
-        ("radius_m,one_way\n1,x\n-5,x\n", r"Row 3, column 1 .*Must be from 0"),
+        ("radius_m,one_way\n1,x\n-5,x\n", r"Row 3, column 1 .*must be from 0"),
         ("radius_m;one_way\n1,500;x\n", "decimal mark or a thousands mark"),
         ("radius_m,one_way\n900,5,x\n", "more cells than there are headers"),
         ("radius_m,one_way\n900\n", "ends after 1 of 2"),

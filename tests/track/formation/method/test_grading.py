@@ -124,7 +124,7 @@ def test_a_workbooks_per_cent_format_is_refused_until_it_is_declared(tmp_path):
         ([1, 1, 4], [30, 40, 100], "two readings"),
         ([1, None, 4], [30, 40, 100], "a share but no size"),
         ([1, 2], [None, None], "No sieve has a reading"),
-        ([0, 2], [30, 40], "Must be from"),
+        ([0, 2], [30, 40], "must be from"),
     ],
 )
 def test_an_unsound_grading_is_refused(size, passing, words):
