@@ -219,7 +219,7 @@ class ApprovalRequest(Reported, _Approval):
         return super().read(self._with_inherited(value) if isinstance(value, Mapping) else value)
 
     def _with_inherited(self, value: Mapping[str, Any]) -> Data:
-        """Each test's request with what it inherits. A faulty field is reported where it stands alone."""
+        """Each test's request with what it inherits. A faulty field is reported only once."""
         sound: Data = {"category": "C"}
         for name in {path.partition("/")[0] for paths in _INHERITED.values() for path in paths.values()} & value.keys():
             with suppress(ValidationError):

@@ -23,15 +23,12 @@ from stanchion.evidence.findings import Channel, Finding, checks_of, prefixed, s
 from stanchion.evidence.outliers import MARKER, screened, without_first_spike, without_markers, without_spikes
 from stanchion.evidence.scatter import noise, resolution
 
-Doubt = Finding
-
 __all__ = [
     "CHECK_KEYS",
     "MARKER",
     "RESULT_KEYS",
     "Accepted",
     "Channel",
-    "Doubt",
     "Finding",
     "accept",
     "acceptable",

@@ -29,7 +29,7 @@ def dead(
     """Finds a channel that is constant or only noise, or that sticks while the `load` moves.
 
     A channel whose whole range is at most `least`, in its own unit, counts as constant. It sticks if it keeps one
-    reading while the load moves by the share `stuck` of its range. Give None for a channel that may honestly do so.
+    reading while the load moves by the share `stuck` of its range. Give None if a sound channel may do so.
     """
     values = channel.values
     if len(values) < 2 or (load is not None and np.ptp(load) == 0):

@@ -78,8 +78,6 @@ class Channel:
         shifted = [(int(first) + self.first_row, int(last) + self.first_row) for first, last in spans]
         return Finding(fault, title, self.record, self.name, shifted, observation, remedy)
 
-    doubt = finding
-
 
 def checks_of(findings: Iterable[Finding]) -> list[Check]:
     """One check for each id. Findings with the same id, as from the chunks of a log, have their rows joined."""

@@ -1,4 +1,4 @@
-"""The noise and the resolution of a channel, which keep the checks from tripping on honest records."""
+"""The noise and the resolution of a channel, which keep the checks from raising findings on sound records."""
 
 import numpy as np
 

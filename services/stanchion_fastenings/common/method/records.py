@@ -83,7 +83,7 @@ class Screening:
     """How a test tells spikes from readings.
 
     `spike_share` is the least spike of a displacement, as a share of its range. `natural` marks the rows of the force
-    that may honestly stand apart. With `zero_first`, the first row is a zero and is checked for a spike of its own.
+    that may be sound outliers. With `zero_first`, the first row is a zero and is checked for a spike of its own.
     """
 
     spike_share: float = _SPIKE_SHARE

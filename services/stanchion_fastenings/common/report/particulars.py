@@ -19,7 +19,7 @@ Solve = Callable[[Loaded, Context], Result]
 
 DIGESTS: Outputs = {
     "record": Output.text("The record's place in the request."),
-    "source": Output.text("The form of the record: file or columns."),
+    "source": Output.text("Source: file or columns."),
     "sha256": Output.text("SHA-256 digest."),
 }
 
@@ -145,7 +145,7 @@ def _calibration(item: Data, report: Data) -> tuple[bool | None, str]:
 
 
 def facts(request: Data) -> dict[str, str]:
-    """The particulars that head the sheet. A long one is cut there, and stands in full in its table."""
+    """The particulars that head the sheet. A long one is cut there, and is given in full in its table."""
     report = request.get("report", {})
     texts = {title: " ".join(report[name].split()) for name, title in _IN_HEADER.items() if report.get(name)}
     return {title: text if len(text) <= _LONGEST_FACT else f"{text[:_LONGEST_FACT]}…" for title, text in texts.items()}
