@@ -37,18 +37,24 @@ difference is its own: the service bounds its surface within 0.02 %.
 
 
 def fresh_section(rng: random.Random) -> Request:
-    b, h = rng.uniform(390, 410), rng.uniform(390, 410)
+    """A section that no cache has seen."""
+    b = rng.uniform(390, 410)
+    h = rng.uniform(390, 410)
     bars = [{"y_mm": b / 2 - 40, "z_mm": h / 2 - inset, "d_mm": 16} for inset in (40, 80)]
     section = {"type": "encased", "profile": "HEB 260", "b_mm": b, "h_mm": h, "bars": bars}
     return {"section": section, "steel": "S355", "concrete": "C40/50"}
 
 
 def peer_calculator(request: Request) -> Any:
+    """The same section in structuralcodes."""
+
     def yielding(strength: float) -> Any:
         return basic.GenericMaterial(7850, constitutive_laws.ElasticPlastic(2e8, strength, eps_su=0.05))
 
-    section, profile = request["section"], HE("HEB260").polygon
-    y, z = section["b_mm"] / 2, section["h_mm"] / 2
+    section = request["section"]
+    profile = HE("HEB260").polygon
+    y = section["b_mm"] / 2
+    z = section["h_mm"] / 2
     concrete = basic.GenericMaterial(2400, constitutive_laws.BilinearCompression(0.85 * 40 / 1.5, 1e-6, 0.0035))
     whole = geometry.SurfaceGeometry(shapely.box(-y, -z, y, z) - profile, concrete)
     whole += geometry.SurfaceGeometry(profile, yielding(355))
@@ -59,9 +65,10 @@ def peer_calculator(request: Request) -> Any:
 
 
 def errors(request: Request) -> tuple[float, float]:
-    """Of the curves and of the surface, in per cent."""
+    """The largest errors of the curves and of the surface, in per cent."""
     request = request | {"surface": GRID}
-    tables, fibres = calculate("columns/interaction", request)["tables"], Fibres(samples.filled(request))
+    tables = calculate("columns/interaction", request)["tables"]
+    fibres = Fibres(samples.filled(request))
     of_curves = []
     for i, axis in enumerate("yz"):
         N, M = (np.array(tables[f"interaction_{axis}"][name][:-1]) for name in ("N_kN", "M_kNm"))
@@ -76,13 +83,17 @@ def errors(request: Request) -> tuple[float, float]:
     of_surface = []
     for level, angles in enumerate(np.radians(surface["angle_deg"])):
         # Along a chord, y/(y + z) and 1/(y + z) are linear in each other.
-        total, (cos, sin) = M_y[level] + M_z[level], (np.cos(angles), np.sin(angles))
+        total = M_y[level] + M_z[level]
+        cos = np.cos(angles)
+        sin = np.sin(angles)
         expected = 1 / np.interp(sin / (cos + sin), M_z[level] / total, 1 / total)
         of_surface.append(abs((surface["M_y_kNm"][level] + surface["M_z_kNm"][level]) / expected - 1).max())
     return 100 * max(of_curves), 100 * max(of_surface)
 
 
 def columns_with(rng: random.Random, loads: int, most_shear: float) -> list[Request]:
+    """Checks of new sections, each with this number of loads."""
+
     def load() -> Request:
         forces = {"N_Ed_kN": rng.uniform(3000, 5000), "N_G_Ed_kN": 3000, "V_z_kN": rng.uniform(0.5, 1) * most_shear}
         return forces | {"M_y_top_kNm": rng.uniform(0, 200), "M_z_top_kNm": rng.uniform(0, 50)}
@@ -91,11 +102,10 @@ def columns_with(rng: random.Random, loads: int, most_shear: float) -> list[Requ
 
 
 def run() -> Report:
-    rng, interaction, check = (
-        random.Random(1),
-        partial(calculate, "columns/interaction"),
-        partial(calculate, "columns/check"),
-    )
+    """Time both programs, and measure our errors."""
+    rng = random.Random(1)
+    interaction = partial(calculate, "columns/interaction")
+    check = partial(calculate, "columns/check")
     requests = [fresh_section(rng) for _ in range(SECTIONS)]
     peers = [peer_calculator(request) for request in requests]
     peer_curve = median(seconds(peer.calculate_nm_interaction_domain, num=50) for peer in peers)

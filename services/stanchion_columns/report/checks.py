@@ -3,6 +3,7 @@
 from stanchion.arithmetic import Value, index_of_largest, item_at
 from stanchion.engineering.standards import EC4
 from stanchion.results import SLACK, Check
+from stanchion.working import Working
 from stanchion_columns.method import scope
 from stanchion_columns.method.member.verification import Member, Requirement
 from stanchion_columns.method.notation import AXES, OWN_RULE
@@ -52,23 +53,28 @@ def of_slenderness(member: Member) -> Check:
 
 
 def _of_resistance(requirement: Requirement, ratios: Value, member: Member) -> Check:
-    load = index_of_largest(ratios)
-
-    def value(symbol: str) -> float:
-        return item_at(member.bending[symbol], load)
-
     id, title, clause, demand, capacity, unit = requirement
+    load = index_of_largest(ratios)
+    symbols = member.bending if id in _BENDING_AXES else member.cases
+    E_d = item_at(symbols[demand], load)
+    R_d = item_at(symbols[capacity], load) if capacity else 1.0
+    reason = _why_unbounded(id, load, symbols) if item_at(ratios, load) > 1 else None
+    return Check.resistance(id, title, f"{EC4} {clause}", E_d, R_d, unit, reason=reason, load=load)
+
+
+def _why_unbounded(id: str, load: int, symbols: Working[Value]) -> str | None:
+    """The reason why a check of bending has no finite utilisation, if it has none."""
     reasons = []
-    for x in _BENDING_AXES.get(id, ()) if item_at(ratios, load) > 1 else ():
-        if (N := value("N_Ed")) >= (N_cr := value(f"N_cr_eff_{x}")):
+    for x in _BENDING_AXES.get(id, ()):
+        N, N_cr, L, M_Rd = (item_at(symbols[name], load) for name in ("N_Ed", f"N_cr_eff_{x}", f"L_2_{x}", f"M_Rd_{x}"))
+        if N >= N_cr:
             reasons.append(
                 f"The column is unstable about {x}: N_Ed = {N:.5g} kN reaches N_cr,eff = {N_cr:.5g} kN for a length of "
-                f"{value(f'L_2_{x}'):g} m."
+                f"{L:g} m."
             )
-        if value(f"M_Rd_{x}") <= 0:
+        if M_Rd <= 0:
             reasons.append(f"The axial force and the shear leave no resistance to bending about {x}.")
-    sides = (value(demand), value(capacity) if capacity else 1.0)
-    return Check.resistance(id, title, f"{EC4} {clause}", *sides, unit, reason=" ".join(reasons) or None, load=load)
+    return " ".join(reasons) or None
 
 
 def _of_worse_case(id: str, ratios: Value) -> Check:

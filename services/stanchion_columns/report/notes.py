@@ -133,7 +133,7 @@ def _own_rules(column: Column, member: Member) -> list[str]:
             "the axes are turned so that the larger resultant end moment lies on one of them."
         )
     has_moment = (member.cases["M_1_y"] > 0) | (member.cases["M_1_z"] > 0)
-    if anywhere(has_moment & (member.cases["w"] != 1)):
+    if anywhere(has_moment) and anywhere(has_moment & (member.cases["w"] != 1)):
         rules.append(
             "A moment of up to 1 % of N_Ed e₀ counts as no moment. From there to 5 %, the imperfection e₀ enters "
             "gradually."

@@ -85,6 +85,7 @@ class SurfaceGrid:
 
     @property
     def points(self) -> int:
+        """The number of points in all."""
         return self.angles * (self.levels if isinstance(self.levels, int) else len(self.levels))
 
 

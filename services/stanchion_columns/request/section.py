@@ -179,7 +179,8 @@ TYPES: dict[str, tuple[str, type[_Section]]] = {
 
 def section_from(data: Data) -> Section:
     """The geometry of a validated section."""
-    return TYPES[data["type"]][1].section(data)
+    _, schema = TYPES[data["type"]]
+    return schema.section(data)
 
 
 class MaterialsSchema(Schema):

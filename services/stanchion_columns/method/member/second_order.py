@@ -23,6 +23,8 @@ def imperfection_share(cases: Working[Value]) -> Condition:
     """Compute the share w of e₀ that each load takes (own rule). Return the loads that are checked for bending."""
     cases.section("imperfection")
     has_moment = (cases["M_1_y"] > 0) | (cases["M_1_z"] > 0)
+    if not anywhere(has_moment):
+        return False
     is_loaded = cases["N_Ed"] > 0
     title = f"Moment over that of the imperfection; up to {_NO_MOMENT}, the load has no moment"
     formula = "sqrt((M_1_y/e_0_y)^2 + (M_1_z/e_0_z)^2)/N_Ed"

@@ -60,8 +60,10 @@ class Arc(Form):
 
     def compute_part(self, working: Working[Value]) -> tuple[float, float]:
         """The area in mm² and the plastic modulus in mm³ of the part that the working's h_n cuts off."""
-        *_, A, W = [working.compute(*line) for line in self._lines]
-        return float(A), float(W)
+        s, c, A, W = self._lines
+        working.compute(*s)
+        working.compute(*c)
+        return float(working.compute(*A)), float(working.compute(*W))
 
     def _describe(self, tag: str, name: str, side: str, s: str, r_squared: str, A: str, W: str) -> Terms:
         """In `A` and `W`, {s} and {c} stand for those lengths, {angle} for asin(s/r), and {A} for the area."""

@@ -4,14 +4,14 @@ The solver finds the neutral axis and integrates each zone. The closed formulas 
 """
 
 from bisect import bisect_left
-from collections.abc import Sequence
 from functools import cache
 from typing import NamedTuple
 
 from stanchion.arithmetic import Value, item_at
 from stanchion.engineering.standards import EC4
+from stanchion.results import Array
 from stanchion.working import SOLVED, Working
-from stanchion_columns.method.section.closed_forms import Arc, Terms
+from stanchion_columns.method.section.closed_forms import Arc
 from stanchion_columns.method.section.geometry import Geometry
 from stanchion_columns.method.section.layouts import Layout, Sum, joined
 from stanchion_columns.method.solver.plastic import ByPart, Cut, interpolate
@@ -84,14 +84,15 @@ def record_moment(axis: NeutralAxis, shape: Geometry, layout: Layout, working: W
     h_n = item_at(cut.h_n, load)
     working.step(f"h_n_{x}", "Neutral axis, from the centre; N_n below proves it", SOLVED, h_n, "mm", _CLAUSE)
     arcs: dict[str, Arc] = {}
-    formulas = [_within(zone, zones, x, layout[x][zone.tag], arcs, working) for zone in zones]
+    formulas = [_within(zone, zones, x, h_n, layout[x][zone.tag], arcs, working) for zone in zones]
     for arc in arcs.values():
-        _record_arc(arc, x, h_n, list(shape.bands[x].knots), working)
+        _record_arc(arc, x, h_n, shape.bands[x].knots, working)
     for (tag, name, _, parts), (A, W) in zip(zones, formulas, strict=True):
-        # The solver's values for a zone that lies outside the band are round-off.
-        inside = parts if A != "0" else ()
-        A_n = sum([item_at(cut.A_n[part], load) for part in inside], 0.0)
-        W_n = sum([item_at(cut.W_n[part], load) for part in inside], 0.0)
+        A_n = W_n = 0.0
+        if A != "0":  # the solver's values for a zone outside the band are round-off
+            for part in parts:
+                A_n += item_at(cut.A_n[part], load)
+                W_n += item_at(cut.W_n[part], load)
         working.step(f"A_{tag}n_{x}", f"Area of the {name} within ±h_n", A, A_n, "mm²", _CLAUSE)
         working.step(f"W_{tag}n_{x}", f"Plastic modulus of the {name} within ±h_n", W, W_n, "mm³", _CLAUSE)
     title = f"Force within ±h_n, which must equal {axis.balances}"
@@ -100,9 +101,10 @@ def record_moment(axis: NeutralAxis, shape: Geometry, layout: Layout, working: W
     working.step(axis.symbol, axis.title, formula, item_at(cut.M, load) / 1e6, "kNm", _CLAUSE)
 
 
-def _within(zone: Zone, zones: Zones, x: str, forms: Sum, arcs: dict[str, Arc], working: Working[Value]) -> Terms:
+def _within(
+    zone: Zone, zones: Zones, x: str, h_n: float, forms: Sum, arcs: dict[str, Arc], working: Working[Value]
+) -> tuple[str, str]:
     """The formulas of a zone's area and modulus within ±h_n. The arcs that are cut are added to `arcs`."""
-    h_n = working[f"h_n_{x}"]
     A = []
     W = []
     is_all_within = True
@@ -119,19 +121,20 @@ def _within(zone: Zone, zones: Zones, x: str, forms: Sum, arcs: dict[str, Arc], 
         A.append(sign + terms.A)
         W.append(sign + terms.W)
     if is_all_within:
-        return Terms("A_s_real" if zone.tag == BARS.tag else f"A_{zone.tag}", f"W_{zone.tag}_{x}")
+        return "A_s_real" if zone.tag == BARS.tag else f"A_{zone.tag}", f"W_{zone.tag}_{x}"
     if zone is CONCRETE:
         A += [f" - A_{other.tag}n_{x}" for other in zones[:-1]]
         W += [f" - W_{other.tag}n_{x}" for other in zones[:-1]]
-    return Terms(joined(A), joined(W))
+    return joined(A), joined(W)
 
 
-def _record_arc(arc: Arc, x: str, h_n: float, knots: Sequence[float], working: Working[Value]) -> None:
+def _record_arc(arc: Arc, x: str, h_n: float, knots: list[float] | Array, working: Working[Value]) -> None:
     """The solver takes an arc as straight between two knots. The Δ lines show what that adds to the closed form."""
     A, W = arc.compute_part(working)
     index = bisect_left(knots, h_n)
     below, above = knots[index - 1 : index + 1]
-    at_below, at_above = (arc.compute_part(working.trial(**{f"h_n_{x}": knot})) for knot in (below, above))
+    at_below = arc.compute_part(working.trial(**{f"h_n_{x}": below}))
+    at_above = arc.compute_part(working.trial(**{f"h_n_{x}": above}))
     A_solved, W_solved = interpolate(*at_below, *at_above, (h_n - below) / (above - below), above - below)
     clause = "The solver takes an arc in straight strips"
     working.step(f"Delta_A_{arc.tag}", "What the solver adds to that area", SOLVED, A_solved - A, "mm²", clause)

@@ -97,16 +97,15 @@ class Bands:
                 self._table = Table(knots, *strips.at_knots(knots, blocks, arcs))
             return self._table.cut(strengths, force)
 
-        def force_within(u: float) -> float:
-            return float(sum(map(mul, strengths, self._within(u)[0])))
-
-        N_max = force_within(self.knots[-1])
-        N_n = min(force, N_max)
-        index = bisect_left(self.knots, N_n, 1, key=force_within)
+        N_max = sum(map(mul, strengths, self.areas))
+        N_n = float(min(force, N_max))
+        index = bisect_left(self.knots, N_n, 1, key=lambda u: sum(map(mul, strengths, self._within(u)[0])))
         below, above = self.knots[index - 1 : index + 1]
-        N_below = force_within(below)
-        share = (N_n - N_below) / larger(force_within(above) - N_below, 1e-300)
-        at_knots = zip(*self._within(below), *self._within(above), strict=True)
+        A_0, W_0 = self._within(below)
+        A_1, W_1 = self._within(above)
+        N_below = sum(map(mul, strengths, A_0))
+        share = (N_n - N_below) / larger(sum(map(mul, strengths, A_1)) - N_below, 1e-300)
+        at_knots = zip(A_0, W_0, A_1, W_1, strict=True)
         A_n, W_n = zip(*[interpolate(*part, share, above - below) for part in at_knots], strict=True)
         M = sum(map(mul, strengths, map(sub, self.moduli, W_n)))
         return Cut(below + share * (above - below), N_n, A_n, W_n, _unless_crushed(M, N_n, N_max))

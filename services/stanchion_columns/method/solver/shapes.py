@@ -76,17 +76,22 @@ def rounded_rectangle(b: float, h: float, r: float, adds: Part, removes: Part | 
     return pieces
 
 
-def integrate(pieces: list[Piece]) -> list[list[float]]:
+def integrate(pieces: list[Piece]) -> tuple[list[float], list[float], list[float]]:
     """The area, I_y = ∫z² dA and I_z = ∫y² dA, each as a list by `Part`."""
-    totals = areas, about_y, about_z = [[0.0] * len(Part) for _ in range(3)]
+    A = [0.0] * len(Part)
+    I_y = A.copy()
+    I_z = A.copy()
     for shape, adds, removes in pieces:
-        area, I_y, I_z = _integrals(shape)
-        for part, sign in ((adds, 1), (removes, -1)):
-            if part is not None:
-                areas[part] += sign * area
-                about_y[part] += sign * I_y
-                about_z[part] += sign * I_z
-    return totals
+        area, about_y, about_z = _integrals(shape)
+        if adds is not None:
+            A[adds] += area
+            I_y[adds] += about_y
+            I_z[adds] += about_z
+        if removes is not None:
+            A[removes] -= area
+            I_y[removes] -= about_y
+            I_z[removes] -= about_z
+    return A, I_y, I_z
 
 
 def _integrals(shape: Block | Quarter | Disc) -> tuple[float, float, float]:

@@ -34,20 +34,22 @@ class Strips(NamedTuple):
 
     def within(self, u: float) -> tuple[list[float], list[float]]:
         """A_n and W_n by `Part`."""
-        found = []
-        for start, end, width, adds, removes in self.blocks:
-            if u > start:
-                found.append((_block(start, u if u < end else end, width), adds, removes))
-        for centre, r, low, high, chords, adds, removes in self.arcs:
-            if (x := (u - centre) / r) > low:
-                found.append((_arc(centre, r, low, x if x < high else high, chords, math), adds, removes))
         A = [0.0] * (_AIR + 1)
         W = [0.0] * (_AIR + 1)
-        for (area, modulus), adds, removes in found:
-            A[adds] += area
-            A[removes] -= area
-            W[adds] += modulus
-            W[removes] -= modulus
+        for start, end, width, adds, removes in self.blocks:
+            if u > start:
+                area, modulus = _block(start, u if u < end else end, width)
+                A[adds] += area
+                A[removes] -= area
+                W[adds] += modulus
+                W[removes] -= modulus
+        for centre, r, low, high, chords, adds, removes in self.arcs:
+            if (x := (u - centre) / r) > low:
+                area, modulus = _arc(centre, r, low, x if x < high else high, chords, math)
+                A[adds] += area
+                A[removes] -= area
+                W[adds] += modulus
+                W[removes] -= modulus
         return A[:_AIR], W[:_AIR]
 
 
