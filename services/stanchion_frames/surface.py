@@ -1,131 +1,102 @@
-"""`frames/pushover-surface`: pushover curves all round, and the symmetry of their ductility (Ćosić and Brčić 2013)."""
+"""`frames/pushover-surface`: pushover curves in all directions, and the symmetry of their ductility."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import astuple, replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from stanchion.calculation import Context, Progress
+from stanchion.calculation import Calculation, Context, Progress, Split
 from stanchion.errors import CalculationFailed
-from stanchion.results import SLACK, Array, Result
-from stanchion.working import SOLVED, Working
+from stanchion.results import Result
+from stanchion.working import Working
 from stanchion_frames.method.frame.layout import Layout
-from stanchion_frames.method.frame.section_working import record_sections
-from stanchion_frames.method.members.findings import Findings, checks_of, table_of
-from stanchion_frames.pushover import Curve, Push, evaluated, pushed
-from stanchion_frames.report import notes
-
-_CLAUSE = "Ćosić and Brčić (2013)"
-
-
-@dataclass(frozen=True)
-class Surface:
-    source: Push | Sequence[Curve]
-    count: int
-    tolerance: float
-
-    @property
-    def angles(self) -> Array:
-        return 360 * np.arange(self.count) / self.count
+from stanchion_frames.method.members.findings import Findings, member_checks
+from stanchion_frames.method.members.properties import record_sections
+from stanchion_frames.method.seismic.capacity import PAPER, Curve, symmetry_group
+from stanchion_frames.method.seismic.pushes import assess, worst_push
+from stanchion_frames.method.solver.cache import ON_A_WORKER, WARM_UP
+from stanchion_frames.report import corrections, drawing, notes, outputs, plots, tables
+from stanchion_frames.request.inputs import Push, Surface
+from stanchion_frames.request.pushover import SurfaceRequest, surface_from
 
 
-def parts(request: Surface) -> int:
-    return request.count if isinstance(request.source, Push) else 1
-
-
-def push(request: Surface, index: int, progress: Progress) -> Any:
-    """One direction's curve, warnings and findings in the members, as JSON data."""
+def push_direction(request: Surface, index: int, progress: Progress) -> Any:
+    """One direction's curve, warnings and member findings, as JSON data that a worker can hand on."""
     if not isinstance(request.source, Push):
         return None
     try:
-        run = pushed(request.source, Layout(request.source.model), request.angles[index], None, progress)
+        run = worst_push(request.source, Layout(request.source.model), request.angles[index], None, progress)
     except CalculationFailed as error:
         raise CalculationFailed(f"At {request.angles[index]:g}°: {error}") from None
-    columns = [np.asarray(own).tolist() for own in (run.curve.d, run.curve.V, run.curve.m, run.curve.phi)]
-    return [columns, run.warnings, run.findings.as_json()]
+    return [[column.tolist() for column in astuple(run.curve)], notes.push_warnings(run), run.findings.as_json()]
 
 
-def conclude(request: Surface, found: list[Any], context: Context) -> Result:
-    working, angles, warnings, model = context.working, request.angles, {}, None
-    if isinstance(request.source, Push):
-        # A server that is upgraded during the job holds parts from version 0.2.0, which have no findings.
-        if any(len(part) < 3 for part in found):
-            raise CalculationFailed(
-                "An earlier version of Stanchion solved some directions, and did not check their members. "
-                "Run the job again."
-            )
-        curves: Sequence[Curve] = [Curve(*map(np.array, columns)) for columns, *_ in found]
-        warnings = notes.model_warnings(model := request.source.model, is_seismic=True)
-        warnings |= notes.level_warnings(model)
-        for angle, (_, own, _) in zip(angles, found, strict=True):
-            warnings |= {
-                name: f"First at {angle:g}°: {message}" for name, message in own.items() if name not in warnings
-            }
-        record_sections(model, working)
-    else:
-        curves = request.source
-    lines = [Working(working.recording) for _ in curves]
-    capacities, systems = zip(*map(evaluated, curves, lines), strict=True)
-    rows = [capacity.values | system for capacity, system in zip(capacities, systems, strict=True)]
+def conclude(request: Surface, parts: list[Any], context: Context) -> Result:
+    """Assess the curves of all directions, and check the members of a frame."""
+    working = context.working
+    if not isinstance(request.source, Push):
+        return _result_of_curves(request, request.source, working)
+    # A server that is upgraded during the job has parts from version 0.2.0, which have no findings.
+    if any(len(part) < 3 for part in parts):
+        raise CalculationFailed("An earlier version of Stanchion did not check all members. Run the job again.")
+    model = request.source.model
+    curves, messages, stored_findings = zip(*parts, strict=True)
+    record_sections(model, working)
+    result = _result_of_curves(request, [Curve(*map(np.array, columns)) for columns in curves], working)
+    findings = Findings.joined(map(Findings.from_json, stored_findings))
+    warnings = notes.gravity_warnings(model) | notes.mass_warnings(model)
+    for angle, of_direction in zip(request.angles, messages, strict=True):
+        for name, message in of_direction.items():
+            warnings.setdefault(name, f"First at {angle:g}°: {message}")
+    return replace(
+        result,
+        checks=member_checks(findings, Layout(model), 1.0, working),
+        tables={**result.tables, "member_checks": tables.members(findings, model)},
+        warnings={**warnings, **result.warnings},
+        assumptions=[*notes.seismic_assumptions(model), notes.IDEALISATION],
+        not_checked=[notes.DEMAND_NOT_CHECKED, *notes.NOT_MODELLED],
+    )
+
+
+def _result_of_curves(request: Surface, curves: Sequence[Curve], working: Working) -> Result:
+    workings = [Working(working.recording) for _ in curves]
+    assessments = [assess(curve, None, lines) for curve, lines in zip(curves, workings, strict=True)]
+    rows = [assessment.values for assessment in assessments]
     mu = np.array([row["mu"] for row in rows])
-    working.extend(lines[mu.argmin()], f"The least ductile direction, {angles[mu.argmin()]:g}°")
-    if open_ended := sum(not row["capacity_reached"] for row in rows):
-        warnings["capacity_not_reached"] = (
-            f"{open_ended} of {len(rows)} curves end before they fall to 0.8 V_max: their ductility is a lower bound."
-        )
-    group = _group(mu, request.tolerance, working)
-    checks = []
-    of_members = {}
-    if model:
-        findings = Findings.joined(Findings.from_json(own) for _, _, own in found)
-        checks = checks_of(findings, Layout(model), 1.0, working)
-        of_members["member_checks"] = table_of(findings, model)
+    working.extend(workings[mu.argmin()], f"The least ductile direction, {request.angles[mu.argmin()]:g}°")
     return Result(
-        checks=checks,
         values={
             "mu_min": mu.min(),
             "mu_max": mu.max(),
             "stiffness_sign": "constant" if len({row["trend"] for row in rows}) == 1 else "variable",
-            "group": group,
+            "group": symmetry_group(mu, request.tolerance, working),
         },
-        tables={
-            "directions": {"angle_deg": angles} | {name: [row[name] for row in rows] for name in rows[0]},
-            "surface": {
-                "angle_deg": np.repeat(angles, [len(capacity.d) for capacity in capacities]),
-                "displacement_mm": np.concatenate([capacity.d for capacity in capacities]),
-                "base_shear_kN": np.concatenate([capacity.V for capacity in capacities]),
-            },
-            **of_members,
-        },
-        warnings=warnings,
-        assumptions=[
-            *notes.assumptions(model),
-            *([*notes.member_assumptions(model), *notes.seismic_assumptions(model)] if model else ()),
-            notes.PUSHOVER_ASSUMPTIONS[0],
-        ],
-        not_checked=[
-            "The demand of an earthquake. The surface describes the frame, and has no target displacement.",
-            *(notes.NOT_MODELLED if model else [notes.CURVE_NOT_CHECKED]),
-        ],
+        tables=tables.surface(request.angles, assessments),
+        warnings=notes.capacity_warnings([row["capacity_reached"] for row in rows]),
+        assumptions=[notes.RECALLED_CLAUSES, notes.IDEALISATION],
+        not_checked=[notes.DEMAND_NOT_CHECKED, notes.CURVE_NOT_CHECKED],
         analysis=True,
     )
 
 
-def _group(mu: Array, tolerance: float, working: Working) -> str:
-    """Only the x and y axes are tried as mirror lines, so an oval that is turned is asymmetric, as in the paper."""
-    places, step = np.arange(len(mu)), working.step
-    working.section("Symmetry of the base")
-    working.given("t", "Tolerance", tolerance)
-    mean = step("mu_mean", "Mean ductility", SOLVED, float(mu.mean()), "", "The directions")
-    equal = step("Delta", "Difference that counts as equal", "t*mu_mean", tolerance * mean, "", _CLAUSE) + SLACK * mean
-    differences = [
-        step(symbol, title, SOLVED, float(value), "", "The directions")
-        for symbol, title, value in (
-            ("Delta_all", "Largest less least ductility", np.ptp(mu)),
-            ("Delta_x", "Largest difference across the x axis", np.abs(mu - mu[-places]).max()),
-            ("Delta_y", "Largest difference across the y axis", np.abs(mu - mu[len(mu) // 2 - places]).max()),
-        )
-    ]
-    mirrors = sum(difference <= equal for difference in differences[1:])
-    return "polysymmetric" if differences[0] <= equal else ("asymmetric", "monosymmetric", "bisymmetric")[mirrors]
+CALCULATION = Calculation(
+    name="frames/pushover-surface",
+    title="Pushover surface",
+    standard=PAPER,
+    description="Runs a pushover analysis of a 3D frame in every direction. Shows how the strength and the ductility "
+    "depend on the direction.",
+    schema=SurfaceRequest(),
+    build=surface_from,
+    solve=Split(lambda request: request.count if isinstance(request.source, Push) else 1, push_direction, conclude),
+    cost=lambda request: ON_A_WORKER if isinstance(request.source, Push) else 0,
+    example_file=Path(__file__).parent / "examples/surface.json",
+    values=outputs.SURFACE_VALUES,
+    tables=outputs.SURFACE_TABLES,
+    check_keys=outputs.CHECK_KEYS,
+    corrections=corrections.SURFACE,
+    figures=plots.surface,
+    sketch=drawing.sketch,
+    warm_up=WARM_UP,
+)

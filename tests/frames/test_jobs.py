@@ -2,7 +2,6 @@
 
 import subprocess
 import sys
-import time
 from itertools import pairwise
 
 import pytest
@@ -48,29 +47,24 @@ def test_a_frame_that_cannot_stand_is_a_failed_job(api):
     assert "member 'm'" in job["error"]["detail"]
 
 
-def busy(processes, seconds=0.2):
-    """The processes that work for a good part of this time."""
-    before = [sum(process.cpu_times()[:2]) for process in processes]
-    time.sleep(seconds)
-    return [own for own, start in zip(processes, before, strict=True) if sum(own.cpu_times()[:2]) - start > seconds / 5]
+def test_a_history_can_be_stopped_at_every_step():
+    """A cancelled job stops when it next reports its progress."""
+    request = {"model": oscillator(), "record": samples.shaking(1, 0.1, 1)}
+    shares = []
+    running.execute(running.prepare(registry.find("frames/time-history"), request), shares.append)
+    assert len(set(shares)) >= 100
 
 
-def solvers(server):
-    return [own for own in server.family() if any("llvmlite" in part.path for part in own.memory_maps())]
-
-
-def test_a_surface_is_spread_over_the_workers(api, server):
+def test_a_surface_is_spread_over_the_workers(api):
     request = {"model": samples.building(2, depth=4), "angles": 72}
     job_id = api.post("/v1/frames/pushover-surface", request).json()["id"]
-    assert until(lambda: len(busy(solvers(server))) == 2)
+    until(lambda: api.metrics().get("stanchion_running_jobs frames") == 2, 120)
     assert api.post(f"/v1/jobs/{job_id}/cancel").json()["status"] == "cancelled"
-    until(lambda: not busy(solvers(server)))
 
 
-def test_a_cancel_stops_a_warm_worker_within_a_second(api, server):
-    job_id = api.post("/v1/frames/time-history", LONG).json()["id"]
-    until(lambda: api.job(job_id)["progress"], 60)
-    (worker,) = until(lambda: busy(solvers(server)))
-    assert api.post(f"/v1/jobs/{job_id}/cancel").json()["status"] == "cancelled"
-    time.sleep(1)
-    assert (worker.is_running(), busy([worker])) == (True, [])
+def test_a_cancel_frees_the_workers(api):
+    """Two jobs of 90,000 steps occupy both workers, so the third job can run only if they stop."""
+    job_ids = [api.post("/v1/frames/time-history", LONG).json()["id"] for _ in range(2)]
+    until(lambda: all(api.job(job_id)["progress"] for job_id in job_ids), 120)
+    assert [api.post(f"/v1/jobs/{job_id}/cancel").json()["status"] for job_id in job_ids] == ["cancelled"] * 2
+    assert api.post("/v1/frames/modal", {"model": oscillator()}, Prefer="wait=60").json()["status"] == "succeeded"

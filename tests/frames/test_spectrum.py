@@ -8,6 +8,7 @@ from scipy import signal
 
 import stanchion
 from tests.frames import samples
+from tests.frames.record_files import fortran
 from tests.frames.support import faults, run, table
 from tests.support import cases, checker
 
@@ -91,6 +92,43 @@ def test_the_scaled_record_just_meets_the_code():
     scaled = run("spectrum", **given, scale=factor, periods_s=np.geomspace(0.12, 1.2, 50).tolist())
     S_a, S_e = (np.array(scaled["tables"]["spectrum"][name]) for name in ("S_a_g", "S_e_g"))
     assert min(*(S_a / (0.9 * S_e)), scaled["values"]["PGA_g"] / (0.2 * 1.15)) == pytest.approx(1)
+
+
+def as_at2(tmp_path, record):
+    values = record["columns"]["acceleration_g"]
+    return written(tmp_path, f"{HEAD}{IN_G}NPTS= {len(values)}, DT= .0100 SEC\n{fortran(values, '15.7E', 5)}")
+
+
+def test_a_synthetic_at2_file_beside_the_elastic_spectrum(tmp_path):
+    """The twin of the case with a real record. S_a is from SciPy, and S_e from EN 1998-1 (3.2) to (3.5)."""
+    record = samples.shaking(5, 0.1, 2)
+    time, a = map(np.array, record["columns"].values())
+    given = {"periods_s": [0.05, 0.5, 1, 3], "spectrum": {"a_g_g": 0.2, "ground": "C"}}
+    result = run("spectrum", record=as_at2(tmp_path, record), **given)
+    omega = math.tau / 0.5
+    u = signal.lsim(([1], [1, 0.1 * omega, omega**2]), np.append(a, np.zeros(50)), np.arange(len(a) + 50) / 100)[1]
+    I_a = math.pi / 2 * 9.80665 * np.trapezoid(a**2, time)
+    assert (result["values"]["PGA_g"], result["values"]["I_a_m_s"]) == pytest.approx((0.1, I_a))
+    assert result["tables"]["spectrum"]["S_a_g"][1] == pytest.approx(omega**2 * np.abs(u).max(), rel=1e-5)
+    assert result["tables"]["spectrum"]["S_e_g"] == pytest.approx([0.31625, 0.575, 0.345, 0.23 / 3])
+
+
+def test_a_synthetic_at2_file_buckles_chevron_braces(tmp_path):
+    """The twin of the case with a real record. The input energy is −∫ m a_g du, from the table of the single level."""
+    record = samples.shaking(2, 1.0, 1.5)
+    model = samples.building(1, bracing="chevron", mass=40)
+    result = run("time-history", model=model, record=as_at2(tmp_path, record), scale=1.5)
+    a = 1.5 * 9.80665 * np.array(record["columns"]["acceleration_g"])
+    u = np.array(result["tables"]["history"]["u_top_mm"]) / 1000
+    mass = sum(item["m_t"] for item in model["masses"])
+    values = result["values"]
+    assert values["E_input_kJ"] == pytest.approx(-mass * np.trapezoid(a, u), rel=0.01)
+    assert values["E_kinetic_kJ"] + values["E_damping_kJ"] + values["E_strain_kJ"] == pytest.approx(
+        values["E_input_kJ"], rel=0.01
+    )
+    shape = {name: np.array(column) for name, column in result["shape"].items()}
+    braces = [index for index, member in enumerate(model["members"]) if member["section"] == "brace"]
+    assert shape["yielded"][np.isin(shape["member"], braces)].max() > 0.5
 
 
 @pytest.mark.parametrize("name", ["spectrum", "time-history-concentric"])

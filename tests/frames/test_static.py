@@ -10,7 +10,7 @@ import pytest
 from stanchion import CalculationFailed
 from stanchion_frames.method.frame.layout import Layout
 from stanchion_frames.method.solver import newton
-from stanchion_frames.method.solver.search import Search
+from stanchion_frames.method.solver.collapse import Search
 from stanchion_frames.request.model import ModelSchema, model_from
 from tests.frames import samples
 from tests.frames.support import ELASTIC, I_T, I_Y, I_Z, M_PL, PLATES, A, E, bar, static, warned
@@ -137,7 +137,7 @@ def test_reactions_and_end_forces_balance_the_loads(seed, is_spatial):
     result, model = static(given), model_from(ModelSchema().read(given))
     factor, tables = min(1, result["values"]["lambda_u"]), result["tables"]
     nodal, spread = (
-        getattr(model.constant, key) + factor * getattr(model.variable, key) for key in ("nodal", "spread")
+        getattr(model.constant, key) + factor * getattr(model.variable, key) for key in ("nodal", "distributed")
     )
 
     def vectors(name, form):
@@ -177,7 +177,7 @@ def test_a_mesh_four_times_finer_changes_little():
     given = samples.with_wind(samples.building(2, bracing="chevron"), random.Random(1))
     model = model_from(ModelSchema().read(given))
     usual, fine = (
-        Search(Layout(model), 0.14, None, 1, lambda _: None, finer).worst(np.array([0.005, 0, 0])).collapse.factor
+        Search(Layout(model), 0.14, None, lambda _: None, finer).worst(np.array([0.005, 0, 0]), 1).collapse.factor
         for finer in (1, 4)
     )
     assert usual == pytest.approx(fine, rel=0.006)

@@ -12,22 +12,18 @@ from stanchion.calculation import Progress
 from stanchion.engineering.standards import EC3
 from stanchion.errors import CalculationFailed
 from stanchion.results import SLACK, Array, Check
-from stanchion.working import SOLVED, TABULATED, UNRECORDED, Working
+from stanchion.working import SOLVED, TABULATED, Working
 from stanchion_frames.method.frame.layout import Layout
 from stanchion_frames.method.frame.model import USUAL_BOW, USUAL_SWAY, Member, Model
 from stanchion_frames.method.frame.sections import Box, Section
 from stanchion_frames.method.members.buckling import flexural_factor
-from stanchion_frames.method.members.properties import plates_of, properties_of
-from stanchion_frames.method.seismic.reliability import withheld
+from stanchion_frames.method.members.properties import OWN_RULE, plates_of, record_steel
+from stanchion_frames.method.reliability import incomplete_if
+from stanchion_frames.request.inputs import Static
 
-_CHECK = "equivalent_imperfections", "Collapse with equivalent imperfections", f"{EC3} 5.3.2, 6.3.1"
-_SOURCE = "Stanchion's rule"
-
-_BOW_DIVISOR = 150
-"""The equivalent bow is α L/ε over this number. It stands for the residual stress too.
-
-α L/150 is recalled from EN 1993-1-14. Dividing by ε keeps every steel equally near the curves.
-"""
+_ID = "equivalent_imperfections"
+_TITLE = "Collapse with equivalent imperfections"
+_CLAUSE = f"{EC3} 5.3.2, 6.3.1"
 
 LEAST_SWAY = 0.00235
 """The smallest sway that (5.5) gives, with α_h = 2/3 and α_m = √0.5."""
@@ -51,34 +47,43 @@ def may_govern(model: Model, reserve: float, end_forces: Array) -> bool:
     return reserve < AMPLE and bool((compressions > COMPRESSED * squash_loads).any())
 
 
-def checks(
-    layout: Layout, sway: float | Array, u_max: float, gamma_M: float, progress: Progress, working: Working
-) -> list[Check]:
-    """An `incomplete` check if the frame does not carry `gamma_M` times all its loads. No section may be elastic.
+def checks(request: Static, layout: Layout, progress: Progress, working: Working) -> list[Check]:
+    """An `incomplete` check if the frame does not carry γ_M times all its loads. No section may be elastic."""
+    from stanchion_frames.method.solver.collapse import Search
 
-    `sway` is the size of a sway that takes the unfavourable direction, or else a stated one as a vector.
-    """
-    from stanchion_frames.method.solver.search import Search
-
-    _, title, clause = _CHECK
-    working.section(title)
+    gamma_M = request.partial_factor
+    sway = request.sway_to_search
     if np.linalg.norm(sway) < LEAST_SWAY:
         sway = USUAL_SWAY
+    working.section(_TITLE)
     working.step("phi_eq", "Sway of this run", SOLVED, float(np.linalg.norm(sway)), "", f"{EC3} 5.3.2(3)")
     model = replace(layout.model, members=_members(layout, working), constant=layout.model.constant * gamma_M)
     try:
-        factor = Search(Layout(model), u_max, None, gamma_M, progress).lowest_factor(sway, _BEYOND * gamma_M)
+        factor = Search(Layout(model), request.u_max, None, progress).lowest_factor(sway, _BEYOND * gamma_M)
     except CalculationFailed as error:
-        return withheld(*_CHECK, f"The run with equivalent imperfections could not be finished. {error}")
-    working.step("lambda_eq", f"Load factor, followed up to {_BEYOND} γ_M at most", SOLVED, factor, "", clause)
+        return incomplete_if(_ID, _TITLE, _CLAUSE, f"The run with equivalent imperfections did not finish. {error}")
+    working.step("lambda_eq", f"Load factor, followed up to {_BEYOND} γ_M at most", SOLVED, factor, "", _CLAUSE)
     reason = (
-        f"With the imperfections that the buckling curves stand for, the load factor is only {factor:.4g}, and "
-        f"{gamma_M:g} is required. Use stronger members in compression."
+        f"With imperfections that match the buckling curves, the load factor is only {factor:.4g}. The required "
+        f"factor is {gamma_M:g}. Use stronger members in compression."
     )
-    plates = [member.section.plates for member in model.members if not member.is_tension_only]
-    if any(isinstance(own, Box) and not own.is_hot_finished for own in plates):
+    shapes = [member.section.plates for member in model.members if not member.is_tension_only]
+    if any(isinstance(shape, Box) and not shape.is_hot_finished for shape in shapes):
         reason += " A hollow section counts as cold-formed unless it has hot_finished."
-    return withheld(*_CHECK, reason if gamma_M > factor * (1 + SLACK) else None)
+    return incomplete_if(_ID, _TITLE, _CLAUSE, reason if gamma_M > factor * (1 + SLACK) else None)
+
+
+def equivalent_bows(section: Section, working: Working) -> tuple[float, float]:
+    """The bow over the length, for buckling about the section's y and z. It stands for the residual stress too.
+
+    α L/150 is recalled from EN 1993-1-14. The division by ε is Stanchion's rule: it keeps every steel near the curves.
+    """
+    record_steel(section, working)
+    for x in "yz":
+        alpha = flexural_factor(plates_of(section), x)
+        working.step(f"alpha_{x}", f"Imperfection factor about {x}", TABULATED, alpha, "", f"{EC3} Tables 6.1, 6.2")
+        working.compute(f"e_{x}", "Equivalent bow over the length", f"alpha_{x}/(150*epsilon)", "", OWN_RULE)
+    return working["e_y"], working["e_z"]
 
 
 def _members(layout: Layout, working: Working) -> list[Member]:
@@ -86,41 +91,23 @@ def _members(layout: Layout, working: Working) -> list[Member]:
 
     A stated bow keeps its direction only if it has at least the usual size, and its member is a whole bar.
     """
-    members = layout.model.members
+    members = list(layout.model.members)
     sections = dict.fromkeys(member.section for member in members if not member.is_tension_only)
-    ratios = {section: _ratios(section, working) for section in sections}
+    ratios = {section: equivalent_bows(section, working) for section in sections}
     relieved = {section: replace(section, fibres=section.fibres * [1, 1, 1, 0]) for section in sections}
-    whole = {bar.members[0] for bar in layout.bars if len(bar.members) == 1}
-    found = []
+    uncut = {bar.members[0] for bar in layout.bars if len(bar.members) == 1}
     for index, member in enumerate(members):
         if member.is_tension_only:
-            found.append(member)
             continue
         about_y, about_z = ratios[member.section]
         given = np.array(member.bows)
-        is_kept = np.array(member.are_bows_stated) & (np.abs(given) >= USUAL_BOW) & (index in whole)
+        keeps_y, keeps_z = (np.array(member.are_bows_stated) & (np.abs(given) >= USUAL_BOW) & (index in uncut)).tolist()
         # A bow along the section's y bends it about z. At a skew roll, both bows take the larger size.
         least = [max(about_y, about_z)] * 2
         if abs(np.sin(2 * member.roll)) < 1e-9:
-            is_turned = abs(np.sin(member.roll)) > 0.5
-            least = [about_y, about_z] if is_turned else [about_z, about_y]
-        y, z = np.copysign(np.maximum(np.abs(given), least), given).tolist()
-        bows = y * layout.model.is_spatial, z
-        are_stated = bool(is_kept[0]), bool(is_kept[1])
-        found.append(replace(member, section=relieved[member.section], bows=bows, are_bows_stated=are_stated))
-    return found
-
-
-def _ratios(section: Section, working: Working) -> list[float]:
-    """The equivalent bow over the length, for buckling about the section's y and z."""
-    epsilon = properties_of(section, 1, UNRECORDED).epsilon
-    working.step("epsilon", f"Material factor of section {section.id}", TABULATED, epsilon, "", f"{EC3} Table 5.2")
-    found = []
-    for axis in "yz":
-        alpha = flexural_factor(plates_of(section), axis)
-        title = f"Its imperfection factor about {axis}"
-        working.step(f"alpha_{axis}", title, TABULATED, alpha, "", f"{EC3} Tables 6.1, 6.2")
-        formula = f"alpha_{axis}/({_BOW_DIVISOR}*epsilon)"
-        ratio = alpha / (_BOW_DIVISOR * epsilon)
-        found.append(working.step(f"e_{axis}", "Its bow over the length", formula, ratio, "", _SOURCE))
-    return found
+            least = [about_y, about_z] if abs(np.sin(member.roll)) > 0.5 else [about_z, about_y]
+        bow_y, bow_z = np.copysign(np.maximum(np.abs(given), least), given).tolist()
+        bows = (bow_y if layout.model.is_spatial else 0.0, bow_z)
+        section = relieved[member.section]
+        members[index] = replace(member, section=section, bows=bows, are_bows_stated=(keeps_y, keeps_z))
+    return members

@@ -4,29 +4,28 @@ from stanchion.calculation import Output, Outputs
 from stanchion_frames.method.frame.model import FREEDOMS, NODAL
 
 
-def _seconds(description: str) -> Output:
-    return Output(description, unit="s")
-
-
 def _list(description: str, unit: str | None = None) -> Output:
     return Output(description, "array", unit)
 
 
 _NODE = Output.text("The node's name.")
 _MODE = Output("The mode's number, from the slowest.", "integer")
-_T_1 = _seconds("First period, of the loaded frame.")
+_T_1 = Output("First period, of the loaded frame.", unit="s")
 _STRAIN = "Largest strain: at a section's edge, without the residual strain."
 _ANGLE = "Direction of the push: from x towards y."
-_CURVE = {"displacement_mm": "Of the top level, along the push.", "base_shear_kN": "The sum of the pushing forces."}
+_CURVE = {
+    "displacement_mm": "Displacement of the top level, along the push.",
+    "base_shear_kN": "Base shear: the sum of the lateral forces.",
+}
 _FORCES = {name: f"{'Force along' if name[0] == 'F' else 'Moment about'} {name[2]}." for name in NODAL}
 
 _MEMBER = Output.text("The member's name.")
 _MEMBER_CHECKS: Outputs = {
     "member": _MEMBER,
-    "section_class": Output("Class: the highest that its forces give it.", "integer"),
+    "section_class": Output("Class: the highest class under the member's forces.", "integer"),
     "first_yield": "First yield: the utilisation of a class 3 section.",
     "shear": "Shear: the utilisation, with torsion and bending.",
-    "lateral_torsional_buckling": "Buckling sideways: the utilisation, if the member can buckle so.",
+    "lateral_torsional_buckling": "Buckling sideways: the utilisation, if this check applies.",
     "ductility": "Deformation: the largest share of a limit of plastic rotation or elongation.",
 }
 CHECK_KEYS: Outputs = {"member": Output.text("The member that governs a check of members.")}
@@ -42,16 +41,16 @@ _SHAPE: Outputs = {
 SHAPE_KEYS: Outputs = {"shape": _SHAPE}
 RECORD_KEYS: Outputs = {
     "record": {
-        "time_s": _list("Times of up to 2000 samples of the record, with its peaks among them."),
-        "acceleration_g": _list("Acceleration there, scaled.", "g"),
+        "time_s": _list("The times of up to 2000 samples of the record, which include its peaks."),
+        "acceleration_g": _list("The scaled accelerations at those times.", "g"),
     }
 }
 
 STATIC_VALUES: Outputs = {
     "lambda_u": "Ultimate load factor: at the first peak, or at the limit of displacement.",
-    "limit": Output.text("Ended by: peak or displacement."),
+    "limit": Output.text("Kind of limit: peak or displacement."),
     "u_u_mm": "Monitored displacement at the limit.",
-    "u_design_mm": "Monitored displacement under the loads as given; null if they are not reached.",
+    "u_design_mm": "Monitored displacement under the given loads; null if the frame does not carry them.",
     "strain_max": _STRAIN,
 }
 STATIC_TABLES: dict[str, Outputs] = {
@@ -64,7 +63,7 @@ STATIC_TABLES: dict[str, Outputs] = {
     "reactions": {"node": _NODE} | {name: f"{words} The support exerts it." for name, words in _FORCES.items()},
     "members": {
         "member": _MEMBER,
-        "end": Output.text("Its start or its end."),
+        "end": Output.text("The member's end: start or end."),
         **{name: f"{words} The node exerts it, in the member's own axes." for name, words in _FORCES.items()},
     },
     "imperfections": {
@@ -79,14 +78,14 @@ MODAL_VALUES: Outputs = {"T_1_s": _T_1}
 MODAL_TABLES: dict[str, Outputs] = {
     "modes": {
         "mode": _MODE,
-        "T_s": _seconds("Period."),
+        "T_s": Output("Period.", unit="s"),
         "f_Hz": "Frequency.",
         **{f"mass_ratio_{x}": f"Mass ratio along {x}: effective over total mass." for x in "xy"},
     },
     "shapes": {
         "mode": _MODE,
         "node": _NODE,
-        **{name: f"Movement along {name[1]}. A mode's largest is 1." for name in FREEDOMS[:3]},
+        **{name: f"Translation along {name[1]}. The largest translation of a mode is 1." for name in FREEDOMS[:3]},
     },
 }
 MODAL_KEYS: Outputs = {
@@ -102,18 +101,18 @@ _CAPACITY: Outputs = {
     "d_c_mm": "Displacement at the start of collapse.",
     "d_y_mm": "Yield displacement.",
     "V_y_kN": "Yield shear.",
-    "alpha": "Slope after yield over the elastic one; null if the curve is straight.",
+    "alpha": "Slope after yield over the elastic slope; null if the curve is straight.",
     "mu": "Ductility: d_u/d_y.",
     "mu_h": "Ductility to the start of collapse: d_c/d_y.",
-    "subdomains": Output.text("L for linear, then N for non-linear and C for collapse, if it has them."),
-    "type": Output.text("One of ductile_with_collapse, ductile and brittle."),
+    "subdomains": Output.text("Subdomains: L for linear, then N for non-linear and C for collapse, if present."),
+    "type": Output.text("Type of curve: ductile_with_collapse, ductile or brittle."),
     "trend": Output.text("Trend after yield: hardening, softening or flat; null if the curve is straight."),
-    "saw_tooth": Output("Whether it dips by over 0.05 V_max and recovers, before collapse starts.", "boolean"),
-    "m_star_t": Output("Equivalent mass. It and the next four are null without masses.", unit="t"),
+    "saw_tooth": Output("Whether the curve dips by over 0.05 V_max and recovers, before d_c.", "boolean"),
+    "m_star_t": Output("Equivalent mass. This and the next four values are null without masses.", unit="t"),
     "Gamma": "Transformation factor.",
     "F_y_star_kN": "Equivalent yield force.",
     "d_y_star_mm": "Equivalent yield displacement.",
-    "T_star_s": _seconds("Equivalent period."),
+    "T_star_s": Output("Equivalent period.", unit="s"),
 }
 PUSHOVER_VALUES: Outputs = {
     **_CAPACITY,
@@ -139,25 +138,25 @@ SURFACE_TABLES: dict[str, Outputs] = {
     "member_checks": _MEMBER_CHECKS,
 }
 
-_ENERGIES: Outputs = {
-    "E_input_kJ": Output("Energy put in: by the ground, on the relative motion.", unit="kJ"),
+ENERGIES: Outputs = {
+    "E_input_kJ": Output("Input energy: the ground's work on the relative motion.", unit="kJ"),
     "E_kinetic_kJ": Output("Kinetic energy: of the relative motion.", unit="kJ"),
-    "E_damping_kJ": Output("Energy lost to damping: modal, and not by yield.", unit="kJ"),
-    "E_strain_kJ": Output("Strain energy: elastic and plastic, less the work of the held loads.", unit="kJ"),
+    "E_damping_kJ": Output("Damping energy: from modal damping, without yielding.", unit="kJ"),
+    "E_strain_kJ": Output("Strain energy: elastic and plastic, less the work of the constant loads.", unit="kJ"),
 }
 HISTORY_VALUES: Outputs = {
     "T_1_s": _T_1,
-    "u_top_max_mm": "Largest displacement of the top: along the shaking, relative to the ground.",
+    "u_top_max_mm": "Largest displacement of the top: along the motion, relative to the ground.",
     "u_top_end_mm": "Displacement of the top at the end: with its sign.",
     "drift_max": "Largest drift: of any storey, over its height.",
     "V_max_kN": "Largest base shear: the reactions, with no damping force.",
-    **_ENERGIES,
-    "energy_error": "The imbalance at the end, over the peak input.",
+    **ENERGIES,
+    "energy_error": "Energy error: the imbalance at the end, over the peak input energy.",
     "strain_max": _STRAIN,
 }
 HISTORY_TABLES: dict[str, Outputs] = {
     "storeys": {"z_m": "Level at the storey's top.", "drift_max": "Largest drift: over the storey's height."},
-    "history": {"time_s": "Time.", "u_top_mm": "Displacement of the top.", "V_kN": "Base shear.", **_ENERGIES},
+    "history": {"time_s": "Time.", "u_top_mm": "Displacement of the top.", "V_kN": "Base shear.", **ENERGIES},
     "member_checks": _MEMBER_CHECKS,
 }
 HISTORY_KEYS: Outputs = {**SHAPE_KEYS, **RECORD_KEYS}
@@ -165,14 +164,14 @@ HISTORY_KEYS: Outputs = {**SHAPE_KEYS, **RECORD_KEYS}
 SPECTRUM_VALUES: Outputs = {
     "PGA_g": Output("Peak ground acceleration: of the scaled record.", unit="g"),
     "I_a_m_s": Output("Arias intensity.", unit="m/s"),
-    "D_5_95_s": _seconds("Significant duration: from 5 to 95 % of the intensity."),
-    "scale_to_code": "The least further factor that fits it to the code's spectrum; null without that and T_1.",
+    "D_5_95_s": Output("Significant duration: from 5 to 95 % of the intensity.", unit="s"),
+    "scale_to_code": "Further scale factor: it fits the record to EN 1998-1; null without a spectrum and T_1.",
 }
 SPECTRUM_TABLES: dict[str, Outputs] = {
     "spectrum": {
-        "T_s": _seconds("Period."),
+        "T_s": Output("Period.", unit="s"),
         "S_d_mm": "Spectral displacement.",
         "S_a_g": Output("Pseudo-acceleration: ω² S_d.", unit="g"),
-        "S_e_g": Output("The code's acceleration, at the same damping; null without a spectrum.", unit="g"),
+        "S_e_g": Output("Acceleration by EN 1998-1: at the same damping; null without a spectrum.", unit="g"),
     }
 }

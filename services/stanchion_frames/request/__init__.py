@@ -1,1 +1,1 @@
-"""The requests of the frame calculations, and what they are frozen to."""
+"""The schemas of the frame requests, and the frozen inputs that they give."""

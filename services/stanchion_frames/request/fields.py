@@ -5,14 +5,14 @@ from typing import Any
 
 from stanchion.errors import InvalidInput
 from stanchion.schema import Data, Field, Number, Report, Text, refuse
-from stanchion.schema.base import REQUIRED, JsonSchema
+from stanchion.schema.base import JsonSchema
 from stanchion.tables import Columns
 
 _LONGEST_ID = 60
 
 
 class Id(Field[str]):
-    """Text, or a whole number, as other programs number their nodes. 7 and "7" are one."""
+    """Text, or a whole number, as other programs number their nodes. 7 and "7" are the same name."""
 
     _text = Text("", longest=_LONGEST_ID)
 
@@ -26,8 +26,10 @@ class Id(Field[str]):
         return {"type": ["string", "integer"], "minLength": 1, "maxLength": _LONGEST_ID}
 
 
-def coordinate(description: str, default: Any = REQUIRED) -> Number:
-    return Number(description, -10_000, 10_000, default=default)
+def angle_field(subject: str, default: Any = 0) -> Number:
+    """The direction of a push or of a ground motion."""
+    description = f"Direction of the {subject}: from x towards y. A plane frame takes 0 or 180."
+    return Number(description, -360, 360, default=default)
 
 
 def named(options: Iterable[str]) -> dict[str, str]:
@@ -35,11 +37,11 @@ def named(options: Iterable[str]) -> dict[str, str]:
     return {option: option for option in options}
 
 
-def whole(data: Data, name: str, fault: Report) -> Columns | None:
-    """A table's columns, read now however long it is."""
+def columns_of(data: Data, name: str, fault: Report) -> Columns | None:
+    """Read all of a table now, or report why it cannot be read."""
     try:
-        found: Columns = data[name].table.whole()
+        columns: Columns = data[name].table.whole()
     except InvalidInput as invalid:
         fault(name, invalid.errors[0]["detail"])
         return None
-    return found
+    return columns

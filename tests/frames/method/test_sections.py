@@ -29,8 +29,8 @@ def test_an_i_has_its_area_and_moments():
     section = i_section()
     assert 1e6 * section.area == pytest.approx(2 * b * t_f + H_W * t_w)
     assert 1e6 * (i_section(r).area - section.area) == pytest.approx((4 - math.pi) * r**2)
-    assert 1e12 * section.moment("y", 2) == pytest.approx((b * h**3 - (b - t_w) * H_W**3) / 12, rel=2e-3)
-    assert 1e12 * section.moment("z", 2) == pytest.approx((2 * t_f * b**3 + H_W * t_w**3) / 12, rel=6e-3)
+    assert 1e12 * section.second_moment("y") == pytest.approx((b * h**3 - (b - t_w) * H_W**3) / 12, rel=2e-3)
+    assert 1e12 * section.second_moment("z") == pytest.approx((2 * t_f * b**3 + H_W * t_w**3) / 12, rel=6e-3)
     assert 1e12 * section.I_t == pytest.approx((2 * b * t_f**3 + H_W * t_w**3) / 3)
 
 
@@ -42,10 +42,10 @@ def test_residual_stresses_balance_and_compress_the_tips_and_the_webs_middle():
 
 @pytest.mark.parametrize("t", [5, 30])
 def test_a_hollow_section_has_its_properties(t):
-    section, inner_h, inner_b = sections.hollow_section("box", STEEL, h, b, t), h - 2 * t, b - 2 * t
+    section, inner_h, inner_b = sections.hollow_section("box", STEEL, sections.Box(h, b, t)), h - 2 * t, b - 2 * t
     assert 1e6 * section.area == pytest.approx(h * b - inner_h * inner_b)
-    assert 1e9 * section.moment("y", 1) == pytest.approx((b * h**2 - inner_b * inner_h**2) / 4)
-    assert 1e12 * section.moment("z", 2) == pytest.approx((h * b**3 - inner_h * inner_b**3) / 12, rel=6e-3)
+    assert 1e9 * section.plastic_modulus("y") == pytest.approx((b * h**2 - inner_b * inner_h**2) / 4)
+    assert 1e12 * section.second_moment("z") == pytest.approx((h * b**3 - inner_h * inner_b**3) / 12, rel=6e-3)
     assert 1e12 * section.I_t == pytest.approx(4 * ((h - t) * (b - t)) ** 2 * t / (2 * (h + b - 2 * t)))
 
 

@@ -6,17 +6,16 @@ import numpy as np
 import pytest
 
 from stanchion.engineering.profiles import Profile
-from stanchion.working import UNRECORDED, Working
+from stanchion.working import Working
+from stanchion_frames.method import reliability
 from stanchion_frames.method.frame.bows import Bows
 from stanchion_frames.method.frame.layout import Layout
 from stanchion_frames.method.members import buckling, classes, ductility, shear
-from stanchion_frames.method.members.properties import properties_of
+from stanchion_frames.method.members.properties import record_properties
 from stanchion_frames.method.members.restraints import unrestrained_members
-from stanchion_frames.method.seismic import reliability
-from stanchion_frames.method.seismic.drifts import Columns
 from stanchion_frames.method.seismic.record import Record
-from stanchion_frames.method.solver.first_order import FirstOrder
-from stanchion_frames.method.solver.signs import IN_DOUBT_AT_COLLAPSE, IN_DOUBT_UNDER_A_PUSH, Signs
+from stanchion_frames.method.seismic.time_history import column_ends
+from stanchion_frames.method.solver.first_order import UNCERTAIN_AT_COLLAPSE, UNCERTAIN_UNDER_A_PUSH, FirstOrder, Signs
 from stanchion_frames.report import notes
 from stanchion_frames.request.model import ModelSchema, model_from
 from tests.frames import samples, transforms
@@ -47,13 +46,14 @@ def built(model):
 
 def member_of(section, **fields):
     member = built(bar((1, 0), {"a": "fixed"}, section=section, **fields)).members[0]
-    return member, properties_of(member.section, 1, UNRECORDED)
+    working = Working()
+    record_properties(member.section, 1, working)
+    return member, working
 
 
 def class_of(section, n=0.0, M_y=1e3, M_z=0.0, sigma_c=100.0, **fields):
-    member, own = member_of(section, **fields)
-    demand = classes.Demand(n * own.A * own.f_y / 1000, M_y, M_z, sigma_c)
-    return classes.usage(own, classes.constants(member.section, own), demand)
+    member, working = member_of(section, **fields)
+    return classes.check(member, [n * working["A"] * working["f_y"] / 1000, M_y, M_z, sigma_c], working).demand
 
 
 def web(slenderness):
@@ -102,37 +102,38 @@ def test_a_section_is_classified_once_it_is_compressed(share, is_over):
 def test_a_small_moment_does_not_make_a_long_wall_a_flange(share, is_over):
     """A stress of 0.05 f_y is half of the least that shows a flange, so ψ is 0."""
     section = box(42 / 0.67 * share, 20)
-    assert class_of(section, M_y=0, M_z=0.05 * 235 * member_of(section)[1].W_el_z / 1e6) == 3 + is_over
+    assert class_of(section, M_y=0, M_z=0.05 * 235 * member_of(section)[1]["W_el_z"] / 1e6) == 3 + is_over
 
 
 @BOTH_SIDES
 def test_a_web_buckles_in_shear(share, is_over):
-    member, own = member_of(web(72 * share))
+    member, working = member_of(web(72 * share))
     V_pl = 7200 * share * 0.235 / math.sqrt(3)
-    assert shear.constants(member, own).V_pl_z == pytest.approx(V_pl / share if is_over else V_pl)
+    assert shear.constants(member, working)["V_pl_z"] == pytest.approx(V_pl / share if is_over else V_pl)
 
 
 @BOTH_SIDES
 def test_half_the_shear_resistance_leaves_the_whole_plastic_moment(share, is_over):
-    member, own = member_of(PLATES)
-    fixed = shear.constants(member, own)
-    demand = shear.Demand(0, own.W_pl_y * 235 / 1e6, 0, share * fixed.V_pl_z / 2, 0, 0)
-    assert (shear.check("m", own, fixed, demand, UNRECORDED).verdict == "fail") == is_over
+    member, working = member_of(PLATES)
+    V_pl = shear.constants(member, working)["V_pl_z"]
+    demand = (0, working["W_pl_y"] * 235 / 1e6, 0, share * V_pl / 2, 0, 0)
+    assert (shear.check(member, demand, working).verdict == "fail") == is_over
 
 
 @BOTH_SIDES
 def test_a_link_may_yield_in_shear_under_a_small_axial_force(share, is_over):
-    member, own = member_of(PLATES, link=True)
-    fixed = shear.constants(member, own)
-    demand = shear.Demand(0.15 * share * own.A * 0.235, 0, 0, 1.05 * fixed.V_pl_z, 0, 0)
-    assert (shear.check("m", own, fixed, demand, UNRECORDED).verdict == "fail") == is_over
+    member, working = member_of(PLATES, link=True)
+    V_pl = shear.constants(member, working)["V_pl_z"]
+    demand = (0.15 * share * working["A"] * 0.235, 0, 0, 1.05 * V_pl, 0, 0)
+    assert (shear.check(member, demand, working).verdict == "fail") == is_over
 
 
 @BOTH_SIDES
 @pytest.mark.parametrize("limit", np.diag([2, 0.05, 0.08]).tolist())
 def test_the_limits_of_deformation(limit, share, is_over):
-    demand = ductility.Demand(*(share * own for own in limit))
-    assert ductility.check("m", demand, UNRECORDED).verdict == ("incomplete" if is_over else "pass")
+    member, working = member_of(PLATES)
+    demand = [share * value for value in limit]
+    assert ductility.check(member, demand, working).verdict == ("incomplete" if is_over else "pass")
 
 
 def buckling_lines(length, moments=(100, 100, 100, 100), is_spatial=True):
@@ -141,9 +142,9 @@ def buckling_lines(length, moments=(100, 100, 100, 100), is_spatial=True):
     model = built(bar(end, FORKS, section=PLATES, L_LT_m=length))
     member = model.members[0]
     working = Working()
-    own = properties_of(member.section, 1, working)
-    fixed = buckling.constants(member, unrestrained_members(Layout(model))[0], is_spatial, own, working)
-    buckling.check("m", own, fixed, buckling.Demand(moments[0], 1, 100, 0, *moments, 0), working)
+    record_properties(member.section, 1, working)
+    span = unrestrained_members(Layout(model))[0]
+    buckling.check(member, span, is_spatial, [moments[0], 1, 100, 0, *moments, 0], working)
     return {own["symbol"]: own["value"] for own in working.as_list()}
 
 
@@ -175,13 +176,12 @@ def test_the_moment_diagram_helps_by_at_most_2_5(share, is_over):
 @BOTH_SIDES
 def test_the_buckling_curves(share, is_over):
     """Tables 6.2 and 6.5, with α = 0.34, 0.49 and 0.76 for curves b, c and d."""
-    factors = buckling._imperfection_factors
-    assert factors(Profile(400 * share, 200, 10, 15, 20))[0] == (0.49 if is_over else 0.34)
-    assert factors(Profile(400 * share, 200, 10, 15, 0))[0] == (0.76 if is_over else 0.49)
-    assert factors(Profile(240 * share, 200, 10, 15, 20))[1] == (0.34 if is_over else 0.49)
-    assert factors(Profile(600, 300, 20, 40 * share, 20))[1] == (0.49 if is_over else 0.34)
-    assert factors(Profile(600, 300, 20, 40 * share, 0))[1] == (0.76 if is_over else 0.49)
-    assert factors(Profile(450, 400, 60, 100 * share, 20))[1] == (0.76 if is_over else 0.49)
+    assert buckling.lateral_torsional_factor(Profile(400 * share, 200, 10, 15, 20)) == (0.49 if is_over else 0.34)
+    assert buckling.lateral_torsional_factor(Profile(400 * share, 200, 10, 15, 0)) == (0.76 if is_over else 0.49)
+    assert buckling.flexural_factor(Profile(240 * share, 200, 10, 15, 20), "z") == (0.34 if is_over else 0.49)
+    assert buckling.flexural_factor(Profile(600, 300, 20, 40 * share, 20), "z") == (0.49 if is_over else 0.34)
+    assert buckling.flexural_factor(Profile(600, 300, 20, 40 * share, 0), "z") == (0.76 if is_over else 0.49)
+    assert buckling.flexural_factor(Profile(450, 400, 60, 100 * share, 20), "z") == (0.76 if is_over else 0.49)
 
 
 def cut_beam():
@@ -208,7 +208,7 @@ def test_a_member_holds_a_node_by_its_component(share, is_over):
 @BOTH_SIDES
 def test_a_steep_member_is_a_column(share, is_over):
     model = bar((math.sqrt(1 - (0.95 * share) ** 2), 0.95 * share), {"a": "fixed"}, masses=[{"node": "b", "m_t": 1}])
-    assert len(Columns.of(Layout(built(model))).ends) == is_over
+    assert len(column_ends(Layout(built(model)))) == is_over
 
 
 @BOTH_SIDES
@@ -221,8 +221,8 @@ def test_a_strut_is_a_brace_if_it_buckles_before_it_yields_in_bending(share, is_
 
 
 @BOTH_SIDES
-@pytest.mark.parametrize(("limit", "used"), [(0.1, IN_DOUBT_AT_COLLAPSE), (0.25, IN_DOUBT_UNDER_A_PUSH)])
-def test_the_sign_of_a_compressed_bow_is_in_doubt(limit, used, share, is_over):
+@pytest.mark.parametrize(("limit", "used"), [(0.1, UNCERTAIN_AT_COLLAPSE), (0.25, UNCERTAIN_UNDER_A_PUSH)])
+def test_the_sign_of_a_compressed_bow_is_uncertain(limit, used, share, is_over):
     loads = [{"node": "b", "F_z_kN": -limit * share * math.pi**2 * E * I_Y / 5**2, "M_y_kNm": 1}]
     first_order = FirstOrder(Bows(Layout(built(with_default_bows(bar((0, 5), {"a": "fixed", "b": ["ux"]}, loads))))))
     signs = Signs(first_order, first_order.strains)
@@ -232,7 +232,7 @@ def test_the_sign_of_a_compressed_bow_is_in_doubt(limit, used, share, is_over):
 @BOTH_SIDES
 def test_missing_weight_matters_from_a_sensitivity_of_a_tenth(share, is_over):
     model = built(oscillator(loads=[{"node": "b", "F_z_kN": 100 - 20 * 9.80665}]))
-    assert len(reliability.gravity_checks(model, 0.01 * share, 10, UNRECORDED)) == is_over
+    assert len(reliability.gravity_checks(model, 0.01 * share, 10, Working())) == is_over
 
 
 @BOTH_SIDES
@@ -256,7 +256,7 @@ def test_a_run_that_ends_before_the_peak_withholds_the_verdict(growth, is_over):
 
 @BOTH_SIDES
 def test_an_energy_error_withholds_the_verdict(share, is_over, monkeypatch):
-    monkeypatch.setattr("stanchion_frames.history._energy_error", lambda *_: 0.01 * share)
+    monkeypatch.setattr("stanchion_frames.method.seismic.time_history.energy_error", lambda *_: 0.01 * share)
     result = run("time-history", model=oscillator(), record=samples.shaking(1, 0.1, 0.1), drift_limit=0.01)
     assert bool(check(result, "time_step")) == is_over
 

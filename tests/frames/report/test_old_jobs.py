@@ -9,9 +9,9 @@ from stanchion import calculate, registry
 from stanchion.calculation import Context
 from stanchion.errors import CalculationFailed
 from stanchion.reports.printed import Printed
-from stanchion.working import UNRECORDED
+from stanchion.working import Working
 from stanchion_frames import surface
-from stanchion_frames.request.surface import SurfaceRequest, surface_from
+from stanchion_frames.request.pushover import SurfaceRequest, surface_from
 from tests.frames.samples import building
 from tests.support.sheets import document
 
@@ -38,4 +38,4 @@ def test_a_surface_with_parts_from_version_0_2_0_fails_and_says_why():
     request = surface_from(SurfaceRequest().load({"model": building(1, depth=4)}))
     part = [[[0, 10, 50], [0, 100, 110], [48], [1]], {}]
     with pytest.raises(CalculationFailed, match="Run the job again"):
-        surface.conclude(request, [part] * request.count, Context(UNRECORDED, lambda share: None))
+        surface.conclude(request, [part] * request.count, Context(Working(), lambda share: None))

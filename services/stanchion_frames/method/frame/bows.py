@@ -27,8 +27,8 @@ class _Bow(NamedTuple):
 class Bows:
     """Every bow of a frame. A set of `signs`, one for each bow, gives the frame its shape.
 
-    A stated bow lies on its own member, and its sign is always 1. Any other bow spans between the nodes that hold its
-    line of members in the bow's direction, and the analysis chooses its sign.
+    A stated bow lies on its own member, and its sign is always 1. Any other bow spans between the nodes that restrain
+    its line of members in the bow's direction, and the analysis chooses its sign.
 
     `index`, `directions` and `shares` have a row for each member, and in it a place for its bow along y and along z.
     """
@@ -64,8 +64,8 @@ class Bows:
         halves = np.einsum("mkj,mke->mej", self.vectors(signs), np.sin(np.pi * self.shares).round(15)) / 2
         np.add.at(shifts, model.ends, halves)
         for index, root in reversed(self.layout.overhangs.items()):
-            ends = model.members[index].ends
-            shifts[sum(ends) - root] += shifts[root] - 2 * halves[index, ends.index(root)]
+            member = model.members[index]
+            shifts[member.other_end(root)] += shifts[root] - 2 * halves[index, member.ends.index(root)]
         return shifts
 
     def buckling_signs(self, criticality: Array, deflections: Array) -> Array:
@@ -108,8 +108,8 @@ def _bows_of(layout: Layout, line: Span) -> Iterator[_Bow]:
         slots = [first_slots.tolist(), (1 - first_slots).tolist()]
     else:
         slots = [[1] * len(members)]
-    for own_directions, own_slots in zip(directions, slots, strict=True):
-        yield from _bows_along(layout, line, own_directions, own_slots)
+    for direction, slot in zip(directions, slots, strict=True):
+        yield from _bows_along(layout, line, direction, slot)
 
 
 def _bows_along(layout: Layout, line: Span, directions: Array, slots: list[int]) -> Iterator[_Bow]:
@@ -120,17 +120,17 @@ def _bows_along(layout: Layout, line: Span, directions: Array, slots: list[int])
 
     def is_cut(place: int) -> bool:
         is_beside_stated = is_stated[place - 1] or is_stated[place]
-        return is_beside_stated or layout.is_hinge(line, place) or layout.is_held(line, place, directions[place])
+        return is_beside_stated or layout.is_hinge(line, place) or layout.is_restrained(line, place, directions[place])
 
     first = 0
     for span in line.split(is_cut):
-        own = slice(first, first + len(span.members))
+        part = slice(first, first + len(span.members))
         if is_stated[first]:
             alone = Span(span.members, members[first].ends)
-            yield _Bow(alone, slots[own], model.unrolled_axes[span.members, 1 + slots[first]], ratios[first], True)
+            yield _Bow(alone, slots[part], model.unrolled_axes[span.members, 1 + slots[first]], ratios[first], True)
         else:
-            yield _Bow(span, slots[own], directions[own], max(map(abs, ratios[own])), False)
-        first = own.stop
+            yield _Bow(span, slots[part], directions[part], max(map(abs, ratios[part])), False)
+        first = part.stop
 
 
 def _turns_of(layout: Layout, bow: _Bow) -> Iterator[tuple[int, Array]]:
@@ -141,6 +141,6 @@ def _turns_of(layout: Layout, bow: _Bow) -> Iterator[tuple[int, Array]]:
         index = bow.span.members[end]
         place = model.members[index].ends.index(node)
         if not model.members[index].pinned[place]:
-            x, y, z = model.axes[index, 0] * (1 - 2 * place)
+            x, y, z = model.axes[index, 0] * (1 if place == 0 else -1)
             u, v, w = bow.directions[end]
             yield node, np.array([y * w - z * v, z * u - x * w, x * v - y * u])

@@ -1,54 +1,45 @@
-"""Whether members can deform as far as the analysis has them do, since its steel never breaks.
+"""Limits of deformation. They are needed because the steel of the analysis never breaks.
 
 A hinge in a class 1 section needs no check (EN 1993-1-1 5.6(2)).
 """
 
-from typing import NamedTuple
+from collections.abc import Sequence
 
-import numpy as np
-
+from stanchion.arithmetic import Value
 from stanchion.engineering.standards import EC3, EC8_1
 from stanchion.results import SLACK, Check
-from stanchion.working import SOLVED, UNRECORDED, Working
-from stanchion_frames.method.members.properties import Value
+from stanchion.working import TABULATED, Working
+from stanchion_frames.method.frame.model import Member
+from stanchion_frames.method.members.properties import OWN_RULE, Constants, record_demand
 
-_CLASS_2_ROTATION = 2
-"""The plastic rotation that a class 2 section takes, in yield rotations (EN 1998-3 Table B.1, significant damage)."""
-
-_ELONGATION = 0.05
-_LINK_ROTATION = 0.08
-
-
-class Demand(NamedTuple):
-    """`rotation` is the plastic rotation over M_pl L/(6 E I), and 0 in class 1. `elongation` is a bar's mean strain."""
-
-    rotation: Value
-    elongation: Value
-    link_rotation: Value
+DEMAND = {
+    "r_p": ("Plastic rotation of a class 2 section, over M_pl L/(6 E I)", ""),
+    "epsilon_m": ("Mean elongation of the bar", ""),
+    "gamma": ("Shear rotation of a link", "rad"),
+}
 
 
-def usage(demand: Demand, working: Working = UNRECORDED) -> Value:
-    """The largest of the three deformations, each over its limit."""
-    found = np.maximum.reduce(_ratios(demand))
-    formula = f"max(r_p/{_CLASS_2_ROTATION}, epsilon_m/{_ELONGATION}, gamma/{_LINK_ROTATION})"
-    return working.step("U", "Largest share of a limit", formula, found, "", "Definition")
+def usage(working: Working[Value], _: Constants) -> Value:
+    """The largest of the three deformations, each over its limit. A deformation has no sign."""
+    working.step("r_max", "Limit of r_p for significant damage", TABULATED, 2, "", "EN 1998-3:2005 Table B.1")
+    working.step("epsilon_max", "Limit of the elongation", TABULATED, 0.05, "", OWN_RULE)
+    working.step("gamma_max", "Limit of the shear rotation", TABULATED, 0.08, "rad", f"{EC8_1} 6.8.2(10)")
+    working.compute("U_r", "Utilisation in rotation", "r_p/r_max", "", "Definition")
+    working.compute("U_e", "Utilisation in elongation", "epsilon_m/epsilon_max", "", "Definition")
+    working.compute("U_s", "Utilisation in shear rotation", "gamma/gamma_max", "", "Definition")
+    return working.compute("U", "Utilisation", "max(U_r, U_e, U_s)", "", "Definition")
 
 
-def check(member: str, demand: Demand, working: Working) -> Check:
-    """Beyond a limit the verdict is withheld, because the member may have lost strength."""
-    title = "Plastic rotation of a class 2 section, over M_pl L/(6 E I)"
-    working.step("r_p", title, SOLVED, demand.rotation, "", "EN 1998-3:2005 Table B.1")
-    working.step("epsilon_m", "Mean elongation", SOLVED, demand.elongation, "", "Stanchion's rule")
-    working.step("gamma", "Shear rotation of a link", SOLVED, demand.link_rotation, "rad", f"{EC8_1} 6.8.2(10)")
-    reasons = (
-        f"A class 2 section turns plastically by {demand.rotation:.3g} yield rotations, and it can be relied on for "
-        f"{_CLASS_2_ROTATION}. Use a class 1 section.",
-        f"The member stretches by {demand.elongation:.1%}. Beyond {_ELONGATION:.0%} it may break.",
-        f"The link turns in shear by {demand.link_rotation:.3g} rad, and it can be relied on for {_LINK_ROTATION} rad.",
-    )
-    unmet = reasons[int(np.argmax(_ratios(demand)))] if usage(demand, working) > 1 + SLACK else None
-    return Check.condition("ductility", "Deformation capacity", f"{EC3} 5.6", unmet, member=member)
-
-
-def _ratios(demand: Demand) -> list[Value]:
-    return [demand.rotation / _CLASS_2_ROTATION, demand.elongation / _ELONGATION, demand.link_rotation / _LINK_ROTATION]
+def check(member: Member, demand: Sequence[float], working: Working) -> Check:
+    """The check is `incomplete` beyond a limit, because the member may have lost strength (EN 1993-1-1 5.6)."""
+    record_demand(DEMAND, demand, working)
+    usage(working, {})
+    reasons = {
+        "U_r": f"The plastic rotation of a class 2 section is {working['r_p']:.3g} times its yield rotation. "
+        f"The limit is {working['r_max']} times. Use a class 1 section.",
+        "U_e": f"The member stretches by {working['epsilon_m']:.1%}. It may break beyond {working['epsilon_max']:.0%}.",
+        "U_s": f"The link's shear rotation is {working['gamma']:.3g} rad. The limit is {working['gamma_max']} rad.",
+    }
+    worst = max(reasons, key=lambda symbol: working[symbol])
+    reason = reasons[worst] if working["U"] > 1 + SLACK else None
+    return Check.condition("ductility", "Deformation capacity", f"{EC3} 5.6", reason, member=member.id)

@@ -1,4 +1,4 @@
-"""What an analysis finds in its members, and the checks and the table that a result makes of it."""
+"""What an analysis finds in its members, and the checks that follow from it."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -6,13 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from stanchion.engineering.standards import EC3
-from stanchion.results import SLACK, Array, Check, cells
+from stanchion.results import SLACK, Array, Check
 from stanchion.working import Working
 from stanchion_frames.method.frame.layout import Layout
-from stanchion_frames.method.frame.model import Model
 from stanchion_frames.method.members import buckling, classes, ductility, first_yield, shear
-from stanchion_frames.method.members.properties import properties_of
+from stanchion_frames.method.members.properties import record_properties
 from stanchion_frames.method.members.restraints import unrestrained_members
 
 CLASS = "section_class"
@@ -24,13 +22,14 @@ DUCTILITY = "ductility"
 NOT_APPLICABLE = -1.0
 """The usage of a member that a check does not apply to."""
 
-_HEADINGS = {
+HEADINGS = {
     CLASS: "Section class",
     FIRST_YIELD: "First yield",
     SHEAR: "Shear",
     BUCKLING: "Lateral-torsional buckling",
     DUCTILITY: "Deformation capacity",
 }
+_CHECKS = {CLASS: classes.check, FIRST_YIELD: first_yield.check, SHEAR: shear.check, DUCTILITY: ductility.check}
 
 
 @dataclass(frozen=True)
@@ -55,11 +54,11 @@ class Findings:
     @classmethod
     def from_json(cls, data: Any) -> "Findings":
         """The reverse of `as_json`."""
-        return cls(*({name: np.array(rows) for name, rows in own.items()} for own in data))
+        return cls(*({name: np.array(rows) for name, rows in arrays.items()} for arrays in data))
 
     def as_json(self) -> Any:
         """Plain data, which one worker can hand to another."""
-        return [{name: rows.tolist() for name, rows in own.items()} for own in (self.usages, self.worst)]
+        return [{name: rows.tolist() for name, rows in arrays.items()} for arrays in (self.usages, self.worst)]
 
     def envelope(self, count: int | None = None) -> "Findings":
         """One state with the worst of the first `count` states, or of all."""
@@ -70,63 +69,27 @@ class Findings:
 
     def first_unmet(self) -> tuple[int, str] | None:
         """The first state in which a check is not met, and the name of that check in words."""
-        found = []
+        failures = []
         for name, rows in self.worst.items():
             states = np.flatnonzero(rows[:, 0] > (3 if name == CLASS else 1 + SLACK))
-            found += [(int(state), _HEADINGS[name].lower()) for state in states[:1]]
-        return min(found, default=None)
+            failures += [(int(state), HEADINGS[name].lower()) for state in states[:1]]
+        return min(failures, default=None)
 
 
-def checks_of(findings: Findings, layout: Layout, gamma_M: float, working: Working) -> list[Check]:
-    """Each check that applies to any member, recorded for the member that governs it."""
-    model = layout.model
+def member_checks(findings: Findings, layout: Layout, gamma_M: float, working: Working) -> list[Check]:
+    """Each check that applies to any member, recorded for the member that governs it. `gamma_M` divides f_y."""
     checks = []
     for name, rows in findings.envelope().worst.items():
         usage, place, *demand = rows[0].tolist()
         if usage == NOT_APPLICABLE:
             continue
-        member = model.members[int(place)]
-        if name == DUCTILITY:
-            working.section(f"{_HEADINGS[name]}: member {member.id}")
-            checks.append(ductility.check(member.id, ductility.Demand(*demand), working))
-            continue
-        working.section(f"{_HEADINGS[name]}: member {member.id}, section {member.section.id}")
-        own = properties_of(member.section, gamma_M, working)
-        if name == CLASS:
-            plates = classes.constants(member.section, own, working)
-            checks.append(classes.check(member.id, own, plates, classes.Demand(*demand), working))
-        elif name == FIRST_YIELD:
-            checks.append(first_yield.check(member.id, own, first_yield.Demand(*demand), working))
-        elif name == SHEAR:
-            areas = shear.constants(member, own, working)
-            checks.append(shear.check(member.id, own, areas, shear.Demand(*demand), working))
-        else:
+        member = layout.model.members[int(place)]
+        working.section(f"{HEADINGS[name]}: member {member.id}, section {member.section.id}")
+        if name != DUCTILITY:
+            record_properties(member.section, gamma_M, working)
+        if name == BUCKLING:
             span = unrestrained_members(layout)[int(place)]
-            lengths = buckling.constants(member, span, model.is_spatial, own, working)
-            checks.append(buckling.check(member.id, own, lengths, buckling.Demand(*demand), working))
-    return checks
-
-
-def table_of(findings: Findings, model: Model) -> dict[str, Any]:
-    """Each member's class and utilisations. A cell is empty where the check does not apply."""
-    usages = findings.envelope().usages
-    table: dict[str, Any] = {"member": [member.id for member in model.members]}
-    for name in _HEADINGS:
-        column = usages[name][0] if name in usages else np.full(len(model.members), NOT_APPLICABLE)
-        if name == CLASS:
-            table[name] = [None if value == NOT_APPLICABLE else int(value) for value in column]
+            checks.append(buckling.check(member, span, layout.model.is_spatial, demand, working))
         else:
-            table[name] = cells(np.where(column == NOT_APPLICABLE, np.nan, column))
-    return table
-
-
-def strength_checks(model: Model) -> list[Check]:
-    """An `incomplete` check if any member has an elastic section, since such a section has no strength to check."""
-    elastic = [member.id for member in model.members if member.section.is_elastic]
-    if not elastic:
-        return []
-    reason = (
-        f"Elastic sections have no strength, so the analysis cannot show that they hold. {len(elastic)} of the "
-        f"{len(model.members)} members have one. Give them a profile or a shape."
-    )
-    return [Check.condition("elastic_sections", "Strength of every member", f"{EC3} 5.4.3", reason, member=elastic[0])]
+            checks.append(_CHECKS[name](member, demand, working))
+    return checks

@@ -12,7 +12,7 @@ from stanchion_frames.method.frame.sections import Box, Section
 
 
 class Unrestrained(NamedTuple):
-    """The span that a member buckles with, between the nodes that hold it sideways.
+    """The span that a member buckles with, between the nodes that restrain it sideways.
 
     `sideways` is that direction for each member of the span. `length` is in m. `weakest` is the span's section with
     the least resistance to buckling sideways.
@@ -28,35 +28,35 @@ class Unrestrained(NamedTuple):
 def bending_axis(member: Member, is_spatial: bool) -> str:
     """The section's axis whose moment can buckle it sideways. In a plane frame it is the axis that it bends about."""
     if is_spatial:
-        return "y" if member.section.moment("y", 2) >= member.section.moment("z", 2) else "z"
+        return "y" if member.section.second_moment("y") >= member.section.second_moment("z") else "z"
     return "z" if member.roll else "y"
 
 
 def is_bent_about_major_axis(member: Member, is_spatial: bool) -> bool:
-    """Only then can a member buckle lateral-torsionally. A square box has no major axis."""
+    """Whether the member can buckle lateral-torsionally. A square hollow section has no major axis."""
     plates = member.section.plates
     if isinstance(plates, Box) and plates.h == plates.b:
         return False
     axis = bending_axis(member, is_spatial)
-    return member.section.moment(axis, 2) > member.section.moment("z" if axis == "y" else "y", 2)
+    return member.section.second_moment(axis) > member.section.second_moment("z" if axis == "y" else "y")
 
 
 def unrestrained_members(layout: Layout) -> dict[int, Unrestrained]:
     """The members that must be checked. In a plane frame those are only the ones that have a length `L_LT`."""
     model = layout.model
     wanted = {index for index, member in enumerate(model.members) if _can_buckle(member, model.is_spatial)}
-    found: dict[int, Unrestrained] = {}
+    spans: dict[int, Unrestrained] = {}
     for span, sideways in _spans(layout, wanted):
         members = []
         for index, direction in zip(span.members, sideways, strict=True):
-            if index in wanted and index not in found and _buckles_along(layout, index, direction):
+            if index in wanted and index not in spans and _buckles_along(layout, index, direction):
                 members.append(index)
         if members:
             sections = [model.members[index].section for index in span.members]
-            weakest = min((own for own in sections if not own.is_elastic), key=_sideways_stiffness)
+            weakest = min((section for section in sections if not section.is_elastic), key=_sideways_stiffness)
             has_free_end = any(_is_free(layout, span, end, sideways) for end in (0, len(span.members)))
-            found |= dict.fromkeys(members, Unrestrained(span, sideways, layout.length(span), has_free_end, weakest))
-    return dict(sorted(found.items()))
+            spans |= dict.fromkeys(members, Unrestrained(span, sideways, layout.length(span), has_free_end, weakest))
+    return dict(sorted(spans.items()))
 
 
 def _can_buckle(member: Member, is_spatial: bool) -> bool:
@@ -73,7 +73,7 @@ def _buckles_along(layout: Layout, index: int, direction: Array) -> bool:
 
 
 def _sideways_stiffness(section: Section) -> float:
-    return section.steel.E**2 * min(section.moment("y", 2), section.moment("z", 2)) * section.I_t
+    return section.steel.E**2 * min(section.second_moment("y"), section.second_moment("z")) * section.I_t
 
 
 def _spans(layout: Layout, wanted: set[int]) -> Iterator[tuple[Span, Array]]:
@@ -88,23 +88,25 @@ def _spans(layout: Layout, wanted: set[int]) -> Iterator[tuple[Span, Array]]:
 
 def _spans_along(layout: Layout, line: Span, directions: Array) -> Iterator[tuple[Span, Array]]:
     first = 0
-    for span in line.split(lambda at: layout.is_held(line, at, directions[at]) or _holds_twist(layout, line, at)):
+    for span in line.split(
+        lambda at: layout.is_restrained(line, at, directions[at]) or _prevents_twist(layout, line, at)
+    ):
         yield span, directions[first : first + len(span.members)]
         first += len(span.members)
 
 
-def _holds_twist(layout: Layout, span: Span, place: int) -> bool:
-    """Whether a support holds this node against twist about the span."""
+def _prevents_twist(layout: Layout, span: Span, place: int) -> bool:
+    """Whether a support restrains this node against twist about the span."""
     model = layout.model
     along = model.axes[span.members[max(place - 1, 0)], 0]
-    return bool((np.abs(along) * model.held[span.nodes[place], 3:] > LEAST_COMPONENT).any())
+    return bool((np.abs(along) * model.restrained[span.nodes[place], 3:] > LEAST_COMPONENT).any())
 
 
 def _is_free(layout: Layout, span: Span, place: int, sideways: Array) -> bool:
-    """Whether no other member joins this end, and no support holds it both sideways and against twist."""
+    """Whether no other member joins this end, and no support restrains it both sideways and against twist."""
     if layout.neighbours(span, place):
         return False
     if not layout.model.is_spatial:
-        return not layout.model.held[span.nodes[place]].any()
-    is_held = layout.is_held(span, place, sideways[max(place - 1, 0)])
-    return not (is_held and _holds_twist(layout, span, place))
+        return not layout.model.restrained[span.nodes[place]].any()
+    is_restrained = layout.is_restrained(span, place, sideways[max(place - 1, 0)])
+    return not (is_restrained and _prevents_twist(layout, span, place))

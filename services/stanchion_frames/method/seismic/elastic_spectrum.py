@@ -1,79 +1,62 @@
-"""The horizontal elastic response spectrum of EN 1998-1:2004 3.2.2.2, in g."""
+"""The horizontal elastic response spectrum of EN 1998-1:2004 3.2.2.2."""
 
-import math
 from dataclasses import dataclass
 
+from stanchion.arithmetic import Value
 from stanchion.engineering.standards import EC8_1
-from stanchion.schema import Choice, Count, Data, Derived, Group, Number, Report, Schema, rule
-from stanchion.working import TABULATED, UNRECORDED, Working
+from stanchion.results import Array
+from stanchion.working import TABULATED, Piecewise, Working, unrecorded
+from stanchion_frames.method.frame.model import G
 
-_NAMES = ("S", "T_B_s", "T_C_s", "T_D_s")
-_RECOMMENDED: dict[int, dict[str, tuple[float, ...]]] = {
-    1: {
-        "A": (1, 0.15, 0.4, 2),
-        "B": (1.2, 0.15, 0.5, 2),
-        "C": (1.15, 0.2, 0.6, 2),
-        "D": (1.35, 0.2, 0.8, 2),
-        "E": (1.4, 0.15, 0.5, 2),
-    },
-    2: {
-        "A": (1, 0.05, 0.25, 1.2),
-        "B": (1.35, 0.05, 0.25, 1.2),
-        "C": (1.5, 0.1, 0.25, 1.2),
-        "D": (1.8, 0.1, 0.3, 1.2),
-        "E": (1.6, 0.05, 0.25, 1.2),
-    },
+_CLAUSE = f"{EC8_1} 3.2.2.2"
+
+RECOMMENDED = {
+    "A": {1: (1.0, 0.15, 0.4, 2.0), 2: (1.0, 0.05, 0.25, 1.2)},
+    "B": {1: (1.2, 0.15, 0.5, 2.0), 2: (1.35, 0.05, 0.25, 1.2)},
+    "C": {1: (1.15, 0.2, 0.6, 2.0), 2: (1.5, 0.1, 0.25, 1.2)},
+    "D": {1: (1.35, 0.2, 0.8, 2.0), 2: (1.8, 0.1, 0.3, 1.2)},
+    "E": {1: (1.4, 0.15, 0.5, 2.0), 2: (1.6, 0.05, 0.25, 1.2)},
 }
-_BY_GROUND = Derived("by the ground and the type")
-
-
-class _Spectrum(Schema):
-    a_g_g = Number("Design ground acceleration, with the importance factor.", 0, 5, exclusive=True, unit="g")
-    ground = Choice("Ground type.", "ABCDE")
-    type = Count("Of the spectrum: 1, or 2 where the magnitude is up to 5.5.", 1, 2, default=1)
-    S = Number("Soil factor.", 0.5, 5, default=_BY_GROUND)
-    T_B_s = Number("Start of the plateau.", 0.005, 2, default=_BY_GROUND, unit="s")
-    T_C_s = Number("End of the plateau.", 0.01, 5, default=_BY_GROUND, unit="s")
-    T_D_s = Number("Start of constant displacement.", 0.1, 20, default=_BY_GROUND, unit="s")
-
-    @rule("ground", "type", *_NAMES)
-    def in_order(self, data: Data, fault: Report) -> None:
-        for name, value in zip(_NAMES, _RECOMMENDED[data["type"]][data["ground"]], strict=True):
-            data.setdefault(name, float(value))
-        if not data["T_B_s"] <= data["T_C_s"] <= data["T_D_s"]:
-            periods = ", ".join(f"{data[name]:g}" for name in _NAMES[1:])
-            fault("", f"T_B, T_C and T_D must rise, but are {periods} s.")
-
-
-def spectrum_field(description: str) -> Group:
-    return Group(description, _Spectrum, default=None)
+"""S, T_B, T_C and T_D for each ground type, in a spectrum of type 1 (Table 3.2) and of type 2 (Table 3.3)."""
 
 
 @dataclass(frozen=True)
 class ElasticSpectrum:
+    """The design ground acceleration in g, the soil factor, and the corner periods in s."""
+
     a_g: float
     S: float
     T_B: float
     T_C: float
     T_D: float
 
-    @classmethod
-    def of(cls, data: Data | None) -> "ElasticSpectrum | None":
-        return cls(data["a_g_g"], *(data[name] for name in _NAMES)) if data else None
-
-    def record(self, working: Working) -> None:
+    def record(self, working: Working[Value], damping: float = 0.05) -> None:
+        """Record the parameters, and the factor η of (3.6) for this damping ratio."""
+        source = f"{_CLAUSE}, or input"
         working.section("Elastic spectrum")
         working.given("a_g", "Design ground acceleration", self.a_g, "g")
-        lines = ("S", "Soil factor", self.S, ""), ("T_B", "Start of the plateau", self.T_B, "s")
-        for symbol, title, value, unit in (*lines, ("T_C", "Its end", self.T_C, "s"), ("T_D", "Corner", self.T_D, "s")):
-            working.step(symbol, title, TABULATED, value, unit, f"{EC8_1} 3.2.2.2, or input")
+        working.step("S", "Soil factor", TABULATED, self.S, "", source)
+        working.step("T_B", "Start of the plateau", TABULATED, self.T_B, "s", source)
+        working.step("T_C", "End of the plateau", TABULATED, self.T_C, "s", source)
+        working.step("T_D", "Start of constant displacement", TABULATED, self.T_D, "s", source)
+        working.step("xi", "Damping ratio", TABULATED, damping, "", _CLAUSE)
+        working.compute("eta", "Damping correction factor", "max(0.55, sqrt(10/(5 + 100*xi)))", "", _CLAUSE)
 
-    def at(self, T: float, damping: float = 0.05, working: Working = UNRECORDED, symbol: str = "T") -> float:
-        """S_e. Its line of working is for 5 % damping, with the period under `symbol`."""
-        eta = max(0.55, math.sqrt(10 / (5 + 100 * damping)))
-        if T < self.T_B:
-            formula, value = f"a_g*S*(1 + 1.5*{symbol}/T_B)", 1 + (2.5 * eta - 1) * T / self.T_B
-        else:
-            formula = f"2.5*a_g*S*min(1, T_C/{symbol})*min(1, T_D/{symbol})"
-            value = 2.5 * eta * min(1, self.T_C / T) * min(1, self.T_D / T)
-        return working.step("S_e", "Elastic acceleration", formula, self.a_g * self.S * value, "g", f"{EC8_1} 3.2.2.2")
+    def at(self, periods: Array, damping: float = 0.05) -> Value:
+        """S_e in g at these periods in s, with no lines of working."""
+        trial = unrecorded(T=periods)
+        self.record(trial, damping)
+        return elastic_acceleration("T", trial)
+
+
+def elastic_acceleration(T: str, working: Working[Value]) -> Value:
+    """S_e in g by (3.2) to (3.5), at the period that has the symbol `T`. The spectrum must be recorded first."""
+    rising = f"a_g*S*(1 + (2.5*eta - 1)*{T}/T_B)"
+    beyond = f"2.5*eta*a_g*S*min(1, T_C/{T})*min(1, T_D/{T})"
+    formula = Piecewise(working[T] < working["T_B"], rising, beyond)
+    return working.compute("S_e", "Elastic spectral acceleration", formula, "g", _CLAUSE)
+
+
+def record_gravity(working: Working) -> None:
+    """Record the acceleration of gravity `g` in m/s²."""
+    working.step("g", "Acceleration of gravity", TABULATED, G, "m/s²", "Standard gravity")

@@ -1,6 +1,7 @@
 """The folder of the solver's compiled code, and the warm-up that fills it. This module does not import Numba.
 
-Numba's own cache notices a change only in a function's own file, not in what it calls. So the folder is named by all.
+Numba's own cache notices a change only in a function's own file, not in what it calls. So the folder's name is a
+hash of all compiled modules.
 """
 
 import fcntl
@@ -16,6 +17,11 @@ from contextvars import ContextVar
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
+
+from stanchion.calculation import WarmUp
+
+ON_A_WORKER = 1.0
+"""The cost in seconds that sends a job to a worker. The solver is never loaded into a web process."""
 
 _SOLVER = Path(__file__).parent
 
@@ -58,6 +64,9 @@ def warm_up() -> None:
                 importlib.import_module(f"{__package__}.{source.stem}")
             _is_warming.set(False)
             _marker().touch()
+
+
+WARM_UP = WarmUp(is_needed=is_cold, run=warm_up)
 
 
 @contextmanager

@@ -20,13 +20,13 @@ _CONFIG: Any = numba.config
 
 
 def inlined(function: Function) -> Function:
-    """A part of kernels."""
+    """Compile a function into the kernels that call it."""
     options: dict[str, Any] = _OPTIONS | {"forceinline": True, "no_cpython_wrapper": True}
     return cast(Function, numba.njit(**options)(function))
 
 
 def kernel(arguments: str) -> Callable[[Function], Function]:
-    """Each word is an argument's type: f, i or b, and for a contiguous array its number of dimensions."""
+    """Compile a loop. Each word is an argument's type: f, i or b, and for a contiguous array its dimensions."""
     kinds = {"f": numba.float64, "i": numba.int64, "b": numba.boolean}
     types = tuple(
         numba.types.Array(kinds[word[0]], int(word[1]), "C") if word[1:] else kinds[word] for word in arguments.split()

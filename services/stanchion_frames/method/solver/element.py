@@ -14,7 +14,7 @@ import numpy as np
 from numpy.polynomial import Polynomial
 
 from stanchion.results import Array
-from stanchion_frames.method.frame.arrays import Flags
+from stanchion_frames.method.frame.model import Flags
 from stanchion_frames.method.solver.compiled import inlined, kernel
 
 STATIONS = (1 + np.array([-1, -((3 / 7) ** 0.5), 0, (3 / 7) ** 0.5, 1])) / 2
@@ -24,7 +24,9 @@ WEIGHTS = np.array([9, 49, 64, 49, 9]) / 180
 LENGTH, TWIST_FLEXIBILITY, IS_LINK, REACH_Z, REACH_Y, EA = range(6)
 
 # After a column for each basic force come those of the present residual and of a rise in the load factor.
-RESIDUAL, RISE, COLUMNS = 6, 7, 8
+RESIDUAL = 6
+RISE = 7
+COLUMNS = 8
 
 
 def _deflections() -> list[Polynomial]:
@@ -36,18 +38,19 @@ def _deflections() -> list[Polynomial]:
 
 _SHAPES = _deflections()
 DEFLECTION = np.array([shape(STATIONS) for shape in _SHAPES]).T
-"""At each station, for each station's curvature."""
+"""The deflection at each station of a unit length, for a unit curvature at each station."""
 
 _BOWING = np.array([[(first.deriv() * second.deriv()).integ()(1) for second in _SHAPES] for first in _SHAPES])
 
 
 def unknowns(planes: int) -> int:
+    """The number of an element's own unknowns, if it bends in so many planes."""
     return 5 * (1 + planes) + 1
 
 
 @inlined
 def _solve(matrix: Array, right: Array, size: int) -> int:
-    """In place, from the upper triangle and with no exchange of rows. Returns the number of negative pivots."""
+    """Solve in place, from the upper triangle and with no exchange of rows. Returns the number of negative pivots."""
     negative = 0
     for i in range(size):
         negative += matrix[i, i] < 0
@@ -88,19 +91,26 @@ def condense(
     basic: Array,
     misfit: Array,
 ) -> int:
-    """Eliminate each element's own unknowns. Returns the number of ways in which any could buckle between held ends.
+    """Eliminate each element's own unknowns. Returns the number of unstable modes between the elements' ends.
 
-    `bows` are initial curvatures, and `loads` the sections' forces from the held and from the scaled loads. `basic`
+    `bows` are initial curvatures, and `loads` the sections' forces from the constant and from the scaled loads. `basic`
     gets the change in q for each column, `inner` the change in the own unknowns, and `misfit` what is left of
     equilibrium, as a force, and of compatibility, as a strain.
     """
-    count, n = q.shape[1], inner.shape[1]
-    planes, unstable = count // 3, 0
-    H, X, B, F = np.empty((n, n)), np.empty((n, COLUMNS)), np.empty((6, n)), np.empty((6, 6))
-    Y, gap = np.empty((6, COLUMNS)), np.empty(6)
+    count = q.shape[1]
+    n = inner.shape[1]
+    planes = count // 3
+    unstable = 0
+    H = np.empty((n, n))
+    X = np.empty((n, COLUMNS))
+    B = np.empty((6, n))
+    F = np.empty((6, 6))
+    Y = np.empty((6, COLUMNS))
+    gap = np.empty(6)
     for m in range(len(q)):
-        L, N = properties[m, LENGTH], q[m, 0]
-        H[:], B[:], Y[:], gap[:] = 0.0, 0.0, 0.0, 0.0
+        L = properties[m, LENGTH]
+        N = q[m, 0]
+        H[:] = B[:] = Y[:] = gap[:] = 0.0
         for a in range(count):
             gap[a] = v[m, a]
         # Row 5c + k is deformation c of station k. B is the change in the v that they add up to.
@@ -114,25 +124,30 @@ def condense(
                 for d in range(c, 1 + planes):
                     H[5 * c + k, 5 * d + k] += weight * stiffness[m, k, c, d]
             for c in range(1, 1 + planes):
-                row, bent, bowed = 5 * c + k, 0.0, 0.0
+                row = 5 * c + k
+                bent = bowed = 0.0
                 for j in range(5):
                     bowing = L * L * L * _BOWING[k, j]
                     H[row, 5 * c + j] += N * bowing
                     bent += bowing * e[m, j, c]
                     bowed += bowing * bows[m, j, c]
                 B[0, row] = -bent - bowed
-                B[2 * c - 1, row], B[2 * c, row] = weight * (STATIONS[k] - 1), weight * STATIONS[k]
+                B[2 * c - 1, row] = weight * (STATIONS[k] - 1)
+                B[2 * c, row] = weight * STATIONS[k]
                 gap[0] += e[m, k, c] * (bent / 2 + bowed)
                 gap[2 * c - 1] -= B[2 * c - 1, row] * e[m, k, c]
                 gap[2 * c] -= B[2 * c, row] * e[m, k, c]
         B[1, n - 1] = B[2, n - 1] = properties[m, IS_LINK]
-        H[n - 1, n - 1], X[n - 1, RESIDUAL], X[n - 1, RISE] = L * shear[m, 1], -L * shear[m, 0], 0.0
+        H[n - 1, n - 1] = L * shear[m, 1]
+        X[n - 1, RESIDUAL] = -L * shear[m, 0]
+        X[n - 1, RISE] = 0.0
         gap[1] -= gamma[m]
         gap[2] -= gamma[m]
         if planes == 2:
             gap[5] -= properties[m, TWIST_FLEXIBILITY] * q[m, 5]
 
-        lever, unbalanced, parted = max(properties[m, REACH_Z], properties[m, REACH_Y]), 0.0, 0.0
+        lever = max(properties[m, REACH_Z], properties[m, REACH_Y])
+        unbalanced = incompatible = 0.0
         for row in range(n):
             for a in range(6):
                 X[row, a] = B[a, row]
@@ -151,12 +166,13 @@ def condense(
             for b in range(count):
                 F[a, b] = 1.0 * (a == b) if released[m, a] or released[m, b] else Y[a, b]
                 Y[a, b] = 1.0 * (a == b)
-            Y[a, RESIDUAL], Y[a, RISE] = gap[a] - Y[a, RESIDUAL], -Y[a, RISE]
+            Y[a, RESIDUAL] = gap[a] - Y[a, RESIDUAL]
+            Y[a, RISE] = -Y[a, RISE]
             if released[m, a]:
                 for c in range(COLUMNS):
                     Y[a, c] = 0.0
             else:
-                parted += abs(gap[a]) * (1.0 if a == 0 else lever) / L
+                incompatible += abs(gap[a]) * (1.0 if a == 0 else lever) / L
         if planes == 2:
             F[5, 5] = properties[m, TWIST_FLEXIBILITY]
         unstable += negative - _solve(F, Y, count)
@@ -166,7 +182,8 @@ def condense(
         for row in range(n):
             for c in range(COLUMNS):
                 inner[m, row, c] = X[row, c]
-        misfit[0, m], misfit[1, m] = unbalanced / n, parted
+        misfit[0, m] = unbalanced / n
+        misfit[1, m] = incompatible
     return unstable
 
 
@@ -175,7 +192,9 @@ def recover(
     properties: Array, inner: Array, basic: Array, dv: Array, rise: float, dq: Array, de: Array, dgamma: Array
 ) -> float:
     """The changes within the elements for `dv` and a `rise` in the load factor. Returns the largest in strain."""
-    count, n, largest = dq.shape[1], inner.shape[1], 0.0
+    count = dq.shape[1]
+    n = inner.shape[1]
+    largest = 0.0
     for m in range(len(dq)):
         for a in range(count):
             change = basic[m, a, RESIDUAL] + rise * basic[m, a, RISE]

@@ -9,12 +9,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from stanchion.results import Array
-from stanchion_frames.method.frame.arrays import Flags, Indices
+from stanchion_frames.method.frame.model import Flags, Indices
 from stanchion_frames.method.solver.compiled import kernel
+from stanchion_frames.method.solver.element import RESIDUAL, RISE
 
 
 def narrow_order(count: int, links: Indices) -> list[int]:
-    """Of nodes, by reverse Cuthill-McKee."""
+    """An order of the nodes that gives a narrow band, by the reverse Cuthill-McKee method."""
     from scipy import sparse
     from scipy.sparse.csgraph import reverse_cuthill_mckee
 
@@ -29,14 +30,15 @@ class Equations:
     """
 
     def __init__(self, order: Sequence[int], links: Indices, is_fixed: Flags) -> None:
-        in_order, self.count = is_fixed[order], int((~is_fixed).sum())
+        in_order = is_fixed[order]
+        self.count = int((~is_fixed).sum())
         self.numbers = np.empty(is_fixed.shape, np.int64)
         self.numbers[order] = np.argsort(np.argsort(in_order.ravel(), kind="stable")).reshape(in_order.shape)
-        free = [[number for number in own if number < self.count] for own in self.numbers[order].tolist()]
+        free = [[number for number in numbers if number < self.count] for numbers in self.numbers[order].tolist()]
         columns = []
-        for own, later in zip(free, _filled(order, links), strict=True):
-            rows = own + [number for node in later for number in free[node]]
-            columns += [rows[k:] for k in range(len(own))]
+        for numbers, later in zip(free, _filled(order, links), strict=True):
+            rows = numbers + [number for node in later for number in free[node]]
+            columns += [rows[k:] for k in range(len(numbers))]
         self.starts = np.cumsum([0, *map(len, columns)])
         self._rows = np.fromiter((row for rows in columns for row in rows), np.int64, self.starts[-1])
         self._columns = np.repeat(np.arange(self.count), np.diff(self.starts))
@@ -46,16 +48,17 @@ class Equations:
 
     def slots(self, equations: Indices) -> Indices:
         """Where each entry of each element's matrix goes in `values`; −1 for one that goes nowhere."""
-        row, column = equations[:, :, None], equations[:, None, :]
-        found = np.searchsorted(self._columns * self.count + self._rows, column * self.count + row)
-        return np.where((column <= row) & (row < self.count), found, -1)
+        row = equations[:, :, None]
+        column = equations[:, None, :]
+        places = np.searchsorted(self._columns * self.count + self._rows, column * self.count + row)
+        return np.where((column <= row) & (row < self.count), places, -1)
 
     def factor(self) -> int:
-        """Returns the number of negative pivots, which is that of negative eigenvalues."""
+        """Factor the matrix in place. Returns the number of negative pivots, which is that of negative eigenvalues."""
         return _factor(self.values, self.starts, self._rows, self._columns, self._by_row, self._row_starts)
 
     def solve(self, right: Array) -> Array:
-        """In place, for each row of `right`. The fixed equations get nil."""
+        """Solve in place for each row of `right`. The fixed equations get 0."""
         _solve(self.values, self.starts, self._rows, right)
         return right
 
@@ -65,9 +68,9 @@ def _filled(order: Sequence[int], links: Indices) -> list[list[int]]:
     later = [set[int]() for _ in order]
     for first, second in np.sort(np.argsort(order)[links]).tolist():
         later[first].add(second)
-    for own in later:
-        if own:
-            later[min(own)] |= own - {min(own)}
+    for coupled in later:
+        if coupled:
+            later[min(coupled)] |= coupled - {min(coupled)}
     return list(map(sorted, later))
 
 
@@ -75,7 +78,8 @@ def _filled(order: Sequence[int], links: Indices) -> list[list[int]]:
 def _factor(
     values: Array, starts: Indices, rows: Indices, columns: Indices, by_row: Indices, row_starts: Indices
 ) -> int:
-    work, negative = np.zeros(len(starts)), 0
+    work = np.zeros(len(starts))
+    negative = 0
     for j in range(len(starts) - 1):
         for at in range(row_starts[j], row_starts[j + 1] - 1):
             place = by_row[at]
@@ -84,11 +88,14 @@ def _factor(
             for p in range(np.uint64(place), np.uint64(starts[column + 1])):
                 work[np.uint64(rows[p])] += values[p] * weight
         pivot = values[starts[j]] - work[j]
-        values[starts[j]], work[j], inverse = pivot, 0.0, 1 / pivot
+        values[starts[j]] = pivot
+        work[j] = 0.0
+        inverse = 1 / pivot
         negative += pivot < 0
         for p in range(np.uint64(starts[j] + 1), np.uint64(starts[j + 1])):
             row = np.uint64(rows[p])
-            values[p], work[row] = (values[p] - work[row]) * inverse, 0.0
+            values[p] = (values[p] - work[row]) * inverse
+            work[row] = 0.0
     return negative
 
 
@@ -109,3 +116,45 @@ def _solve(values: Array, starts: Indices, rows: Indices, right: Array) -> None:
             x[j] = total
         for j in range(count, len(x)):
             x[j] = 0.0
+
+
+@kernel("i2 i3 f3 f3 f2 f3 f1 f2")
+def assemble(
+    numbers: Indices, slots: Indices, gradient: Array, geometric: Array, q: Array, basic: Array, K: Array, forces: Array
+) -> None:
+    """Fill the tangent `K`. `forces` gets the resisting forces, and their change by residuals and by load."""
+    count, size = gradient.shape[1:]
+    K[:] = 0.0
+    forces[:] = 0.0
+    row = np.empty(count)
+    for m in range(len(q)):
+        for i in range(size):
+            resisted = pending = rising = 0.0
+            for a in range(count):
+                resisted += gradient[m, a, i] * q[m, a]
+                pending += gradient[m, a, i] * basic[m, a, RESIDUAL]
+                rising += gradient[m, a, i] * basic[m, a, RISE]
+                total = 0.0
+                for b in range(count):
+                    total += gradient[m, b, i] * basic[m, b, a]
+                row[a] = total
+            forces[0, numbers[m, i]] += resisted
+            forces[1, numbers[m, i]] += pending
+            forces[2, numbers[m, i]] += rising
+            for j in range(size):
+                if slots[m, i, j] >= 0:
+                    total = geometric[m, i, j]
+                    for a in range(count):
+                        total += row[a] * gradient[m, a, j]
+                    K[slots[m, i, j]] += total
+
+
+@kernel("i2 f3 f1 f2")
+def deform(equations: Indices, gradient: Array, du: Array, dv: Array) -> None:
+    """Fill `dv` with the change in each element's basic deformations for the displacements `du`."""
+    for m in range(len(dv)):
+        for a in range(dv.shape[1]):
+            total = 0.0
+            for i in range(equations.shape[1]):
+                total += gradient[m, a, i] * du[equations[m, i]]
+            dv[m, a] = total

@@ -1,12 +1,16 @@
-"""The linear elastic response of a frame, from which its imperfections take their directions."""
+"""The linear elastic response of a frame, and the directions of the imperfections that follow from it."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from stanchion.results import Array
 from stanchion_frames.method.frame.bows import Bows
-from stanchion_frames.method.frame.model import Loads
+from stanchion_frames.method.frame.layout import Layout
+from stanchion_frames.method.frame.model import Flags, Loads
 from stanchion_frames.method.solver import element
-from stanchion_frames.method.solver.mesh import Imperfection, Sway, mesh_of
+from stanchion_frames.method.solver.mesh import Imperfection, Mesh, Sway, mesh_of
 from stanchion_frames.method.solver.newton import directions
 from stanchion_frames.method.solver.structure import Structure
 
@@ -19,6 +23,18 @@ _SAME_DIRECTION = 0.999
 _TWIST_MATTERS = 0.8
 """A twist is tried if the frame is at least this share as flexible in twist as in its weakest direction of sway."""
 
+_BUCKLED = 0.8
+"""A brace has buckled if it carries this share of its Euler load."""
+
+UNCERTAIN_AT_COLLAPSE = 0.1
+"""At collapse, a bow's sign is uncertain if its compression is over this share of its Euler load."""
+
+UNCERTAIN_UNDER_A_PUSH = 0.25
+"""The same for a pushover or a time history. It is the limit of EN 1993-1-1 5.3.2(6)."""
+
+_NO_DEFLECTION = 1e-5
+"""A deflection under this share of its bow is rounding error, and shows no direction."""
+
 
 class FirstOrder:
     """The frame under all of its loads, with only the bows that the request states.
@@ -29,21 +45,21 @@ class FirstOrder:
     def __init__(self, bows: Bows, finer: int = 1) -> None:
         self.bows = bows
         self._model = model = bows.layout.model
-        self.mesh = mesh = mesh_of(bows, Imperfection(Sway(), 1.0 * bows.is_stated), finer)
+        self.mesh = mesh = mesh_of(bows, Imperfection(Sway(), bows.is_stated.astype(float)), finer)
         self._structure = structure = Structure(mesh)
-        loads = model.constant + model.variable
         self._constant = np.zeros_like(structure.e)
         if model.constant:
             structure.scale(model.constant)
             structure.propose(directions(structure)[1], 1)
             self._constant = structure.proposed_e.copy()
-        structure.scale(loads)
+        structure.scale(model.loads)
         self._u = directions(structure)[1]
         structure.propose(self._u, 1)
         self.strains = structure.proposed_e.copy()
-        self._weights = -mesh.spread(loads)[0][:, 2]
+        self._weights = -mesh.element_loads(model.loads)[0][:, 2]
         self._EA = structure.properties[:, element.EA]
-        self._EI = np.array([[own.steel.E * own.moment(axis, 2) for axis in "yz"] for own in mesh.kinds])[mesh.kind_of]
+        EI = [[kind.steel.E * kind.second_moment(axis) for axis in "yz"] for kind in mesh.kinds]
+        self._EI = np.array(EI)[mesh.kind_of]
         self._owned = bows.index[mesh.owners]
         across = np.einsum("ekj,eaj->eka", bows.directions[mesh.owners], mesh.axes[:, 1:])
         # A positive curvature about y goes with a deflection along z, and one about z with a deflection against y.
@@ -77,7 +93,7 @@ class FirstOrder:
 
     def pushed(self, push: Loads) -> Array:
         """The deformations under the loads and so much of a push that it would about yield the frame."""
-        nodal = self.mesh.spread(push)[0]
+        nodal = self.mesh.element_loads(push)[0]
         added = self._strains_under(nodal[:, :3])
         largest = np.abs(added[:, :, 0]) + self._edge_strains(added)
         return np.asarray(self.strains + added * _ABOUT_YIELD / max(float(largest.max()), 1e-300))
@@ -87,20 +103,21 @@ class FirstOrder:
         model = self._model
         if not size or np.ptp(model.points[:, 2]) == 0:
             return [Sway()]
-        forces = np.array([self._forces_of(Sway(tuple(way))) for way in np.eye(2)])
+        forces = np.array([self._forces_of(Sway(tuple(heading))) for heading in np.eye(2)])
         work = np.einsum("anj,nj->a", forces, self._translations(self._u))
-        ways = [np.array([1.0, 0]), np.array([-1.0, 0])]
+        headings = [np.array([1.0, 0]), np.array([-1.0, 0])]
         twists = []
         if model.is_spatial:
-            flexibility = np.einsum("anj,bnj->ab", forces, [self._translations(self._solved(own)) for own in forces])
+            flexibility = np.einsum("anj,bnj->ab", forces, [self._translations(self._solved(row)) for row in forces])
             values, vectors = np.linalg.eigh(flexibility)
             axes = vectors.T[::-1] if values[0] < 0.999 * values[1] else np.eye(2)
-            ways = [sign * axis for axis in axes for sign in (1, -1)]
-            if (length := np.linalg.norm(work)) > 1e-9 * abs(values[1]):
-                ways += [work / length] * bool(np.abs(axes @ work).max() < _SAME_DIRECTION * length)
+            headings = [sign * axis for axis in axes for sign in (1, -1)]
+            length = np.linalg.norm(work)
+            if length > 1e-9 * abs(values[1]) and np.abs(axes @ work).max() < _SAME_DIRECTION * length:
+                headings.append(work / length)
             twists = self._twists(size, values[1])
-        ways.sort(key=lambda way: -round(float(way @ work) / max(float(np.abs(work).sum()), 1e-12), 3))
-        return [Sway(tuple(size * way)) for way in ways] + twists
+        headings.sort(key=lambda heading: -round(float(heading @ work) / max(float(np.abs(work).sum()), 1e-12), 3))
+        return [Sway(tuple(size * heading)) for heading in headings] + twists
 
     def brace_loads(self) -> Array:
         """The Euler load in kN of the brace that each element is in. It is infinite for any other element.
@@ -113,25 +130,25 @@ class FirstOrder:
         model = self._model
         mesh = self.mesh
         stages = self._constant, self.strains, self.strains - self._constant
-        of_kinds = [_ABOUT_YIELD if own.is_elastic else own.steel.f_y / own.steel.E for own in mesh.kinds]
+        of_kinds = [_ABOUT_YIELD if kind.is_elastic else kind.steel.f_y / kind.steel.E for kind in mesh.kinds]
         yield_strain = np.array(of_kinds)[mesh.kind_of]
         bending = np.array([self._edge_strains(strains).max(axis=1) for strains in stages]) / yield_strain
         compression = -np.array([self.axial_forces(strains) for strains in stages])
         squash = compression / (self._EA * yield_strain)
-        EI = self._EI[:, : 1 + model.is_spatial].min(axis=1)
+        EI = self._EI.min(axis=1) if model.is_spatial else self._EI[:, 0]
         loads = np.abs(model.constant.nodal) + np.abs(model.variable.nodal)
-        found = np.full(len(mesh.owners), np.inf)
+        euler_loads = np.full(len(mesh.owners), np.inf)
         for bar in layout.bars:
-            own = mesh.elements_of(bar)
-            if layout.is_upright(bar) or loads[list(bar.nodes[1:-1])].any() or mesh.is_tie[own].any():
+            elements = mesh.elements_of(bar.members)
+            if layout.is_column(bar) or loads[list(bar.nodes[1:-1])].any() or mesh.is_tie[elements].any():
                 continue
-            euler = np.pi**2 * EI[own].min() / layout.length(bar) ** 2
-            compressed = np.maximum(squash[:2, own], compression[:2, own] / euler).min(axis=1).clip(max=1)
-            scaled = np.maximum(np.abs(squash[2, own]), compression[2, own] / euler).min()
-            bent = bending[:, own].max(axis=1)
+            euler = np.pi**2 * EI[elements].min() / layout.length(bar) ** 2
+            compressed = np.maximum(squash[:2, elements], compression[:2, elements] / euler).min(axis=1).clip(max=1)
+            scaled = np.maximum(np.abs(squash[2, elements]), compression[2, elements] / euler).min()
+            bent = bending[:, elements].max(axis=1)
             if (compressed > bent[:2]).any() and scaled + 1e-9 > bent[2]:
-                found[own] = euler
-        return found
+                euler_loads[elements] = euler
+        return euler_loads
 
     def _twists(self, size: float, weakest: float) -> list[Sway]:
         """Both twists about the centre of the vertical loads (EN 1993-1-1 5.3.2(10)), if the frame is weak in twist."""
@@ -162,16 +179,86 @@ class FirstOrder:
     def _solved(self, forces: Array) -> Array:
         structure = self._structure
         right = np.zeros((1, len(structure.u)))
-        right[0, structure.numbers[:, : 1 + self._model.is_spatial]] = forces[:, : 1 + self._model.is_spatial]
+        right[0, structure.numbers[:, self._model.horizontal]] = forces[:, self._model.horizontal]
         return np.asarray(structure.equations.solve(right)[0])
 
     def _translations(self, u: Array) -> Array:
-        found = np.zeros((len(self.mesh.points), 3))
-        count = 1 + self._model.is_spatial
-        found[:, :count] = u[self._structure.numbers[:, :count]]
-        return found
+        translations = np.zeros((len(self.mesh.points), 3))
+        translations[:, self._model.horizontal] = u[self._structure.numbers[:, self._model.horizontal]]
+        return translations
 
     def _strains_under(self, forces: Array) -> Array:
         """The deformations under horizontal forces at the nodes."""
         self._structure.propose(self._solved(forces), 0)
         return self._structure.proposed_e.copy()
+
+
+class Braces(NamedTuple):
+    """The braces of a frame. The buckling of a brace is no collapse, as long as the frame carries its loads.
+
+    `euler_loads` has the Euler load in kN of each element's brace, and is infinite outside braces.
+    `is_limited` marks the sections whose movement is limited: all but those between the ends of a brace.
+    """
+
+    euler_loads: Array
+    is_limited: Flags
+
+    @classmethod
+    def of(cls, first_order: FirstOrder) -> "Braces":
+        """Find the braces from the frame's first-order forces."""
+        euler_loads = first_order.brace_loads()
+        is_limited = np.repeat(np.isinf(euler_loads)[:, None], 5, axis=1)
+        ends = [node for bar in first_order.bows.layout.bars for node in (bar.nodes[0], bar.nodes[-1])]
+        is_limited[:, [0, -1]] |= np.isin(first_order.mesh.nodes, ends)
+        return cls(euler_loads, is_limited)
+
+    def are_slack(self, structure: Structure) -> bool:
+        """Whether some braces have buckled, and none of those has yielded."""
+        is_buckled = -structure.q[:, 0] > _BUCKLED * self.euler_loads
+        return bool(is_buckled.any() and not structure.yielded()[is_buckled].any())
+
+
+class Signs:
+    """The signs of the bows, for the first-order deformations `strains`."""
+
+    def __init__(self, first_order: FirstOrder, strains: Array) -> None:
+        self._first_order = first_order
+        self._bows = bows = first_order.bows
+        self._euler_loads = first_order.euler_loads()
+        self.axial_forces = first_order.axial_forces(strains)
+        deflections = first_order.deflections(strains)
+        # Without compression a bow still passes the pattern on to its neighbours, and the slender ones do so first.
+        criticality = (first_order.compressions(self.axial_forces) + 1e-6) / self._euler_loads
+        self._buckling = bows.buckling_signs(criticality, deflections)
+        is_shown = bows.is_free & (np.abs(deflections) > _NO_DEFLECTION * bows.amplitudes)
+        self.following = np.where(is_shown, np.sign(deflections), self._buckling)
+
+    def alternatives(self, axial_forces: Array, threshold: float) -> Iterator[Array]:
+        """The signs of a buckling mode, either way round, for bows whose compression is over this share of N_cr.
+
+        A bow between two pins keeps its sign, because it does not act on its neighbours.
+        """
+        criticality = self._first_order.compressions(axial_forces) / self._euler_loads
+        is_uncertain = self._bows.is_free & ~self._bows.is_pinned & (criticality > threshold)
+        for sign in (1, -1):
+            signs = np.where(is_uncertain, sign * self._buckling, self.following)
+            if (signs != self.following).any():
+                yield signs
+
+
+def meshes_under_a_push(layout: Layout, heading: Array) -> list[Mesh]:
+    """The frame with each set of bows that may be the unfavourable one, when its masses are pushed along `heading`."""
+    bows = Bows(layout)
+    first_order = FirstOrder(bows)
+    levels = layout.model.levels
+    strains = first_order.pushed(layout.model.on_masses(levels.masses * levels.heights[levels.of_mass], heading))
+    signs = Signs(first_order, strains)
+    tried = [signs.following, *signs.alternatives(signs.axial_forces, UNCERTAIN_UNDER_A_PUSH)]
+    return [mesh_of(bows, Imperfection(Sway(), choice)) for choice in tried]
+
+
+def mesh_at_rest(layout: Layout) -> Mesh:
+    """The frame with bows that follow its deflection under its own loads."""
+    bows = Bows(layout)
+    first_order = FirstOrder(bows)
+    return mesh_of(bows, Imperfection(Sway(), Signs(first_order, first_order.strains).following))

@@ -8,10 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from stanchion.results import Array
-from stanchion_frames.method.frame.arrays import Flags, Indices
 from stanchion_frames.method.frame.bows import Bows
-from stanchion_frames.method.frame.layout import Span
-from stanchion_frames.method.frame.model import Loads, Member, Model
+from stanchion_frames.method.frame.model import Flags, Indices, Loads, Member, Model
 from stanchion_frames.method.frame.sections import Section
 from stanchion_frames.method.solver.element import STATIONS
 from stanchion_frames.method.solver.twist import flexibilities
@@ -26,9 +24,9 @@ class Sway(NamedTuple):
 
     def slopes(self, points: Array) -> Array:
         """The shift of each point for a metre of its height."""
-        found = np.zeros_like(points)
-        found[:, :2] = self.lean + self.twist * (points[:, :2] - self.centre)[:, ::-1] * [-1, 1]
-        return found
+        slopes = np.zeros_like(points)
+        slopes[:, :2] = self.lean + self.twist * (points[:, :2] - self.centre)[:, ::-1] * [-1, 1]
+        return slopes
 
 
 class Imperfection(NamedTuple):
@@ -79,26 +77,30 @@ class Mesh:
         """Which elements are tension-only."""
         return np.array([member.is_tension_only for member in self.model.members])[self.owners]
 
-    def elements_of(self, span: Span) -> Indices:
-        """The elements of a span, member by member."""
-        return np.concatenate([np.arange(self.firsts[index], self.firsts[index + 1]) for index in span.members])
+    def elements_of(self, members: Sequence[int]) -> Indices:
+        """The elements of these members, in their order."""
+        return np.concatenate([np.arange(self.firsts[index], self.firsts[index + 1]) for index in members])
 
     @property
     def chords(self) -> Array:
+        """The vector from each element's start to its end, in m."""
         return self.points[self.nodes[:, 1]] - self.points[self.nodes[:, 0]]
 
     @property
     def lengths(self) -> Array:
+        """The length of each element in m."""
         return np.asarray(np.linalg.norm(self.chords, axis=1))
 
     def carried(self, loads: Loads) -> Array:
-        """The whole load on each element. A bow or a sway adds none."""
+        """The total load on each element in kN. A bow or a sway adds none."""
         shares = self.lengths / np.bincount(self.owners, self.lengths)[self.owners]
-        return np.asarray((loads.spread * self.model.lengths[:, None])[self.owners] * shares[:, None])
+        return np.asarray((loads.distributed * self.model.lengths[:, None])[self.owners] * shares[:, None])
 
-    def spread(self, loads: Loads) -> tuple[Array, Array]:
+    def element_loads(self, loads: Loads) -> tuple[Array, Array]:
         """The forces at the nodes, and in each section of elements that are simply supported between them."""
-        nodal, carried, L = np.zeros((len(self.points), 6)), self.carried(loads), self.lengths[:, None]
+        nodal = np.zeros((len(self.points), 6))
+        carried = self.carried(loads)
+        L = self.lengths[:, None]
         nodal[: len(loads.nodal)] = loads.nodal
         np.add.at(nodal[:, :3], self.nodes, carried[:, None] / 2)
         q_x, q_y, q_z = np.einsum("mij,mj->im", self.axes, carried / L * ~self.is_tie[:, None])[:, :, None]
@@ -107,7 +109,7 @@ class Mesh:
 
 
 def cuts_of(member: Member, is_loaded: bool) -> Sequence[float]:
-    """Its inner nodes, as shares of its length."""
+    """The places of a member's inner nodes, as shares of its length."""
     if member.is_tension_only:
         return ()
     if is_loaded:
@@ -118,9 +120,10 @@ def cuts_of(member: Member, is_loaded: bool) -> Sequence[float]:
 
 
 def _chains(model: Model, finer: int) -> tuple[Indices, Indices, Array, Flags]:
-    """Each element's nodes, its member, its span of that, and its pinned ends."""
-    spread = np.hstack([model.constant.spread, model.variable.spread])
-    rows, following = [], len(model.points)
+    """Each element's nodes, its member, the places of its ends in that member, and its pinned ends."""
+    spread = np.hstack([model.constant.distributed, model.variable.distributed])
+    rows = []
+    following = len(model.points)
     for index, member in enumerate(model.members):
         coarse = [0, *cuts_of(member, bool(spread[index].any())), 1]
         parts = 1 if member.is_tension_only else finer
@@ -131,14 +134,14 @@ def _chains(model: Model, finer: int) -> tuple[Indices, Indices, Array, Flags]:
         for k in range(count):
             pinned = member.pinned[0] and k == 0, member.pinned[1] and k == count - 1
             rows.append((chain[k : k + 2], index, edges[k : k + 2], pinned))
-    links, owner, span, free = map(np.array, zip(*rows, strict=True))
-    return links, owner, span, free
+    links, owner, span, pins = map(np.array, zip(*rows, strict=True))
+    return links, owner, span, pins
 
 
 def mesh_of(initial: Bows, imperfection: Imperfection, finer: int = 1) -> Mesh:
     """The mesh of the frame with these imperfections. `finer` cuts each element into so many."""
     model = initial.layout.model
-    links, owner, span, free = _chains(model, finer)
+    links, owner, span, pins = _chains(model, finer)
     amplitudes = initial.vectors(imperfection.signs)[owner]
     shares = initial.shares[owner]
     stations = span[:, :1] + STATIONS * np.diff(span)
@@ -160,11 +163,11 @@ def mesh_of(initial: Bows, imperfection: Imperfection, finer: int = 1) -> Mesh:
     curvature = np.einsum("eks,ek,ekj->esj", waves, (np.pi / initial.lengths[initial.index[owner]]) ** 2, amplitudes)
     bows = np.einsum("esj,eaj->esa", curvature, np.stack([0 * x, z, -y], axis=1)).copy()
 
-    basic = np.column_stack([np.zeros(len(free), bool), free, free, np.zeros(len(free), bool)])
+    released = np.column_stack([np.zeros(len(pins), bool), pins, pins, np.zeros(len(pins), bool)])
     twist = flexibilities(model, owner, span) if model.is_spatial else np.zeros(len(owner))
     sections = _as_bent(model)
     axes = np.stack([x, y, z], axis=1)
-    return Mesh(model, points, links, owner, axes, bows, basic, twist, [sections[k] for k in owner], span, waves)
+    return Mesh(model, points, links, owner, axes, bows, released, twist, [sections[k] for k in owner], span, waves)
 
 
 def _as_bent(model: Model) -> list[Section]:

@@ -1,13 +1,14 @@
 """The natural modes of a frame in its present state. Only the masses' horizontal freedoms have inertia."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from stanchion.results import Array
-from stanchion_frames.method.frame.arrays import Indices
-from stanchion_frames.method.frame.levels import Levels
+from stanchion_frames.method.frame.model import Indices, Levels
+from stanchion_frames.method.solver.readings import by_node
 from stanchion_frames.method.solver.structure import Structure
 
 _AT_ONCE = 16
@@ -25,8 +26,9 @@ class Inertia:
 
     @classmethod
     def of(cls, structure: Structure) -> "Inertia":
-        levels = Levels.of(structure.model)
-        numbers = structure.numbers[levels.nodes, : 1 + structure.model.is_spatial]
+        """Find the freedoms that have inertia."""
+        levels = structure.model.levels
+        numbers = structure.numbers[levels.nodes, structure.model.horizontal]
         owners, axes = np.nonzero(numbers < structure.count)
         return cls(levels, numbers[owners, axes], levels.masses[owners], axes, owners)
 
@@ -36,39 +38,49 @@ class Inertia:
 
     def storey_drifts(self, heading: Array) -> Array:
         """A row for each storey, which gives its drift along the heading from the movements of the freedoms."""
-        heights = np.diff(self.levels.heights, prepend=0)
-        return np.asarray(np.diff(self.level_means(heading), axis=0, prepend=0) / heights[:, None])
+        return np.asarray(np.diff(self.level_means(heading), axis=0, prepend=0) / self.levels.storey_heights[:, None])
 
 
 @dataclass(frozen=True)
 class Modes:
-    """Slowest first. `shapes` has a row for each, on the freedoms of the inertia, with a modal mass of 1."""
+    """The modes, slowest first, with ω in rad/s. A row of `shapes` is on the inertia's freedoms, with a mass of 1."""
 
     inertia: Inertia
     omega: Array
     shapes: Array
 
+    @property
+    def periods(self) -> Array:
+        """The periods in s."""
+        return math.tau / self.omega
+
     def effective_masses(self, heading: Array) -> Array:
+        """The effective mass of each mode in t, along a horizontal unit vector."""
         return np.asarray((self.shapes @ (self.inertia.masses * heading[self.inertia.axes])) ** 2)
 
-    def whole_shape(self, structure: Structure, mode: int) -> Array:
-        """With every other freedom as the inertia forces move it."""
+    def scaled_shape(self, structure: Structure, mode: int) -> tuple[Array, Array]:
+        """A mode on all equations, and its translations of the model's nodes. The largest of those is +1."""
         forces = np.zeros((1, len(structure.u)))
         forces[0, self.inertia.equations] = self.omega[mode] ** 2 * self.inertia.masses * self.shapes[mode]
         structure.instabilities()
-        return np.asarray(structure.equations.solve(forces)[0])
+        shape = structure.equations.solve(forces)[0]
+        at_nodes = by_node(structure, shape)[: len(structure.model.ids), :3]
+        largest = at_nodes.flat[np.abs(at_nodes).argmax()]
+        return shape / largest, at_nodes / largest
 
 
 def modes_of(structure: Structure, count: int, watch: Callable[[], None]) -> Modes:
-    """From the flexibility at the masses, so none is missed."""
+    """The slowest `count` modes. They come from the flexibility at the masses, so none is missed."""
     inertia = Inertia.of(structure)
-    equations, root = inertia.equations, np.sqrt(inertia.masses)
+    equations = inertia.equations
+    root = np.sqrt(inertia.masses)
     structure.instabilities()
     flexibility = np.empty((len(root), len(root)))
     for first in range(0, len(root), _AT_ONCE):
         watch()
-        forces = np.zeros((len(own := equations[first : first + _AT_ONCE]), len(structure.u)))
-        forces[range(len(own)), own] = 1
+        loaded = equations[first : first + _AT_ONCE]
+        forces = np.zeros((len(loaded), len(structure.u)))
+        forces[range(len(loaded)), loaded] = 1
         flexibility[first : first + _AT_ONCE] = structure.equations.solve(forces)[:, equations]
     values, vectors = np.linalg.eigh(root[:, None] * flexibility * root)
     # Under this a period is rounding error, as between masses that a rigid member ties together.

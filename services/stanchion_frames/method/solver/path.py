@@ -10,16 +10,17 @@ import numpy as np
 from stanchion.errors import CalculationFailed
 from stanchion.results import Array
 from stanchion_frames.method.frame.model import Loads
-from stanchion_frames.method.solver import readings
-from stanchion_frames.method.solver.braces import Braces
+from stanchion_frames.method.solver.first_order import Braces
 from stanchion_frames.method.solver.newton import ByLoad, ByMovement, Control, Newton, directions
+from stanchion_frames.method.solver.readings import edge_strains, largest_translation, most_strained
 from stanchion_frames.method.solver.structure import Structure
 
 End = Literal["target", "peak", "displacement"]
 
 MOST_STEPS = 2000
 _STEPS_TO_THE_LIMIT = 40
-_STRAIN_A_STEP, _GROWTH_A_STEP = 1e-4, 0.08
+_STRAIN_A_STEP = 1e-4
+_GROWTH_A_STEP = 0.08
 """A step adds so much to the largest strain, or this share of it if that is more."""
 
 _SHARPNESS = 5e-4
@@ -39,47 +40,54 @@ _NO_LOAD = 2.0**-12
 """A frame that cannot take this share of its first step hangs on slack members, and carries nothing."""
 
 
-class Path:
-    """`on_step` is called in each state that is kept.
-
-    No point may move further than `u_max`. That does not hold between the ends of the `braces`.
-    """
+class LoadPath:
+    """`reached` is the largest translation outside the `braces`, and `u_max` its limit. Each step calls `on_step`."""
 
     def __init__(
         self, newton: Newton, u_max: float, on_step: Callable[[], None] = lambda: None, braces: Braces | None = None
     ) -> None:
-        self._newton, self._u_max, self._on_step = newton, u_max, on_step
+        self._newton = newton
+        self._u_max = u_max
+        self._on_step = on_step
         self._braces = braces
-        self._judged = braces.judged if braces else None
-        self._structure, self._weights = newton.structure, arc_weights(newton.structure)
+        self._is_limited = braces.is_limited if braces else None
+        self._structure = structure = newton.structure
+        # In the arc length, a rotation counts as the movement that it gives to the edge of the deepest section.
+        depth = max(max(group.section.reach) for group in structure.sections)
+        self._weights = np.zeros(len(structure.u))
+        self._weights[structure.numbers] = [1 if freedom < 3 else depth**2 for freedom in structure.model.freedoms]
         self._step_weights = np.sqrt(self._weights)
         if braces:
             # A tight limit of displacement must not make a brace buckle in tiny steps.
-            within = newton.structure.mesh.nodes[~braces.judged[:, [0, -1]]]
-            looser = max(_BRACE_STEPS * newton.structure.model.size / u_max, 1)
-            self._step_weights[newton.structure.numbers[np.unique(within)]] /= looser
-        self._share, self._way, self._steps = 1.0, 0.0, 0
-        self._reached = readings.furthest(newton.structure, self._judged)
+            within = structure.mesh.nodes[~braces.is_limited[:, [0, -1]]]
+            looser = max(_BRACE_STEPS * structure.model.size / u_max, 1)
+            self._step_weights[structure.numbers[np.unique(within)]] /= looser
+        self._share = 1.0
+        self._travelled = 0.0
+        self._steps = 0
+        self.reached = largest_translation(structure, self._is_limited)
         self._beyond: ByMovement | None = None
 
     def rise(self, target: float = math.inf) -> End:
-        """Raises `CalculationFailed` if convergence is lost, which says nothing of the frame's strength."""
-        structure, is_easy = self._structure, True
-        while self._reached < self._u_max * (1 - 1e-5):
-            start, (rise, control) = structure.factor, self._next()
-            lands = start + rise >= target
-            if not self._step(ByLoad(target) if lands else control, min(start + rise, target)):
+        """Raise the load factor to the `target` or to a limit. Raises `CalculationFailed` if convergence is lost."""
+        structure = self._structure
+        is_easy = True
+        while self.reached < self._u_max * (1 - 1e-5):
+            start = structure.factor
+            rise, control = self._next()
+            reaches_target = start + rise >= target
+            if not self._step(ByLoad(target) if reaches_target else control, min(start + rise, target)):
                 if structure.ties and start == 0 and self._share < _NO_LOAD:
                     return "peak"
                 self._shorten(0.5)
-            elif not lands and structure.factor > target:
+            elif not reaches_target and structure.factor > target:
                 structure.revert()
                 self._shorten(0.5)
             elif structure.factor <= start or self._is_past_its_limit():
                 structure.revert()
                 if structure.ties and start == 0 and self._share < _NO_LOAD:
                     return "peak"
-                if control.length <= _SHARPNESS * self._way and rise <= _SHARPNESS * start:
+                if control.length <= _SHARPNESS * self._travelled and rise <= _SHARPNESS * start:
                     if not self._passes_play(control, target):
                         self._beyond = control
                         return "peak"
@@ -87,34 +95,39 @@ class Path:
                         return "target"
                     continue
                 self._shorten(0.5 * min(1, (target - start) / rise))
-            elif (reached := readings.furthest(structure, self._judged)) > self._u_max * (1 + 1e-5):
+            elif (reached := largest_translation(structure, self._is_limited)) > self._u_max * (1 + 1e-5):
                 structure.revert()
-                self._shorten(
-                    (self._u_max - self._reached) / (reached - self._reached) * min(1, (target - start) / rise)
-                )
+                share = (self._u_max - self.reached) / (reached - self.reached)
+                self._shorten(share * min(1, (target - start) / rise))
             else:
                 self._keep(reached)
-                if lands:
+                if reaches_target:
                     return "target"
-                self._share, is_easy = min(1.0, self._share * (1 + is_easy)), True
+                if is_easy:
+                    self._share = min(1.0, 2 * self._share)
+                is_easy = True
                 continue
             is_easy = False
         return "displacement"
 
     def beyond(self) -> Iterator[None]:
         """After a peak, take some steps more, as far as they go. Yields in each state."""
-        structure, control, peak = self._structure, self._beyond, self._structure.factor
+        structure = self._structure
+        control = self._beyond
+        peak = structure.factor
         for _ in range(40):
-            is_far = readings.furthest(structure, self._judged) > self._u_max
-            if control is None or structure.factor < 0.95 * peak or is_far:
+            if control is None or structure.factor < 0.95 * peak or self.reached > self._u_max:
                 return
             if self._newton.solve(control):
-                length = min(4 * control.length, self._way / 10, self._u_max / _STEPS_TO_THE_LIMIT * self._spread())
-                control = ByMovement(along(structure.step, self._weights), length, structure.u.copy())
+                longest = self._u_max / _STEPS_TO_THE_LIMIT * self._spread()
+                control = self._along(structure.step, min(4 * control.length, self._travelled / 10, longest))
                 structure.commit()
+                self.reached = largest_translation(structure, self._is_limited)
                 yield
+            elif control.length > 1e-4 * self._travelled:
+                control = replace(control, length=control.length / 4)
             else:
-                control = replace(control, length=control.length / 4) if control.length > 1e-4 * self._way else None
+                return
 
     def _step(self, control: Control, factor: float) -> bool:
         """Solve one step. If tension-only members leave the frame loose, let it find a stable state at `factor`."""
@@ -136,18 +149,17 @@ class Path:
         if not (self._braces and self._braces.are_slack(structure)):
             return False
         peak = structure.factor
-        reach = min(self._reached + _PLAY * self._u_max, self._u_max)
+        reach = min(self.reached + _PLAY * self._u_max, self._u_max)
         for _ in range(_STEPS_THROUGH_THE_PLAY):
             before = structure.u.copy()
-            if not self._newton.solve(control) or readings.furthest(structure, self._judged) > reach:
+            if not self._newton.solve(control) or largest_translation(structure, self._is_limited) > reach:
                 break
             if structure.factor > peak and not structure.instabilities():
                 if structure.factor > target and not self._newton.solve(ByLoad(target)):
                     break
-                self._keep(readings.furthest(structure, self._judged))
+                self._keep(largest_translation(structure, self._is_limited))
                 return True
-            length = min(2 * control.length, self._u_max / _STEPS_TO_THE_LIMIT)
-            control = ByMovement(along(structure.u - before, self._weights), length, structure.u.copy())
+            control = self._along(structure.u - before, min(2 * control.length, self._u_max / _STEPS_TO_THE_LIMIT))
         structure.revert()
         return False
 
@@ -162,75 +174,73 @@ class Path:
     def _spread(self) -> float:
         """The last step's length for a unit of its largest movement."""
         step = self._structure.step
-        return size(step, self._weights) / float(np.abs(step * np.sqrt(self._weights)).max())
+        return self._norm(step) / float(np.abs(step * np.sqrt(self._weights)).max())
 
     def _next(self) -> tuple[float, ByMovement]:
         """The rise in the load factor along the tangent, and the step that goes so far."""
         structure = self._structure
         tangent = directions(structure)[1]
-        strain = max(_STRAIN_A_STEP, _GROWTH_A_STEP * float(readings.strains(structure).max()))
+        strain = max(_STRAIN_A_STEP, _GROWTH_A_STEP * float(edge_strains(structure).max()))
         movement = float(np.abs(tangent * self._step_weights).max())
         if not movement > 0:
-            raise CalculationFailed("The loads that are scaled do not move the frame.")
+            raise CalculationFailed("The scaled loads do not move the frame.")
         rise = self._share / max(structure.propose(tangent, 1) / strain, movement / (self._u_max / _STEPS_TO_THE_LIMIT))
-        return rise, ByMovement(along(tangent, self._weights), rise * size(tangent, self._weights), structure.u.copy())
+        return rise, self._along(tangent, rise * self._norm(tangent))
+
+    def _norm(self, movement: Array) -> float:
+        return math.sqrt(movement @ (self._weights * movement))
+
+    def _along(self, movement: Array, length: float) -> ByMovement:
+        """The control of a step from the present state, in the direction of this movement."""
+        return ByMovement(self._weights * movement / self._norm(movement), length, self._structure.u.copy())
 
     def _keep(self, reached: float) -> None:
-        self._way, self._reached = self._way + size(self._structure.step, self._weights), reached
+        self._travelled += self._norm(self._structure.step)
+        self.reached = reached
         self._structure.commit()
         self._on_step()
         self._steps += 1
         if self._steps > MOST_STEPS:
-            raise lost(self._structure, f"{MOST_STEPS} steps ended at a load factor of {self._structure.factor:.5g}")
+            raise self._failure(f"{MOST_STEPS} steps ended")
 
     def _shorten(self, by: float) -> None:
         self._share *= by
         if self._share < _LEAST_SHARE:
-            raise lost(self._structure, f"Convergence was lost at a load factor of {self._structure.factor:.5g}")
+            raise self._failure("Convergence was lost")
+
+    def _failure(self, what: str) -> CalculationFailed:
+        return solver_failure(self._structure, f"{what} at a load factor of {self._structure.factor:.5g}")
 
 
-def arc_weights(structure: Structure) -> Array:
-    """Translations count in full, and a rotation as what it moves a point at the edge of the deepest section."""
-    weights, depth = np.zeros(len(structure.u)), max(max(own.section.reach) for own in structure.sections)
-    weights[structure.numbers] = [1 if freedom < 3 else depth**2 for freedom in structure.model.freedoms]
-    return weights
-
-
-def size(movement: Array, weights: Array) -> float:
-    return math.sqrt(movement @ (weights * movement))
-
-
-def along(movement: Array, weights: Array) -> Array:
-    return weights * movement / size(movement, weights)
-
-
-def lost(structure: Structure, what: str) -> CalculationFailed:
+def solver_failure(structure: Structure, what: str) -> CalculationFailed:
+    """The error that fails a job. It says `what` happened, how far the frame had moved, and where it was strained."""
     return CalculationFailed(
-        f"{what} and a displacement of {1e3 * readings.furthest(structure):.4g} mm, with member "
-        f"{readings.most_strained(structure)!r} the most strained. This is the solver's limit, not a capacity."
+        f"{what} and a displacement of {1e3 * largest_translation(structure):.4g} mm, with member "
+        f"{most_strained(structure)!r} the most strained. This is a limit of the solver. It is not a capacity."
     )
 
 
 def carry(newton: Newton, loads: Loads, u_max: float, braces: Braces | None = None) -> End:
-    """Put loads on, to a factor of 1 if the frame takes them."""
+    """Apply these loads, up to a factor of 1 or up to the frame's limit."""
     structure = newton.structure
     structure.scale(loads)
     if not structure.right_sides()[1, : structure.count].any():
         if not newton.solve(ByLoad(1)):
-            raise lost(structure, "Convergence was lost under the residual stresses")
+            raise solver_failure(structure, "Convergence was lost under the residual stresses")
         structure.commit()
         return "target"
-    return Path(newton, u_max, braces=braces).rise(1)
+    return LoadPath(newton, u_max, braces=braces).rise(1)
 
 
-def loaded(structure: Structure, watch: Callable[[], None]) -> Newton:
-    """With all of the model's loads on it and held. Tension-only members that are then slack are tightened."""
-    model, newton = structure.model, Newton(structure, watch)
-    if (end := carry(newton, model.constant + model.variable, model.size / 5)) != "target":
-        how = "is at its limit" if end == "peak" else "has moved a fifth of its size"
+def apply_loads(structure: Structure, watch: Callable[[], None]) -> Newton:
+    """Apply all the model's loads in full, and tighten slack tension-only members. Raises `CalculationFailed`."""
+    model = structure.model
+    newton = Newton(structure, watch)
+    if (end := carry(newton, model.loads, model.size / 5)) != "target":
+        how = "is at its limit" if end == "peak" else "has moved by a fifth of its size"
         raise CalculationFailed(
-            f"The frame cannot carry its own loads: it {how} at {structure.factor:.4g} times them, with member "
-            f"{readings.most_strained(structure)!r} the most strained. frames/static shows how it gives way."
+            f"The frame cannot carry its own loads. It {how} at {structure.factor:.4g} times them, with member "
+            f"{most_strained(structure)!r} the most strained. Run frames/static to see how it fails."
         )
     for ties in structure.ties:
         ties.tighten()

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from stanchion_frames.method.frame.layout import Layout
-from stanchion_frames.method.solver import assembly, element
-from stanchion_frames.method.solver.equations import Equations, narrow_order
-from stanchion_frames.method.solver.seismic import mesh_at_rest
+from stanchion_frames.method.solver import element
+from stanchion_frames.method.solver.equations import Equations, assemble, deform, narrow_order
+from stanchion_frames.method.solver.first_order import mesh_at_rest
 from stanchion_frames.method.solver.structure import Structure
 from stanchion_frames.request.model import ModelSchema, model_from
 from tests.frames.samples import building
@@ -24,7 +24,7 @@ def test_assembled_and_solved_as_dense_matrices_are(spread):
     for m, own in enumerate(at):
         dense[np.ix_(own, own)] += gradient[m].T @ basic[m, :, :3] @ gradient[m] + geometric[m]
         expected[:, own] += np.array([q[m], basic[m, :, element.RESIDUAL], basic[m, :, element.RISE]]) @ gradient[m]
-    assembly.assemble(at, system.slots(at), gradient, geometric, q, basic, system.values, forces)
+    assemble(at, system.slots(at), gradient, geometric, q, basic, system.values, forces)
     assert forces == pytest.approx(expected)
 
     negative = (np.linalg.eigvalsh(dense[:count, :count]) < 0).sum()
@@ -34,7 +34,7 @@ def test_assembled_and_solved_as_dense_matrices_are(spread):
     assert not found[:, count:].any()
 
     dv = np.zeros_like(q)
-    assembly.deform(at, gradient, found[0], dv)
+    deform(at, gradient, found[0], dv)
     assert dv == pytest.approx(np.einsum("mai,mi->ma", gradient, found[0][at]))
 
 

@@ -7,8 +7,7 @@ import numpy as np
 import pytest
 
 from stanchion_frames.method.frame.sections import Steel
-from stanchion_frames.method.solver import powers
-from stanchion_frames.method.solver.steel import Fibres
+from stanchion_frames.method.solver.steel import Fibres, exp, log
 
 STEEL = Steel(f_y=355, E=210_000, b=0.01, R0=20, a1=18.5, a2=0.15)
 EPS_Y = STEEL.f_y / STEEL.E
@@ -71,7 +70,7 @@ def test_yield_is_remembered():
 
 
 def test_the_fast_logarithm_and_exponential():
-    both = numba.njit(lambda x, y: (powers.log(x), powers.exp(y)))
+    both = numba.njit(lambda x, y: (log(x), exp(y)))
     x, y = np.append(np.geomspace(1e-300, 1e300, 999), np.linspace(0.5, 2, 999)), -np.geomspace(1e-9, 200, 1998)
     logs, exps = np.array(list(map(both, x, y))).T
     assert logs == pytest.approx(np.log(x), rel=1e-13, abs=1e-13)

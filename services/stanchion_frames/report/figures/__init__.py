@@ -1,1 +1,0 @@
-"""The figures of the frame calculations, from a stored input and result."""
