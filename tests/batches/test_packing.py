@@ -12,7 +12,7 @@ from stanchion import calculate, registry
 from stanchion.batches import batch, chunk, packing
 from stanchion.batches.plan import Plan
 from stanchion.tables import sources
-from stanchion.working import Opening, Working, json_of, rows_of
+from stanchion.working import Working, rows_of
 
 
 def results(calculation, count, items=({},)):
@@ -48,18 +48,6 @@ def test_stored_rows_keep_their_meaning():
 def test_main_values_see_the_working_in_a_batch_of_any_size():
     calculation = replace(registry.find("columns/check"), main_values=lambda result: {"n": len(result["working"])})
     assert results(calculation, 1001) == results(calculation, 1) != [b"null"]
-
-
-@pytest.mark.parametrize(("first", "others"), [(0, 0), (0, 2), (2, 0), (2, 3)])
-def test_a_workings_json_is_the_same_with_an_opening(first, others):
-    start, working = Working(), Working()
-    for own, count in ((start, first), (working, others)):
-        own.given("x", "Left out", 0.0, when=False)
-        for k in range(count):
-            own.given("λ", f"One of {count}", k)
-    Opening(start).begin(working)
-    assert [line["value"] for line in working.as_list()] == [*range(first), *range(others)]
-    assert json_of(working) == orjson.dumps(working.as_list())
 
 
 @pytest.mark.parametrize("count", [1, 100, 101, 1499, 10_000])
