@@ -46,7 +46,7 @@ def test_a_large_network_shows_its_actions_its_worst_segments_and_the_rules():
     assert [row[2] for row in summary.rows] == counts == sheets.marks(printed.plots["actions"], Bars)[0].values
     assert [row[4] for row in worst.rows] == sorted(filter(None, table["depth_mm"]), reverse=True)[:25]
     page = sheets.document(printed, "html").decode()
-    assert all(words in page for words in (worst.rows[0][1], "one-way traffic", "2,000 rows are in"))
+    assert all(words in page for words in (worst.rows[0][1], "one-way traffic", "has 2,000 rows"))
 
 
 def test_a_job_of_release_0_2_0_prints_and_its_input_runs_again():

@@ -32,7 +32,7 @@ class TendonForce:
         self._last_anchor = anchors[-1]
         self._working = working
         self._subscripts = {node: str(node.segment) for node in tendon.duct.nodes}
-        self._letters = iter("abc")
+        self._letters = iter("rst")
 
     def record_inputs(self) -> None:
         """Gives the working the symbols of the tendon."""

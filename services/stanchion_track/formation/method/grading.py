@@ -60,7 +60,7 @@ def _fines(grading: Grading, working: Working) -> float | None:
 def _record_sieves(grading: Grading, above: int, working: Working) -> None:
     for subscript, side, index in (("a", "finer", above - 1), ("b", "coarser", above)):
         working.given(f"d_{subscript}", f"Size of the {side} sieve", float(grading.size[index]), "mm")
-        working.given(f"P_{subscript}", f"Share that passes the {side} sieve", float(grading.passing[index]), "%")
+        working.given(f"P_{subscript}", f"Passing the {side} sieve", float(grading.passing[index]), "%")
 
 
 def frost_class(earth: Values, is_fat_clay: bool, working: Working) -> str | None:
