@@ -7,8 +7,8 @@ from pytest import approx
 from scipy import stats
 
 from stanchion import InvalidInput, calculate, registry, running
-from stanchion_walls import reliability
-from stanchion_walls.request import sampling
+from stanchion_walls.method.solvers import monte_carlo
+from stanchion_walls.request import random_variables
 from tests.support import checker
 from tests.support.server import until
 from tests.walls.samples import BLOCK, CANTILEVER, any_wall, changed, checks, without_width
@@ -56,7 +56,7 @@ def test_no_width_is_a_fail_or_out_of_scope():
         )
 
 
-@pytest.mark.parametrize("distribution", sampling.DISTRIBUTIONS)
+@pytest.mark.parametrize("distribution", random_variables.DISTRIBUTIONS)
 def test_sliding_under_a_random_surcharge_has_its_closed_form(distribution):
     """The block carries 360 kN/m and the surcharge on none of it, so it slides once 75 + 5q/3 passes 360 tan 30°."""
     q, mean, cov, n = (360 / math.sqrt(3) - 75) * 3 / 5, 50, 0.3, 200_000
@@ -94,11 +94,11 @@ def test_each_sample_fails_as_a_check_of_it_would(seed):
         for path in ("slope_deg", "surcharge.variable_kPa", "foundation.c_kPa")
     ]
     frozen = running.prepare(registry.find("walls/reliability"), request | {"random": variables}).frozen
-    drawn = [values[:24] for values in sampling.block(frozen.variables, 0, 0)]
-    sliding, bearing, _ = reliability.outcomes(frozen, drawn, frozen.B, lambda: None)
+    drawn = [values[:24] for values in monte_carlo.block(frozen.variables, 0, 0)]
+    sliding, bearing, _ = monte_carlo.outcomes(frozen, drawn, frozen.B, lambda: None)
     unity = {"traditional": dict.fromkeys(("gamma_R_v", "gamma_R_h", "gamma_R_e"), 1)}
     for index in range(24):
-        one = sampling.with_samples(filled, frozen.variables, [values[index] for values in drawn])
+        one = random_variables.with_samples(filled, frozen.variables, [values[index] for values in drawn])
         for soil in (one["foundation"], *one["backfill"]):
             soil["gamma_sat_kN_m3"] = max(soil["gamma_sat_kN_m3"], 9.8101)
         failed = [
@@ -116,7 +116,7 @@ def test_judging_on_few_cells_first_changes_no_sample(monkeypatch):
     request["foundation"]["cu_kPa"] = 90
     screened = run("reliability", request)["values"]
     assert 0.05 < screened["given"]["system"]["p_f"] < 0.95
-    monkeypatch.setattr(reliability, "_ROUGH_CELLS", 200)
+    monkeypatch.setattr(monte_carlo, "ROUGH_CELLS", 200)
     assert run("reliability", request)["values"] == screened
 
 

@@ -1,237 +1,272 @@
-"""One combination of factors on one wall: its load cases, and both sides of each check in each.
+"""One combination of partial factors on one wall: its load cases, and both sides of each check in each case.
 
-This is the kernel of all three calculations. The wall's width or the site's soils may be arrays.
+All three calculations use it. The width of the wall or the soils of the site may be arrays.
 """
 
-import math
 from collections.abc import Callable
-from functools import partial
 from typing import NamedTuple
 
-from stanchion.arithmetic import Value, atan, tan
+from stanchion.arithmetic import Condition, Value, anywhere, everywhere, where
 from stanchion.engineering.standards import EC7
 from stanchion.results import utilisation
-from stanchion.working import UNRECORDED, Working, rows_of
-from stanchion_walls.method import wall as loading
-from stanchion_walls.method.actions import Resultant, Term, resultant
-from stanchion_walls.method.factors import UNITY, Factors
-from stanchion_walls.method.geometry import Plane
-from stanchion_walls.method.pressure.diagram import EarthPressure, quakes
-from stanchion_walls.method.resistance.bearing import DRAINED, INERTIA, UNDRAINED, Ground, Shaking
-from stanchion_walls.method.resistance.passive import SLIDING, Passive
-from stanchion_walls.method.wall import ABSENT, ACTIVE, OWN, Case, Push, Wall
-from stanchion_walls.request.inputs import Key, Seismic
+from stanchion.working import Working
+from stanchion_walls.method import factors, fill_loads, given, load_cases
+from stanchion_walls.method.actions import Resultant, magnitude, resultant
+from stanchion_walls.method.fill_loads import VariableLoads
+from stanchion_walls.method.load_cases import ABSENT, ACTIVE, OWN, LoadCase
+from stanchion_walls.method.pressure.coefficients import ANGLE_TOLERANCE, EarthPressure, design_angle
+from stanchion_walls.method.pressure.plane import Plane
+from stanchion_walls.method.pressure.thrust import Thrust, thrust
+from stanchion_walls.method.resistance import bearing, sliding
+from stanchion_walls.method.wall import Wall
 
-CHECKS = {
-    "sliding": ("Sliding", SLIDING, "kN/m"),
-    "sliding_undrained": ("Sliding, undrained", SLIDING, "kN/m"),
-    "bearing": ("Bearing", DRAINED, "kN/m"),
-    "bearing_undrained": ("Bearing, undrained", UNDRAINED, "kN/m"),
-    "bearing_inertia": ("Bearing with the inertia of the soil", INERTIA, "kN/m"),
-    "bearing_undrained_inertia": ("Undrained bearing with the inertia of the soil", INERTIA, "kN/m"),
-    "eccentricity": ("Eccentricity", f"{EC7} 6.5.4", "m"),
-    "overturning": ("Overturning", f"{EC7} 2.4.7.2", "kNm/m"),
-    "joint_sliding": ("Sliding in a joint", SLIDING, "kN/m"),
-    "joint_eccentricity": ("Eccentricity in a joint", f"{EC7} 6.5.4", "m"),
-}
-"""Each one's title, clause and unit."""
+ECCENTRICITY = f"{EC7} 6.5.4"
+OVERTURNING = f"{EC7} 2.4.7.2"
 
-WITH_INERTIA = ("bearing_inertia", "bearing_undrained_inertia")
-"""A result does not list these checks. `scope.with_soil_inertia` withholds its pass where one of them fails."""
+WITH_SOIL_INERTIA = ("bearing_inertia", "bearing_undrained_inertia")
+"""A result does not list these checks, but it cannot pass if one of them fails."""
 
-_OVERTURNS = ("equ", "traditional", "seismic")
+_CHECKS_OVERTURNING = ("equ", "traditional", "seismic")
 
 
 class Sides(NamedTuple):
-    """demand ≤ capacity, with the lines that lead to the capacity. There is none where it is not positive."""
+    """The two sides of demand ≤ capacity, with the lines of the capacity. A capacity of 0 or less is none."""
 
     demand: Value
     capacity: Value
-    lines: Working
+    lines: Working[Value]
 
 
-class Loaded(NamedTuple):
-    """A load case. `resisted` is what enters the resistances: in DA2* the characteristic resultant.
+class ThrustOnPlane(NamedTuple):
+    """A thrust, with what tells it from the other thrusts of its combination."""
 
-    `design` is the sum of `terms`, which hold `pushed`. In DA2*, `plain` has both again without factors.
-    """
+    plane: Plane
+    variable: VariableLoads
+    diagram: str
+    thrust: Thrust
 
-    case: Case
-    design: Resultant
-    resisted: Resultant
+
+class Loading(NamedTuple):
+    """The resultant of a load case, with the thrust that it contains and with its own lines."""
+
+    earth: ThrustOnPlane
+    resultant: Resultant
+    lines: Working[Value]
+
+
+class SolvedCase(NamedTuple):
+    """A load case with its checks. `resisted` enters the resistances: in DA2* it is `design` without the factors."""
+
+    case: LoadCase
+    design: Loading
+    resisted: Loading
     checks: dict[str, Sides]
-    pushed: Push
-    terms: list[Term]
-    plain: tuple[Push, list[Term]] | None
+
+    def utilisation(self, check: str) -> float:
+        """The demand of a check of one wall over its capacity. It is infinite without a capacity."""
+        demand, capacity, _ = self.checks[check]
+        return float(utilisation(demand, capacity))
 
 
 class Combination:
-    """`out_of_scope` says where the method does not hold; the load cases mean nothing there.
+    """Solves the load cases of one combination. They mean nothing where it is `out_of_scope`.
 
-    Two combinations with equal `strengths` have the same coefficients, and with equal `actions` the same design forces.
+    Two combinations with equal `strengths` have the same coefficients. With equal `actions` they also have the same
+    design forces. `symbols` gathers what the load cases need from the other workings, and is never printed.
     """
 
-    def __init__(
-        self, name: str, wall: Wall, key: Key | None, factors: Factors, seismic: Seismic | None, recording: bool
-    ) -> None:
-        self.name, self.wall, self.factors, self._is_recording = name, wall, factors, recording
-        self.seismic = seismic = seismic if name == "seismic" else None
-        self.strengths = factors.phi, factors.c
-        self.actions = self.strengths, seismic, factors.G, factors.G_wall, factors.G_fav, factors.Q, factors.Q_wall
-        self.coefficient_lines = self._lines()
+    def __init__(self, name: str, wall: Wall) -> None:
+        self.name = name
+        self.wall = wall
+        self.factors = chosen = factors.factors_of(name, wall.design)
+        self.quakes = wall.quakes if name == "seismic" else ()
+        self.strengths = (chosen.phi, chosen.c)
+        self.actions = (self.strengths, self.quakes, chosen.G, chosen.G_wall, chosen.G_fav, chosen.Q, chosen.Q_wall)
+        self.has_foundation = name != "equ" and not wall.stands_on_joint
+        self.diagrams = load_cases.diagrams_of(wall)
+        self.cases: list[SolvedCase] = []
+        self.too_steep: Condition = False
+        self.passive: list[str] = []
+        self._factored_loads = VariableLoads("", chosen.Q / chosen.G)
         self._pressures: dict[str, EarthPressure] = {}
-        self.cases: list[Loaded] = []
-        self.ground: Ground | None = None
-        self.too_steep: Value = False
-        self.reason = _seismic_limit(wall, factors, seismic) if seismic else None
-        self.out_of_scope: Value = self.reason is not None
-        if self.out_of_scope:
+        self._thrusts: dict[str, ThrustOnPlane] = {}
+
+        self.symbols = given.gathered(wall.working)
+        self.factor_lines = self.symbols.for_cases()
+        self.foundation_lines = self.symbols.for_cases()
+        self.passive_lines = self.symbols.for_cases()
+        factors.state_factors(name, wall.design, _factors_needed(wall), self.factor_lines)
+        self.symbols.extend(self.factor_lines)
+
+        self.seismic_limit = self._seismic_limit()
+        self.out_of_scope: Condition = self.seismic_limit is not None
+        if not self.seismic_limit:
+            self.out_of_scope = self.pressure(OWN).steepest_lean >= 90 - ANGLE_TOLERANCE
+        if everywhere(self.out_of_scope):
             return
-        self._pressures[OWN] = EarthPressure(wall.plane, wall.site, factors, seismic, self.coefficient_lines)
-        for diagram in wall.diagrams[1:]:
-            self._add_pressure(diagram, self.coefficient_lines)
-        if name != "equ" and wall.joint_friction is None:
-            self.ground = Ground(wall, key, factors, has_passive=seismic is None, working=self._lines())
-        self.cases = [self._load(case) for case in wall.cases(factors, seismic)]
-        for pushed in {id(loaded.pushed): loaded.pushed for loaded in self.cases}.values():
-            self.too_steep = self.too_steep | pushed.too_steep
-        self.out_of_scope = self.too_steep | (self._pressures[OWN].steepest_lean >= math.pi / 2 - 1e-9)
+        if self.has_foundation:
+            self._solve_foundation()
+        if name != "equ":
+            self._eccentricity_lines = self.symbols.for_cases()
+            self._e_max = eccentricity_limit(self._eccentricity_lines)
+        self.cases = [self._solve(case) for case in load_cases.load_cases(wall, chosen, self.quakes, self.diagrams)]
+        for found in self._thrusts.values():
+            if found.variable.suffix != "_k":
+                self.too_steep = self.too_steep | found.thrust.too_steep
+        self.out_of_scope = self.out_of_scope | self.too_steep
 
     @property
-    def passive(self) -> Passive | None:
-        return self.ground.passive if self.ground else None
+    def is_pushed_into_fill(self) -> Condition:
+        """Whether crest forces make the net horizontal force point into the fill in some load case."""
+        is_pushed: Condition = False
+        for solved in self.cases if self.wall.site.crest else ():
+            is_pushed = is_pushed | (solved.design.resultant.H < 0)
+        return is_pushed
 
-    @property
-    def fully_loaded(self) -> Push:
-        """The request's own diagram on the wall's plane, with the variable loads."""
-        return self._push(True, OWN, self.factors.Q / self.factors.G, "")
-
-    @property
-    def is_pushed_into_fill(self) -> Value:
-        """Where crest forces make the net horizontal force point into the fill in some load case."""
-        found: Value = False
-        for loaded in self.cases if self.wall.crest else ():
-            found = found | (loaded.design.H < 0)
-        return found
-
-    @staticmethod
-    def worst_case(check: str, cases: list[Loaded]) -> Loaded:
-        """The one among these cases in which a check has its highest utilisation."""
-        if len(cases) == 1:
-            return cases[0]
-        return max(cases, key=lambda loaded: utilisation(*loaded.checks[check][:2]))
-
-    def active_crack(self, has_variable: bool) -> float:
-        """The depth of the crack once the fill yields, as it does in a slip, whatever the method of earth pressure."""
-        if not self.wall.site.layers[0].soil.c:
-            return 0.0
-        diagram = OWN if self.wall.site.is_active else ACTIVE
+    def pressure(self, diagram: str) -> EarthPressure:
+        """The coefficients of earth pressure for one diagram."""
         if diagram not in self._pressures:
-            self._add_pressure(diagram, UNRECORDED)
-        return float(self._push(has_variable, diagram, self.factors.Q / self.factors.G, "").crack)
+            site = load_cases.site_for(diagram, self.wall.site)
+            self._pressures[diagram] = EarthPressure(self.wall.plane, site, self.quakes, self.symbols.for_cases())
+            self.symbols.extend(self._pressures[diagram].lines)
+        return self._pressures[diagram]
 
-    def push_on(self, plane: Plane, variable: float, suffix: str, diagram: str) -> Push:
-        """Combinations with the same design strengths and the same factor on the variable loads share it."""
-        key = plane is self.wall.plane, self.strengths, self.seismic, variable, suffix, diagram
-        if key not in self.wall.pushes:
-            k_h = self.seismic.k_h if self.seismic else None
-            pressure = self._pressures[diagram]
-            self.wall.pushes[key] = loading.push(self.wall, plane, pressure, variable, suffix, diagram, k_h)
-        return self.wall.pushes[key]
+    def variable_loads(self, are_present: bool, *, is_factored: bool = True) -> VariableLoads:
+        """How the variable loads on the fill enter a thrust of this combination."""
+        if not self.wall.has_variable_loads:
+            return fill_loads.NONE_GIVEN
+        if not are_present:
+            return fill_loads.LEFT_OUT
+        return self._factored_loads if is_factored else fill_loads.CHARACTERISTIC
 
-    def _add_pressure(self, diagram: str, working: Working) -> None:
-        """Only the coefficients that `working` lacks are added to it."""
-        lines = working.for_cases()
-        site = loading.site_for(diagram, self.wall.site)
-        self._pressures[diagram] = EarthPressure(self.wall.plane, site, self.factors, self.seismic, lines)
-        stated = {row[1] for row in rows_of(working)}
-        for _, symbol, title, formula, value, unit, clause, _ in rows_of(lines):
-            working.step(symbol, title, formula, value, unit, clause, symbol not in stated)
+    def thrust_on(self, plane: Plane, variable: VariableLoads, diagram: str) -> ThrustOnPlane:
+        """The thrust before γ_G. Combinations share it if their strengths and their variable loads are the same."""
+        tag = plane.tag + variable.suffix + diagram
+        if tag not in self._thrusts:
+            pressure = self.pressure(diagram)
+            shared = self.wall.thrusts
+            key = (tag, self.strengths, self.quakes, variable)
+            if key not in shared:
+                shared[key] = thrust(self.wall.outline, plane, pressure, variable, tag, self.symbols.for_cases())
+            self._thrusts[tag] = ThrustOnPlane(plane, variable, diagram, shared[key])
+            self.symbols.extend(shared[key].lines)
+        return self._thrusts[tag]
 
-    def _push(self, has_variable: bool, diagram: str, variable: float, suffix: str) -> Push:
-        """On the wall's plane."""
-        if not self.wall.has_variable:
-            return self.push_on(self.wall.plane, 0.0, "", diagram)
-        if not has_variable:
-            return self.push_on(self.wall.plane, 0.0, "_G", diagram)
-        return self.push_on(self.wall.plane, variable, suffix, diagram)
+    def active_crack(self, has_variable_loads: bool) -> float:
+        """The depth of the crack in m once the fill yields, as it does in a slip, whatever the method of pressure."""
+        site = self.wall.site
+        if not site.layers[0].soil.c:
+            return 0.0
+        variable = self.variable_loads(has_variable_loads)
+        return float(self.thrust_on(self.wall.plane, variable, OWN if site.is_active else ACTIVE).thrust.crack)
 
-    def _lines(self) -> Working:
-        return Working() if self._is_recording else UNRECORDED
-
-    def _load(self, case: Case) -> Loaded:
-        wall, factors, k_h, B = self.wall, self.factors, self.seismic.k_h if self.seismic else 0.0, self.wall.outline.B
-        pushed = self._push(case.fill != ABSENT, case.diagram, factors.Q / factors.G, "")
-        terms = loading.terms(wall, pushed, case, factors, k_h)
-        design = resisted = resultant(terms, B)
-        plain, k = None, ""
-        if self.name == "da2_star":
-            unfactored = self._push(case.fill != ABSENT, case.diagram, 1.0, k := "_k")
-            plain = unfactored, loading.terms(wall, unfactored, case, UNITY, k_h, named=False)
-            resisted = resultant(plain[1], B)
-        checks = {} if self.name == "equ" else self._underneath(design, resisted, k, case.g)
-        if self.name in _OVERTURNS and wall.joint_friction is None:
-            own = self._lines()
-            capacity = own.step(
-                "M_Rd",
-                "Resistance to overturning",
-                "M_stb/gamma_R_over",
-                design.M_stb / factors.R_over,
-                "kNm/m",
-                CHECKS["overturning"][1],
+    def _seismic_limit(self) -> str | None:
+        """Why the pseudo-static method does not hold for this combination, if it does not."""
+        site = self.wall.site
+        if not self.quakes:
+            return None
+        if site.water_behind > 0:
+            return "The seismic check does not cover water above the underside of the base."
+        if not site.is_active:
+            return "The seismic check covers only the active pressure. It does not cover a wall that cannot yield."
+        tilt = float(site.beta) + max(quake.theta for quake in self.quakes)
+        weakest = min(float(layer.soil.phi) for layer in site.layers)
+        phi = float(given.unstated(design_angle("phi", self.symbols), self.symbols, phi=weakest))
+        if tilt > phi + ANGLE_TOLERANCE:
+            return (
+                f"The slope and the seismic angle add up to {tilt:.4g}°, which exceeds the fill's design friction "
+                f"angle of {phi:.4g}°. The fill itself slides in the earthquake."
             )
-            checks["overturning"] = Sides(design.M_dst, capacity, own)
-        return Loaded(case, design, resisted, checks, pushed, terms, plain)
+        return None
 
-    def _underneath(self, design: Resultant, resisted: Resultant, k: str, g: float | None) -> dict[str, Sides]:
-        """The checks of what the wall stands on: the ground, or a joint. `g` is the seismic factor on gravity."""
-        rests = design.V > 0 if resisted is design else (design.V > 0) & (resisted.V > 0)
+    def _solve_foundation(self) -> None:
+        """Seismic checks have no passive resistance, and they ignore the key."""
+        wall = self.wall
+        bearing.foundation_values(wall.site, self.foundation_lines)
+        sliding.base_friction(self.foundation_lines)
+        self.symbols.extend(self.foundation_lines)
+        if wall.site.passive and not self.quakes:
+            sliding.passive_resistance(wall.site, self.passive_lines)
+            self.passive.append("R_p")
+        if wall.design.shape.key and not self.quakes:
+            sliding.key_resistance(wall, wall.design.shape.key, self.variable_loads(True), self.passive_lines)
+            self.passive.append("R_key")
+        self.symbols.extend(self.passive_lines)
 
-        def sides(demand: Value, resistance: Callable[[Resultant, str, Working], Value]) -> Sides:
-            lines = self._lines() if self._is_recording and rests else UNRECORDED
-            return Sides(demand, resistance(resisted, k, lines) * rests, lines)
+    def _solve(self, case: LoadCase) -> SolvedCase:
+        design = self._loading(case, is_factored=True)
+        resisted = self._loading(case, is_factored=False) if self.name == "da2_star" else design
+        checks = {} if self.name == "equ" else self._checks_underneath(case, design.resultant, resisted)
+        if self.name in _CHECKS_OVERTURNING and not self.wall.stands_on_joint:
+            lines = design.lines.for_cases()
+            checks["overturning"] = Sides(design.resultant.M_dst, overturning_resistance(lines), lines)
+        return SolvedCase(case, design, resisted, checks)
 
-        ground = self.ground
-        if ground is None:
+    def _loading(self, case: LoadCase, *, is_factored: bool) -> Loading:
+        variable = self.variable_loads(case.fill != ABSENT, is_factored=is_factored)
+        earth = self.thrust_on(self.wall.plane, variable, case.diagram)
+        terms = load_cases.terms(self.wall, earth.thrust, case)
+        lines = self.symbols.for_cases()
+        return Loading(earth, resultant(terms, lines, "" if is_factored else "_k"), lines)
+
+    def _checks_underneath(self, case: LoadCase, design: Resultant, resisted: Loading) -> dict[str, Sides]:
+        """The checks of the ground or the joint under the wall. Neither resists a wall that does not press on it."""
+        load = resisted.resultant
+        presses = design.V > 0 if load is design else (design.V > 0) & (load.V > 0)
+        always_presses = everywhere(presses)
+
+        def sides(demand: Value, resistance: Callable[..., Value], *options: object) -> Sides:
+            lines = resisted.lines.for_cases()
+            if always_presses:
+                return Sides(demand, resistance(load, lines, *options), lines)
+            capacity = resistance(load, lines, *options) if anywhere(presses) else 0.0
+            return Sides(demand, where(presses, capacity, 0.0), lines)
+
+        eccentricity = Sides(magnitude(load.e), where(presses, self._e_max, 0.0), self._eccentricity_lines)
+        if self.wall.stands_on_joint:
             # Crest forces can push the top of a stem into the fill. Friction alone must then hold it.
-            shear = abs(design.H) if self.wall.crest else design.H
-            return {
-                "joint_sliding": sides(shear, self._joint_friction),
-                "joint_eccentricity": sides(abs(resisted.e), self._largest_eccentricity),
-            }
-        checks = {"sliding": sides(design.H, ground.sliding)}
-        if ground.has_undrained:
-            checks["sliding_undrained"] = sides(design.H, ground.sliding_undrained)
-        checks["bearing"] = sides(design.V, ground.bearing)
-        if ground.has_undrained:
-            checks["bearing_undrained"] = sides(design.V, ground.bearing_undrained)
-        if self.seismic and g:
-            shaking = Shaking(self.seismic.k_h, g)
-            checks["bearing_inertia"] = sides(design.V, partial(ground.bearing, shaking=shaking))
-            if ground.has_undrained:
-                undrained = partial(ground.bearing_undrained, shaking=shaking)
-                checks["bearing_undrained_inertia"] = sides(design.V, undrained)
-        return checks | {"eccentricity": sides(abs(resisted.e), self._largest_eccentricity)}
-
-    def _joint_friction(self, load: Resultant, k: str, working: Working) -> Value:
-        R = load.V * self.wall.joint_friction / (self.factors.phi * self.factors.R_h)
-        return working.step("R_h", "Resistance to sliding", f"V{k}*mu_j/(gamma_phi*gamma_R_h)", R, "kN/m", SLIDING)
-
-    def _largest_eccentricity(self, load: Resultant, k: str, working: Working) -> Value:
-        limit = self.factors.e_limit * self.wall.outline.B
-        return working.step("e_max", "Eccentricity allowed", "e_limit*B", limit, "m", CHECKS["eccentricity"][1])
+            shear = magnitude(design.H) if self.wall.site.crest else design.H
+            return {"joint_sliding": sides(shear, sliding.joint_resistance), "joint_eccentricity": eccentricity}
+        is_undrained = self.wall.site.c_u is not None
+        checks = {"sliding": sides(design.H, sliding.drained_resistance, self.passive)}
+        if is_undrained:
+            checks["sliding_undrained"] = sides(design.H, sliding.undrained_resistance, self.passive)
+        checks["bearing"] = sides(design.V, bearing.drained_resistance)
+        if is_undrained:
+            checks["bearing_undrained"] = sides(design.V, bearing.undrained_resistance)
+        if case.quake:
+            checks["bearing_inertia"] = sides(design.V, bearing.drained_resistance, case.quake)
+        if case.quake and is_undrained:
+            checks["bearing_undrained_inertia"] = sides(design.V, bearing.undrained_resistance, case.quake)
+        checks["eccentricity"] = eccentricity
+        return checks
 
 
-def _seismic_limit(wall: Wall, factors: Factors, seismic: Seismic) -> str | None:
-    if wall.site.water_behind > 0:
-        return "The seismic case does not cover water above the base's underside."
-    if not wall.site.is_active:
-        return "The seismic case covers active pressure only, not a wall that cannot yield."
-    tilt = wall.site.beta + max(quakes(seismic).values())
-    phi = atan(tan(min(layer.soil.phi for layer in wall.site.layers)) / factors.phi)
-    if tilt > phi + 1e-9:
-        return (
-            f"The slope and the seismic angle add up to {math.degrees(tilt):.4g}°, which exceeds the fill's design "
-            f"friction angle of {math.degrees(phi):.4g}°. The fill itself slides in the earthquake."
-        )
-    return None
+def eccentricity_limit(working: Working[Value]) -> Value:
+    """The largest eccentricity that is allowed on the base or in a joint, in m (6.5.4)."""
+    return working.compute("e_max", "Eccentricity allowed", "e_limit*B", "m", ECCENTRICITY)
+
+
+def overturning_resistance(working: Working[Value]) -> Value:
+    """The design moment that resists overturning about the toe, in kNm/m (2.4.7.2)."""
+    return working.compute("M_Rd", "Resistance to overturning", "M_stb/gamma_R_over", "kNm/m", OVERTURNING)
+
+
+def worst_case(check: str, cases: list[SolvedCase]) -> SolvedCase:
+    """The load case of one wall in which a check has its highest utilisation."""
+    return max(cases, key=lambda solved: solved.utilisation(check))
+
+
+def _factors_needed(wall: Wall) -> list[str]:
+    """The subscripts of the factors that act on this wall. Slip circles state their own."""
+    site = wall.site
+    is_needed = {
+        "Q": wall.has_variable_loads,
+        "Q_wall": site.crest is not None,
+        "cu": site.c_u is not None,
+        "R_v": not wall.stands_on_joint,
+        "R_e": site.passive or wall.design.shape.key is not None,
+        "R_slip": False,
+        "R_over": not wall.stands_on_joint,
+    }
+    return [subscript for subscript in factors.SYMBOLS if is_needed.get(subscript, True)]

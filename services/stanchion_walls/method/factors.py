@@ -1,15 +1,16 @@
 """The combinations of partial factors, and the design approaches that run them (EN 1997-1 2.4.7.3.4, Annex A)."""
 
-from collections.abc import Mapping
+from collections.abc import Collection
 from typing import NamedTuple
 
+from stanchion.arithmetic import Value
 from stanchion.engineering.standards import EC7, EC8_5
-from stanchion.working import GIVEN, TABULATED, Working
+from stanchion.working import TABULATED, Working
 from stanchion_walls.request.inputs import Design
 
 
 class Factors(NamedTuple):
-    """Each is γ with that subscript, but for `e_limit`. Those of the wall are for structural actions."""
+    """The partial factors γ, by their subscripts, and the limit on e/B. `TITLES` says what each one acts on."""
 
     G: float = 1.0
     G_wall: float = 1.0
@@ -26,11 +27,6 @@ class Factors(NamedTuple):
     R_over: float = 1.0
     e_limit: float = 1 / 3
 
-    @property
-    def F_slip(self) -> float:
-        """The factor of safety that a slip circle needs."""
-        return self.G * self.R_slip
-
 
 TITLES = {
     "G": "Factor on permanent actions of soil and water",
@@ -46,10 +42,9 @@ TITLES = {
     "R_e": "Factor on passive resistance",
     "R_slip": "Factor on resistance to a slip circle",
     "R_over": "Factor on resistance to overturning",
-    "e_limit": "Largest eccentricity over the base's width",
+    "e_limit": "Largest eccentricity, as a share of the width",
 }
 
-UNITY = Factors()
 _A1 = Factors(G=1.35, G_wall=1.35, Q=1.5, Q_wall=1.5)
 _M2 = Factors(Q=1.3, Q_wall=1.3, phi=1.25, c=1.25, cu=1.4)
 _DA2 = _A1._replace(R_v=1.4, R_h=1.1, R_e=1.4, R_slip=1.1)
@@ -65,17 +60,22 @@ TABLE = {
     "seismic": _M2._replace(Q=0.3, Q_wall=0.3),
 }
 
-_BLANK = {
+_NOT_APPLICABLE = {
     "traditional": (),
     "equ": ("cu", "R_v", "R_h", "R_e", "R_slip", "e_limit"),
     "seismic": ("R_e", "R_slip"),
 }
 
-CELLS = {name: tuple(cell for cell in Factors._fields if cell not in _BLANK.get(name, ("R_over",))) for name in TABLE}
-"""The factors that each combination has."""
+SUBSCRIPTS = {
+    name: [subscript for subscript in Factors._fields if subscript not in _NOT_APPLICABLE.get(name, ("R_over",))]
+    for name in (*TABLE, "characteristic")
+}
+"""The factors that each combination has. Sampling uses the combination `characteristic`, whose factors are all 1."""
 
-FIELDS = {cell: cell if cell == "e_limit" else f"gamma_{cell}" for cell in Factors._fields}
-"""Their names in a request and in the working."""
+SYMBOLS = {subscript: f"gamma_{subscript}" for subscript in Factors._fields} | {"e_limit": "e_limit"}
+"""The names of the factors in a request and in the working."""
+
+_SOURCES = {"traditional": "Traditional global factors", "seismic": f"{EC8_5} 3.1"}
 
 APPROACHES = {
     "da1": ("da1_1", "da1_2", "equ"),
@@ -87,36 +87,43 @@ APPROACHES = {
 
 NAMES = {"da1": "DA1", "da1_1": "DA1-1", "da1_2": "DA1-2", "da2": "DA2", "da2_star": "DA2*", "da3": "DA3"}
 NAMES |= {"traditional": "Traditional", "equ": "EQU", "seismic": "Seismic", "given": "Given"}
-"""Of the approaches and combinations, and of a wall that none of them sized, as an engineer writes them."""
+"""The printed names of the approaches, of the combinations, and of a wall with a given width."""
 
 
 def combinations_of(approach: str, design: Design) -> tuple[str, ...]:
-    return APPROACHES[approach] + (("seismic",) if design.seismic else ())
+    """The combinations that one design approach must pass."""
+    return (*APPROACHES[approach], "seismic") if design.seismic else APPROACHES[approach]
 
 
 def combinations(design: Design) -> list[str]:
-    """Each once, with those that the approaches share at the end."""
+    """The combinations of all approaches, each once. Those that the approaches share come last."""
     names = dict.fromkeys(name for approach in design.approaches for name in combinations_of(approach, design))
     return sorted(names, key=lambda name: (name == "seismic", name == "equ"))
 
 
 def factors_of(combination: str, design: Design) -> Factors:
-    factors = TABLE[combination]
+    """The factors of a combination (Annex A), with those that the request replaces."""
+    factors = TABLE.get(combination) or Factors()
     if combination == "traditional" and design.site.passive:
         factors = factors._replace(R_h=2.0)
     if given := design.factors.get(combination):
         if "gamma_Q" in given and factors.Q_wall == factors.Q:
             factors = factors._replace(Q_wall=given["gamma_Q"])
-        factors = factors._replace(**{cell: given[field] for cell, field in FIELDS.items() if field in given})
+        factors = factors._replace(**{name: given[symbol] for name, symbol in SYMBOLS.items() if symbol in given})
     return factors
 
 
-def record(combination: str, factors: Factors, given: Mapping[str, float], unused: set[str], working: Working) -> None:
-    table = {"traditional": "Traditional global factors", "seismic": f"{EC8_5} 3.1"}.get(combination, f"{EC7} Annex A")
-    for cell in CELLS[combination]:
-        if cell not in unused:
-            source, clause = (GIVEN, "input") if FIELDS[cell] in given else (TABULATED, table)
-            clause = (
-                f"{EC7} 6.5.4" if cell == "e_limit" and source == TABULATED and combination != "traditional" else clause
-            )
-            working.step(FIELDS[cell], TITLES[cell], source, getattr(factors, cell), "", clause)
+def state_factors(combination: str, design: Design, wanted: Collection[str], working: Working[Value]) -> None:
+    """States those factors of a combination whose subscripts are `wanted`, each with its source."""
+    factors = factors_of(combination, design)
+    given = design.factors.get(combination, {})
+    table = _SOURCES.get(combination, f"{EC7} Annex A")
+    for subscript in SUBSCRIPTS[combination]:
+        if subscript not in wanted:
+            continue
+        symbol = SYMBOLS[subscript]
+        if symbol in given:
+            working.given(symbol, TITLES[subscript], given[symbol])
+        else:
+            source = f"{EC7} 6.5.4" if subscript == "e_limit" and combination != "traditional" else table
+            working.step(symbol, TITLES[subscript], TABULATED, getattr(factors, subscript), "", source)

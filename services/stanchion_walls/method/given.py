@@ -1,145 +1,133 @@
-"""The lines of the working that repeat the input, and the lengths and levels that follow from it."""
+"""The first lines of a working, which give each input its symbol."""
 
-from stanchion.arithmetic import DEGREE, atan
-from stanchion.engineering.standards import EC7
-from stanchion.working import SOLVED, TABULATED, Working
-from stanchion_walls.method import geometry
-from stanchion_walls.method.geometry import Outline
-from stanchion_walls.method.symbols import load_name, load_tag
-from stanchion_walls.request.inputs import DRY, GAMMA_W, Design
+from typing import NamedTuple
+
+from stanchion.arithmetic import Value, anywhere
+from stanchion.engineering.standards import EC7, EC8_5
+from stanchion.working import TABULATED, Piecewise, Working
+from stanchion_walls.request.inputs import DRY, FRONT_LEVEL, GAMMA_W, LAYER_BOTTOM, Design, Seismic, Shape, Site, Soil
 
 GEOMETRY = "Geometry"
+WATER = f"{EC7} 9.6"
+EXCAVATION = f"{EC7} 9.3.2.2"
+MONONOBE_OKABE = f"{EC8_5} Annex E"
 
 
-def of_design(design: Design, working: Working) -> None:
-    """What does not depend on the base's width."""
-    shape, site, given, step = design.shape, design.site, working.given, working.step
-    given("H_wall", "Height", shape.H, "m")
-    given("t", "Thickness of the base", shape.t, "m")
-    step("h_stem", "Height of the stem", "H_wall - t", shape.H - shape.t, "m", GEOMETRY)
-    given("b_toe", "Length of the toe", shape.toe, "m")
-    given("b_top", "Stem at the crest", shape.top, "m")
-    given("gamma_wall", "Unit weight of the wall", shape.gamma, "kN/m³")
-    if shape.key:
-        given("d_key", "Depth of the key", shape.key.depth, "m")
-    _soils(design, working)
-    _ground(design, working)
-    if any(layer.soil.c for layer in site.layers):
-        given("K_min", "Least coefficient of cohesive fill", site.K_min, "", site.tension != "counted")
-    given("q_G", "Permanent surcharge", site.q_G, "kPa")
-    if site.q_Q or site.fill_loads or shape.key:
-        given("q_Q", "Variable surcharge", site.q_Q, "kPa")
-    for index, load in enumerate(site.fill_loads):
-        tag = load_tag(site, index)
-        unit = "kPa" if load.near < load.far else "kN/m"
-        given(f"a_{tag}", f"Distance of {load_name(tag)}", load.near, "m")
-        given(f"b_{tag}", "Its width", load.far - load.near, "m", load.near < load.far)
-        given(f"G_{tag}", "Its permanent part", load.permanent, unit, load.permanent)
-        given(f"Q_{tag}", "Its variable part", load.variable, unit, load.variable)
+class Quake(NamedTuple):
+    """One direction of the vertical acceleration. `g` is the factor on gravity, and `theta` is the seismic angle.
+
+    Their symbols are g_0 and theta_0 for 1 − k_v, and g_1 and theta_1 for 1 + k_v.
+    """
+
+    number: int
+    g: float
+    theta: float
+
+
+def state_design(design: Design, working: Working[Value], heading: str = "Wall and ground") -> None:
+    """States every input apart from the width of the base."""
+    working.section(heading)
+    state_shape(design.shape, working)
+    _state_soils(design.site, working)
+    _state_ground(design.site, working)
+    _state_loads(design.site, working)
     if design.seismic:
-        given("k_h", "Horizontal seismic coefficient", design.seismic.k_h)
+        _state_earthquake(design.seismic, working)
 
 
-def of_joint(whole: Design, part: Design, level: float, B: float, working: Working) -> None:
-    """Restates the sizes and levels for the part of a stem above a joint, whose underside is the joint."""
-    step = working.step
-    site = part.site
-
-    def lowered(symbol: str, title: str, above_base: float, value: float, *, is_floored: bool = False) -> None:
-        formula = f"{above_base!r} - y_j"
-        step(symbol, title, f"max({formula}, 0)" if is_floored else formula, value, "m", GEOMETRY)
-
-    working.given("y_j", "Level of the joint", level, "m")
-    working.given("mu_j", "Coefficient of friction in the joint", whole.shape.joint_friction)
-    lowered("H_wall", "Height above the joint", whole.shape.H, part.shape.H)
-    step("t", "This part has no base", "0", 0.0, "m", GEOMETRY)
-    step("b_toe", "This part has no toe", "0", 0.0, "m", GEOMETRY)
-    step("h_stem", "Height of the stem", "H_wall", part.shape.H, "m", GEOMETRY)
-    step("B", "Width of the stem at the joint", SOLVED, B, "m", GEOMETRY)
-    for index, layer in enumerate(site.layers[:-1]):
-        if layer.bottom:
-            title = f"Bottom of backfill {index}, above the joint"
-            lowered(f"y_b_{index}", title, whole.site.layers[index].bottom, layer.bottom)
-    lowered("D", "Ground in front, above the joint", whole.site.D, site.D, is_floored=True)
-    if whole.site.water_behind > DRY:
-        lowered("y_wb", "Water behind, above the joint", whole.site.water_behind, site.water_behind)
-        lowered("y_wf", "Water in front, above the joint", whole.site.water_front, site.water_front)
+def state_shape(shape: Shape, working: Working[Value]) -> None:
+    """States the sizes of the wall that do not depend on the width of its base."""
+    working.given("H_wall", "Height of the wall", shape.H, "m")
+    working.given("t", "Thickness of the base", shape.t, "m")
+    working.compute("h_stem", "Height of the stem", "H_wall - t", "m", GEOMETRY)
+    working.given("b_toe", "Length of the toe", shape.toe, "m")
+    working.given("b_top", "Thickness of the stem at the crest", shape.top, "m")
+    if shape.bottom is not None:
+        working.given("b_bottom", "Thickness of the stem at its foot", shape.bottom, "m")
+    working.given("gamma_wall", "Unit weight of the wall", shape.gamma, "kN/m³")
+    if shape.key:
+        working.given("d_key", "Depth of the key", shape.key.depth, "m")
 
 
-def of_outline(design: Design, wall: Outline, working: Working) -> None:
-    """What follows from the width B, which is stated already."""
-    site, given, step = design.site, working.given, working.step
-    given("b_bottom", "Stem at its foot", wall.x_back - wall.toe, "m")
-    if wall.heel:
-        step("b_heel", "Length of the heel", "B - b_toe - b_bottom", wall.heel, "m", GEOMETRY)
-    if front := wall.x_front - wall.toe:
-        formula = f"{1 - design.shape.back_taper:.12g}*(b_bottom - b_top)".removeprefix("1*")
-        step("b_front", "Batter of the stem's front", formula, front, "m", GEOMETRY)
-    if back := wall.x_back - wall.x_crest:
-        formula = "b_bottom - b_top - b_front" if front else "b_bottom - b_top"
-        step("b_back", "Batter of the stem's back", formula, back, "m", GEOMETRY)
-        if wall.heel:
-            step("b_fill", "Width of the fill over the base", "b_back + b_heel", wall.B - wall.x_crest, "m", GEOMETRY)
-    if site.beta and back and wall.heel:
-        level = geometry.ground(wall, site, wall.x_back)
-        step("y_s", "Level of the fill over the stem's foot", "H_wall + b_back*tan(beta)", level, "m", GEOMETRY)
-    if site.beta and wall.B > wall.x_crest:
-        level, formula = geometry.ground(wall, site, wall.B), f"H_wall + {fill_width(wall)}*tan(beta)"
-        step("y_g", "Level of the fill over the base's end", formula, level, "m", GEOMETRY)
-    if geometry.has_real_back(wall, site):
-        step(
-            "eta",
-            "Lean of the back",
-            "atan(b_back/h_stem)" if back else "0",
-            atan(wall.tan_eta) / DEGREE,
-            "°",
-            GEOMETRY,
-        )
-    if geometry.has_real_back(wall, site) or (site.beta and geometry.has_short_heel(wall)):
-        given("delta_ratio", "Wall friction over φ", site.delta_ratio)
+def quakes(seismic: Seismic | None, working: Working[Value]) -> tuple[Quake, ...]:
+    """The directions of the earthquake that `state_design` has stated. There is only one if k_v is 0."""
+    numbers = _directions(seismic) if seismic else ()
+    return tuple(Quake(k, float(working[f"g_{k}"]), float(working[f"theta_{k}"])) for k in numbers)
 
 
-def fill_width(wall: Outline) -> str:
-    """From the crest's back edge to the base's end."""
-    if wall.x_back > wall.x_crest:
-        return "b_fill" if wall.heel else "b_back"
-    return "b_heel" if wall.heel else "0"
+def unstated(formula: str | Piecewise, working: Working[Value], **symbols: Value) -> Value:
+    """The value of a formula for a solver, which adds no line. `symbols` are added to those of the working."""
+    return working.trial(**symbols).compute("value", "", formula, "", "")
 
 
-def _soils(design: Design, working: Working) -> None:
-    site, given = design.site, working.given
-    soils = [(str(i), f"backfill {i}", layer.soil) for i, layer in enumerate(site.layers)]
-    for tag, name, soil in [*soils, ("f", "the foundation", site.foundation)]:
-        given(f"gamma_{tag}", f"Unit weight of {name}", soil.gamma, "kN/m³")
-        if site.water_behind > DRY:
-            given(f"gamma_sat_{tag}", "Its saturated unit weight", soil.gamma_sat, "kN/m³")
-        given(f"phi_{tag}", "Its friction angle", soil.phi / DEGREE, "°")
-        if soil.c or tag == "f":
-            given(f"c_{tag}", "Its cohesion", soil.c, "kPa")
-    if site.c_u:
-        given("c_u", "Its undrained strength", site.c_u, "kPa")
-    given("delta_b", "Friction angle under the base", site.delta_base / DEGREE, "°")
+def gathered(working: Working[Value]) -> Working[Value]:
+    """A copy of a working that is never printed. It gathers the symbols of other workings, so that all can be used."""
+    copy = working.for_cases()
+    copy.extend(working)
+    return copy
 
 
-def _ground(design: Design, working: Working) -> None:
-    site, given, step, clause = design.site, working.given, working.step, f"{EC7} 9.3.2.2"
-    given("beta", "Slope of the fill", site.beta / DEGREE, "°")
-    above, top = "H_wall", design.shape.H
-    for index, layer in enumerate(site.layers[:-1]):
-        formula, above = f"{above} - {top - layer.bottom:.12g}", f"y_b_{index}"
-        top = step(above, f"Level of the bottom of backfill {index}", formula, layer.bottom, "m", GEOMETRY)
-    if site.excavation:
-        given("D_0", "Level of the ground in front", site.depth, "m")
-        given("d_exc", "Unplanned excavation", site.excavation, "m")
-        step("D", "That level after it", "max(D_0 - d_exc, 0)", site.D, "m", clause)
-        if site.dug and (key := design.shape.key):
-            step(
-                "d_dug", "Depth of the key laid bare", "min(d_exc - D_0, d_key)", min(site.dug, key.depth), "m", clause
-            )
-    else:
-        given("D", "Level of the ground in front", site.D, "m")
-    if site.water_behind > DRY or site.tension == "water_filled_crack":
-        step("gamma_w", "Unit weight of water", TABULATED, GAMMA_W, "kN/m³", f"{EC7} 9.6")
+def _state_soils(site: Site, working: Working[Value]) -> None:
+    for i, layer in enumerate(site.layers):
+        _state_soil(str(i), f"backfill {i}", layer.soil, site, working)
+        if not site.is_active:
+            working.given(f"OCR_{i}", f"Overconsolidation ratio of backfill {i}", layer.OCR)
+    if site.has_cohesion and site.tension != "counted":
+        working.given("K_min", "Least pressure coefficient of cohesive fill", site.K_min)
+    _state_soil("f", "the foundation", site.foundation, site, working)
+    if site.c_u is not None:
+        working.given("c_u", "Undrained strength of the foundation", site.c_u, "kPa")
+    working.given("delta_b", "Friction angle under the base", site.delta_base, "°")
+
+
+def _state_soil(tag: str, name: str, soil: Soil, site: Site, working: Working[Value]) -> None:
+    working.given(f"gamma_{tag}", f"Unit weight of {name}", soil.gamma, "kN/m³")
     if site.water_behind > DRY:
-        given("y_wb", "Level of the water behind", site.water_behind, "m")
-        given("y_wf", "Level of the water in front", site.water_front, "m")
+        working.given(f"gamma_sat_{tag}", f"Saturated unit weight of {name}", soil.gamma_sat, "kN/m³")
+    working.given(f"phi_{tag}", f"Friction angle of {name}", soil.phi, "°")
+    if soil is site.foundation or anywhere(soil.c > 0):
+        working.given(f"c_{tag}", f"Cohesion of {name}", soil.c, "kPa")
+
+
+def _state_ground(site: Site, working: Working[Value]) -> None:
+    working.given("beta", "Slope of the fill", site.beta, "°")
+    for i, layer in enumerate(site.layers):
+        if layer.thickness is not None:
+            working.given(f"d_{i}", f"Thickness of backfill {i}", layer.thickness, "m")
+            formula = LAYER_BOTTOM.format(f"y_b_{i - 1}" if i else "H_wall", f"d_{i}")
+            working.compute(f"y_b_{i}", f"Level of the bottom of backfill {i}", formula, "m", GEOMETRY)
+    if site.excavation:
+        working.given("D_0", "Planned level of the ground in front", site.depth, "m")
+        working.given("d_exc", "Unplanned excavation", site.excavation, "m")
+        working.compute("D", "Level of the ground in front, after excavation", FRONT_LEVEL, "m", EXCAVATION)
+    else:
+        working.given("D", "Level of the ground in front", site.D, "m")
+    if site.water_behind > DRY or site.tension == "water_filled_crack":
+        working.step("gamma_w", "Unit weight of water", TABULATED, GAMMA_W, "kN/m³", WATER)
+    if site.water_behind > DRY:
+        working.given("y_wb", "Level of the water behind", site.water_behind, "m")
+        working.given("y_wf", "Level of the water in front", site.water_front, "m")
+
+
+def _state_loads(site: Site, working: Working[Value]) -> None:
+    working.given("q_G", "Permanent surcharge", site.q_G, "kPa")
+    if site.has_variable_loads:
+        working.given("q_Q", "Variable surcharge", site.q_Q, "kPa")
+    for load in site.fill_loads:
+        unit = "kN/m" if load.is_line else "kPa"
+        working.given(f"a_{load.tag}", f"Distance from the crest to {load.name}", load.near, "m")
+        working.given(f"a_far_{load.tag}", f"Distance to the far edge of {load.name}", load.far, "m", not load.is_line)
+        working.given(f"G_{load.tag}", f"Permanent part of {load.name}", load.permanent, unit, load.permanent)
+        working.given(f"Q_{load.tag}", f"Variable part of {load.name}", load.variable, unit, load.variable)
+
+
+def _directions(seismic: Seismic) -> range:
+    return range(2 if 1 - seismic.k_v < 1 + seismic.k_v else 1)
+
+
+def _state_earthquake(seismic: Seismic, working: Working[Value]) -> None:
+    working.given("k_h", "Horizontal seismic coefficient", seismic.k_h)
+    working.given("k_v", "Vertical seismic coefficient", seismic.k_v)
+    for k in _directions(seismic):
+        g = working.compute(f"g_{k}", "Factor on gravity", "1 + k_v" if k else "1 - k_v", "", MONONOBE_OKABE)
+        working.compute(f"theta_{k}", f"Seismic angle for g = {g:g}", f"atan(k_h/g_{k})", "°", MONONOBE_OKABE)

@@ -1,123 +1,96 @@
-"""The joints of a gravity stem, which is unreinforced, so that they take no tension.
+"""The joints of a gravity stem. The stem is unreinforced, so its joints take no tension (own rule).
 
 The part above a joint is a wall of its own, in the same fill and water and under the same loads. It stands on the joint
 as the whole wall stands on the ground, but it has no passive resistance.
 """
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
-from stanchion.arithmetic import Value, larger
+from stanchion.arithmetic import Value, anywhere
 from stanchion.calculation import Progress
-from stanchion.results import utilisation
-from stanchion.working import UNRECORDED, Working
-from stanchion_walls.method import factors, geometry
-from stanchion_walls.method import given as lines_input
-from stanchion_walls.method.combination import Combination, Loaded
+from stanchion.working import Working
+from stanchion_walls.method import geometry, given
+from stanchion_walls.method.combination import Combination, SolvedCase, worst_case
+from stanchion_walls.method.geometry import Outline
+from stanchion_walls.method.given import GEOMETRY
 from stanchion_walls.method.wall import Wall
-from stanchion_walls.report.layout import Judged, Layout
-from stanchion_walls.request.inputs import DRY, Design, Shape, WallCheck
+from stanchion_walls.request.inputs import DRY, Design, Shape
 
 CHECKS = ("joint_eccentricity", "joint_sliding")
 
 
-class Part(NamedTuple):
-    """The stem above the joint at `level`, where it is `B` wide. Its levels are measured from the joint."""
-
-    level: float
-    design: Design
-    B: Value
-
-
-class Worst(NamedTuple):
-    """The joint and the load case that govern one check."""
+class WorstJoint(NamedTuple):
+    """The joint at the level y = `level` and the load case that govern one check in one combination."""
 
     check: str
     level: float
-    loaded: Loaded
+    combination: Combination
+    solved: SolvedCase
 
 
 def levels(shape: Shape) -> list[float]:
-    """Of all joints, from the lowest up. The stem's foot is one if the wall has a base."""
+    """The levels of all joints in m, from the lowest up. The foot of the stem is a joint if the wall has a base."""
     if not shape.is_gravity:
         return []
-    return sorted({*([shape.t] if shape.t else []), *(shape.joint_levels or ())})
+    foot = [shape.t] if shape.t else []
+    return sorted({*foot, *(shape.joint_levels or ())})
 
 
-def parts(design: Design, B: Value) -> Iterator[Part]:
-    """The part above each joint of a wall with this base."""
-    shape = design.shape
+def part_above(design: Design, whole: Outline[Value], level: float, working: Working[Value]) -> Design:
+    """The stem above a joint, as a wall. The working gets its width B, and its levels measured from the joint."""
     site = design.site
-    for level in levels(shape):
-        foot = geometry.outline(shape, B).x_back - shape.toe
-        width = shape.top + (foot - shape.top) * (shape.H - level) / (shape.H - shape.t)
-        own_shape = shape._replace(H=shape.H - level, t=0.0, toe=0.0, bottom=None, key=None)
-        D = max(site.D - level, 0.0)
-        own_site = site._replace(
-            layers=tuple(layer._replace(bottom=larger(layer.bottom - level, 0.0)) for layer in site.layers),
-            water_behind=max(site.water_behind - level, DRY),
-            water_front=max(site.water_front - level, DRY),
-            depth=D,
-            excavation=0.0,
-            D=D,
-            dug=0.0,
-            passive=False,
-            c_u=None,
-        )
-        yield Part(level, design._replace(shape=own_shape, site=own_site), width)
+
+    def lowered(symbol: str, name: str, above_base: Value, formula: str = "max({}_whole - y_j, 0)") -> Value:
+        working.given(f"{symbol}_whole", f"Level of {name}, above the base", above_base, "m")
+        return working.compute(symbol, f"Level of {name}, above the joint", formula.format(symbol), "m", GEOMETRY)
+
+    working.section("Sizes")
+    working.given("y_j", "Level of the joint", level, "m")
+    working.given("mu_j", "Coefficient of friction in the joint", design.shape.joint_friction)
+    H = float(lowered("H_wall", "the crest", whole.H, "{}_whole - y_j"))
+    working.given("h_whole", "Height of the whole stem", whole.H - whole.t, "m")
+    working.given("b_foot", "Thickness of the whole stem at its foot", whole.x_back - whole.toe, "m")
+    working.compute("B", "Width of the joint", "b_top + (b_foot - b_top)*H_wall/h_whole", "m", GEOMETRY)
+    working.compute("t", "This part has no base", "0", "m", GEOMETRY)
+    working.compute("b_toe", "This part has no toe", "0", "m", GEOMETRY)
+    working.compute("h_stem", "Height of the stem", "H_wall", "m", GEOMETRY)
+    layers = list(site.layers)
+    for i, layer in enumerate(site.layers[:-1]):
+        layers[i] = layer._replace(bottom=lowered(f"y_b_{i}", f"the bottom of backfill {i}", layer.bottom))
+    D = float(lowered("D", "the ground in front", site.D))
+    part = site._replace(layers=tuple(layers), depth=D, excavation=0.0, D=D, passive=False, c_u=None)
+    if site.water_behind > DRY:
+        behind = lowered("y_wb", "the water behind", site.water_behind, "{}_whole - y_j")
+        in_front = lowered("y_wf", "the water in front", site.water_front, "{}_whole - y_j")
+        part = part._replace(water_behind=float(behind), water_front=float(in_front))
+    return design._replace(shape=design.shape._replace(H=H, t=0.0, toe=0.0, bottom=None, key=None), site=part)
 
 
-def worst(request: WallCheck, names: list[str], working: Working, progress: Progress) -> dict[str, list[Worst] | None]:
-    """For each of these combinations, or None where the method does not hold for some part.
-
-    The joints that govern are recorded. Their lines give the symbols of the whole wall new values.
-    """
-    every = list(parts(request.design, request.B))
-    highest: dict[tuple[str, str], tuple[float, int]] = {}
-    found: dict[str, list[Worst] | None] = {name: [] for name in names}
-    for index, part in enumerate(every):
+def worst_joints(wall: Wall, names: list[str], progress: Progress) -> dict[str, list[WorstJoint] | None]:
+    """The joints that govern in each of these combinations, or None if the method does not hold above a joint."""
+    worst: dict[str, dict[str, WorstJoint]] = {name: {} for name in names}
+    out_of_scope = set()
+    every = levels(wall.design.shape)
+    symbols = given.gathered(wall.working)
+    for index, level in enumerate(every):
         progress(index / len(every))
-        wall = _wall(part, UNRECORDED)
+        lines = symbols.for_cases()
+        part = Wall(part_above(wall.design, wall.outline, level, lines), lines, stands_on_joint=True)
         for name in names:
-            combination = _combination(name, part, wall, recording=False)
+            combination = Combination(name, part)
             if combination.out_of_scope:
-                found[name] = None
+                out_of_scope.add(name)
                 continue
             for check in CHECKS:
-                ratio = max(utilisation(*loaded.checks[check][:2]) for loaded in combination.cases)
-                if (name, check) not in highest or ratio > highest[name, check][0]:
-                    highest[name, check] = ratio, index
-    for index, part in enumerate(every):
-        governed: dict[str, list[str]] = {}
-        for (name, check), (_, at) in highest.items():
-            if at == index and found[name] is not None:
-                governed.setdefault(name, []).append(check)
-        if governed:
-            _record(request.design, part, governed, found, working)
-    return {name: own and sorted(own, key=lambda item: item.check) for name, own in found.items()}
+                joint = WorstJoint(check, level, combination, worst_case(check, combination.cases))
+                so_far = worst[name].get(check, joint)
+                worst[name][check] = max(so_far, joint, key=lambda item: item.solved.utilisation(item.check))
+    return {name: None if name in out_of_scope else list(worst[name].values()) for name in names}
 
 
-def _wall(part: Part, working: Working) -> Wall:
-    return Wall(part.design, part.B, working, part.design.shape.joint_friction)
-
-
-def _combination(name: str, part: Part, wall: Wall, *, recording: bool) -> Combination:
-    return Combination(name, wall, None, factors.factors_of(name, part.design), part.design.seismic, recording)
-
-
-def _record(
-    whole: Design, part: Part, governed: dict[str, list[str]], found: dict[str, list[Worst] | None], working: Working
-) -> None:
-    """Solves a part again with its working, and adds the checks that it governs to `found`."""
-    lines = Working()
-    lines.section("Sizes")
-    lines_input.of_joint(whole, part.design, part.level, part.B, lines)
-    wall = _wall(part, lines)
-    judged = []
-    for name, checks in governed.items():
-        combination = _combination(name, part, wall, recording=True)
-        cases = [(check, combination.worst_case(check, combination.cases)) for check in checks]
-        judged.append(Judged(combination, cases, None, []))
-        found[name] = [*(found[name] or ()), *(Worst(check, part.level, loaded) for check, loaded in cases)]
-    Layout(WallCheck(part.design, part.B), wall, None, lines).write(judged)
-    working.include(lines, 0, f"Above the joint at y = {part.level:.4g} m")
+def has_wall_friction(design: Design, B: float) -> bool:
+    """Whether `delta_ratio` acts on the wall with this base, or on the part above one of its joints."""
+    wall = geometry.outline_at(design.shape, B)
+    if levels(design.shape):  # The part above a joint has the same back, but no heel.
+        wall = wall._replace(heel=0.0)
+    return anywhere(geometry.has_real_back(wall, design.site) | geometry.has_limited_friction(wall, design.site))

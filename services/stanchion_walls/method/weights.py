@@ -1,137 +1,180 @@
-"""The weights of the body, in rectangles and triangles: all that lies over the base, 0 ≤ x ≤ B."""
+"""The weights of the body, which is all that lies over the base: concrete, soil, water and loads on the fill.
 
-from collections.abc import Iterable
-from typing import Any, NamedTuple
+The body is cut into rectangles and triangles. Part n has the weight W_n in kN/m and the lever arm x_n from the toe.
+In an earthquake it also has the height y_n of its centre.
+"""
 
-from stanchion.arithmetic import TINY, Value, anywhere, clamp
-from stanchion_walls.method.geometry import Outline, Stratum, backfill, ground, split_at_water
-from stanchion_walls.method.pressure import fill_loads
-from stanchion_walls.request.inputs import GAMMA_W, Site
+from stanchion.arithmetic import Value, anywhere
+from stanchion.working import Piecewise, Working
+from stanchion_walls.method import actions, fill_loads, geometry
+from stanchion_walls.method.actions import INERTIA, STATICS
+from stanchion_walls.method.geometry import GROUND, ZERO, Outline, Position, Stratum, sum_of
+from stanchion_walls.method.given import GEOMETRY
+from stanchion_walls.request.inputs import Design, FillLoad
 
-
-class Part(NamedTuple):
-    """A weight and its centre. `of` is its stratum; or for a load, its index (None for the surcharge) and G or Q."""
-
-    kind: str
-    of: Any
-    W: Value
-    x: Value
-    y: Value
+_DURATIONS = {"G": "Permanent", "Q": "Variable"}
 
 
-class Weight(NamedTuple):
-    """With its first moments ΣWx and ΣWy."""
+class Body:
+    """Computes the parts of the body. Each list holds the numbers of some parts.
 
-    W: Value
-    Wx: Value
-    Wy: Value
+    `over_heel` is evenly spread, and `slope_over_heel` is the triangle on top of it. `masses` names the sums that
+    exist: `concrete` and `soil` always, `qG` and `qQ` if permanent or variable loads lie over the base.
+    """
 
+    def __init__(self, design: Design, wall: Outline[Value], has_real_back: bool, working: Working[Value]) -> None:
+        self._site = site = design.site
+        self._wall = wall
+        self._working = working
+        self._is_shaken = design.seismic is not None
+        self._count = 0
+        self.masses: list[str] = []
+        self.stem: list[int] = []
+        self.over_toe: list[int] = []
+        self.over_heel: list[int] = []
+        self.slope_over_heel: list[int] = []
+        self._over_stem: list[int] = []
+        self._batters = self._state_batters()
 
-def total(parts: Iterable[Part]) -> Weight:
-    weight = Wx = Wy = 0.0
-    for _, _, W, x, y in parts:
-        weight, Wx, Wy = weight + W, Wx + W * x, Wy + W * y
-    return Weight(weight, Wx, Wy)
+        base = [self._part("Base", "gamma_wall*B*t", "B/2", "t/2")] if wall.t else []
+        self._add_stem()
+        self._sum("concrete", "Concrete", base + self.stem)
 
+        foot = Position("t", wall.t)
+        self._add_soil_in_front(geometry.soil_and_water_in_front(site, foot))
+        if has_real_back:
+            # The thrust on the back itself stands for the soil and the loads over it, but not for the water.
+            self._add_soil_behind(geometry.free_water(Position("y_wb", site.water_behind), foot))
+        else:
+            self._add_soil_behind(geometry.backfill(site, Position("H_wall", wall.H), foot))
+            if site.is_sloping:
+                self._add_slope()
+        self._sum("soil", "Soil and water", self.over_toe + self._over_stem + self.over_heel + self.slope_over_heel)
 
-Loads = tuple[list[Part], list[Part]]
-"""The permanent and the variable loads on the fill."""
+        if not has_real_back and anywhere(wall.B > wall.x_crest):
+            self._add_loads()
 
+    def fill_loads_on_heel(self, duration: str) -> list[int]:
+        """Computes the strip and line loads that lie on the heel, with the shares that spread past its end."""
+        wall = self._wall
+        start = Position("b_back", wall.x_back - wall.x_crest) if "back" in self._batters else ZERO
+        end = Position("b_fill", wall.B - wall.x_crest)
+        parts = []
+        for load, size in self._fill_loads(duration):
+            part = fill_loads.part_between(load, size, start, end)
+            parts += self._load_part(f"{_DURATIONS[duration]} {load.name} on the heel", part)
+        return parts
 
-class Body(NamedTuple):
-    """What is over the toe, the heel and the stem's faces is soil and free water."""
+    def _part(self, title: str, W: str | Piecewise, x: str, y: str = "") -> int:
+        """Computes one part and returns its number. A part without `y` is a load, which lies on the ground."""
+        self._count += 1
+        n = self._count
+        self._working.compute(f"W_{n}", title, W, "kN/m", STATICS)
+        self._working.compute(f"x_{n}", "Its lever arm", x, "m", STATICS)
+        if self._is_shaken:
+            self._working.compute(f"y_{n}", "Its height", y or GROUND.format(x=f"x_{n}"), "m", STATICS)
+        return n
 
-    base: list[Part]
-    stem: list[Part]
-    over_toe: list[Part]
-    over_heel: list[Part]
-    over_faces: list[Part]
-    loads: Loads
+    def _sum(self, name: str, title: str, parts: list[int]) -> None:
+        self.masses.append(name)
+        working = self._working
+        actions.action(name, title, STATICS, working, V=sum_of("W_#", *parts), M_stb=sum_of("W_#*x_#", *parts))
+        if self._is_shaken:
+            moment = sum_of("W_#*y_#", *parts)
+            actions.action(name, f"{title}, inertia for k_h = 1", INERTIA, working, H=f"V_{name}", M_dst=moment)
 
+    def _state_batters(self) -> list[str]:
+        """Computes how far each face of the stem leans, and returns the faces that do."""
+        batters = []
+        if anywhere(self._wall.x_front > self._wall.toe):
+            self._working.compute("b_front", "Batter of the stem's front", "x_front - b_toe", "m", GEOMETRY)
+            batters.append("front")
+        if anywhere(self._wall.x_back > self._wall.x_crest):
+            self._working.compute("b_back", "Batter of the stem's back", "x_back - x_crest", "m", GEOMETRY)
+            batters.append("back")
+        return batters
 
-def body(wall: Outline, site: Site, real_back: bool) -> Body:
-    H, B, t, toe, x_front, x_crest, x_back, gamma = wall
-    in_front = _in_front(site, t)
-    # The thrust on the back itself stands for the soil over it, but not for the water.
-    behind = [Stratum(0, clamp(site.water_behind, t, H), t, GAMMA_W, 0.0)] if real_back else backfill(site, H, t)
-    base = [_rectangle("base", None, gamma, 0.0, B, 0.0, t)] if t else []
-    stem = [_rectangle("stem", None, gamma, x_front, x_crest, t, H)]
-    over_toe = [_rectangle("toe", s, s.gamma, 0.0, toe, s.bottom, s.top) for s in in_front] if toe else []
-    over_heel = [_rectangle("heel", s, s.gamma, x_back, B, s.bottom, s.top) for s in behind]
-    over_faces = []
-    for side, strata, x_foot, x_top in (("front", in_front, toe, x_front), ("back", behind, x_back, x_crest)):
-        if anywhere(x_foot != x_top):
-            stem.append(_triangle(f"{side}_batter", None, gamma, (x_top, t), (x_foot, H)))
-            over_faces += _over_face(wall, side, strata, x_foot, x_top)
-    if not real_back and anywhere(site.beta > 0):
-        top_soil, level = site.layers[0].soil.gamma, ground(wall, site, x_back)
-        if anywhere(x_back != x_crest):
-            over_faces.append(_triangle("back_slope", None, top_soil, (x_back, H), (x_crest, level)))
-            over_heel.append(
-                _rectangle("heel", Stratum(0, level, H, top_soil, top_soil), top_soil, x_back, B, H, level)
-            )
-        over_heel.append(_triangle("heel_slope", None, top_soil, (B, level), (x_back, ground(wall, site, B))))
-    return Body(base, stem, over_toe, over_heel, over_faces, ([], []) if real_back else _loads_over_base(wall, site))
+    def _add_stem(self) -> None:
+        W = "gamma_wall*(x_crest - x_front)*h_stem"
+        self.stem.append(self._part("Stem, rectangle", W, "(x_front + x_crest)/2", "t + h_stem/2"))
+        for side in self._batters:
+            x = "x_front - b_front/3" if side == "front" else "x_crest + b_back/3"
+            self.stem.append(self._part(f"Stem, {side} triangle", f"gamma_wall*b_{side}*h_stem/2", x, "t + h_stem/3"))
 
+    def _add_soil_in_front(self, strata: list[Stratum]) -> None:
+        if self._wall.toe:
+            self.over_toe += [self._over_slab(stratum, "toe", "b_toe/2") for stratum in strata]
+        if "front" in self._batters:
+            self._add_over_face(strata, "front", "b_toe +")
 
-def loads_on_heel(wall: Outline, site: Site, body: Body) -> Loads:
-    """All of them, whether or not they spread past its end."""
-    if wall.x_back > wall.x_crest:
-        return _loads_from(wall, site, wall.x_back, "heel_load")
-    return _loads_from(wall, site, wall.x_crest, "load") if site.fill_loads else body.loads
+    def _add_soil_behind(self, strata: list[Stratum]) -> None:
+        if "back" in self._batters:
+            self._add_over_face(strata, "back", "x_back -")
+        if anywhere(self._wall.heel > 0):
+            self.over_heel += [self._over_slab(stratum, "heel", "B - b_heel/2") for stratum in strata]
 
+    def _over_slab(self, stratum: Stratum, slab: str, x: str) -> int:
+        height = stratum.height
+        W = f"{stratum.gamma_formula}*b_{slab}*{height}"
+        return self._part(f"{stratum.name} over the {slab}", W, x, f"{stratum.bottom.formula} + {height}/2")
 
-def _rectangle(kind: str, of: Any, gamma: Value, left: Value, right: Value, bottom: Value, top: Value) -> Part:
-    return Part(kind, of, gamma * ((right - left) * (top - bottom)), (left + right) / 2, (bottom + top) / 2)
+    def _add_over_face(self, strata: list[Stratum], side: str, from_foot: str) -> None:
+        """On a battered face, each stratum is a triangle. One that starts above the base has a rectangle beside it."""
+        lean = f"b_{side}/h_stem"
+        for stratum in strata:
+            title = f"{stratum.name} over the stem's {side}"
+            gamma = stratum.gamma_formula
+            height = stratum.height
+            bottom = stratum.bottom.formula
+            x = f"{from_foot} {height}/3*{lean}"
+            if bottom != "t":
+                W = f"{gamma}*{height}*({bottom} - t)*{lean}"
+                x = f"{from_foot} ({bottom} - t)/2*{lean}"
+                self._over_stem.append(self._part(f"{title}, rectangle", W, x, f"{bottom} + {height}/2"))
+                x = f"{from_foot} ({bottom} - t + {height}/3)*{lean}"
+            W = f"{gamma}*{height}^2/2*{lean}"
+            self._over_stem.append(self._part(f"{title}, triangle", W, x, f"{bottom} + 2*{height}/3"))
 
+    def _add_slope(self) -> None:
+        """The top layer, where it rises above the level of the crest."""
+        has_heel = anywhere(self._wall.heel > 0)
+        if "back" in self._batters:
+            W = "gamma_0*b_back^2*tan(beta)/2"
+            y = "H_wall + b_back*tan(beta)/3"
+            self._over_stem.append(self._part("Slope over the stem's back", W, "x_back - b_back/3", y))
+            if has_heel:
+                W = "gamma_0*b_heel*b_back*tan(beta)"
+                y = "H_wall + b_back*tan(beta)/2"
+                self.over_heel.append(self._part("Slope over the heel, rectangle", W, "B - b_heel/2", y))
+        if has_heel:
+            W = "gamma_0*b_heel^2*tan(beta)/2"
+            y = "y_g - 2*b_heel*tan(beta)/3"
+            self.slope_over_heel.append(self._part("Slope over the heel, triangle", W, "B - b_heel/3", y))
 
-def _triangle(kind: str, of: Any, gamma: Value, corner: tuple[Value, Value], opposite: tuple[Value, Value]) -> Part:
-    """The half of a rectangle that has the right angle at `corner`."""
-    (x, y), width, height = corner, opposite[0] - corner[0], opposite[1] - corner[1]
-    return Part(kind, of, gamma * (abs(width * height) / 2), x + width / 3, y + height / 3)
+    def _add_loads(self) -> None:
+        """The loads over the base, less the shares of strip and line loads that count as behind the plane."""
+        plane = Position("b_fill", self._wall.B - self._wall.x_crest)
+        for duration, words in _DURATIONS.items():
+            parts = self.surcharge(duration, "b_fill", "over the base")
+            for load, size in self._fill_loads(duration):
+                over_base = fill_loads.part_between(load, size, ZERO, plane)
+                parts += self._load_part(f"{words} {load.name} over the base", over_base)
+                spread = fill_loads.spread_past(load, f"-{size}", plane, self._wall.H)
+                parts += self._load_part("Less the share that counts as behind the plane", spread)
+            if parts:
+                self._sum(f"q{duration}", f"{words} loads", parts)
 
+    def surcharge(self, duration: str, width: str, place: str) -> list[int]:
+        """Computes any permanent (G) or variable (Q) surcharge on a `width` that ends at the end of the base."""
+        q = self._site.q_G if duration == "G" else self._site.q_Q
+        if not anywhere(q > 0):
+            return []
+        return [self._part(f"{_DURATIONS[duration]} surcharge {place}", f"q_{duration}*{width}", f"B - {width}/2")]
 
-def _loads_from(wall: Outline, site: Site, left: Value, kind: str) -> Loads:
-    """As far as the base's end."""
-    loads: Loads = [], []
-    _add(loads, wall, site, kind, None, wall.B - left, (left + wall.B) / 2)
-    for index, load in enumerate(site.fill_loads):
-        share, distance = fill_loads.part(load, left - wall.x_crest, wall.B - wall.x_crest)
-        _add(loads, wall, site, kind, index, share, wall.x_crest + distance)
-    return loads
+    def _fill_loads(self, duration: str) -> list[tuple[FillLoad, str]]:
+        """The strip and line loads that have a part of this duration, each with the symbol of that part."""
+        loads = [load for load in self._site.fill_loads if (load.permanent if duration == "G" else load.variable)]
+        return [(load, f"{duration}_{load.tag}") for load in loads]
 
-
-def _loads_over_base(wall: Outline, site: Site) -> Loads:
-    """Without the share of strips and lines that counts as behind the plane."""
-    loads = _loads_from(wall, site, wall.x_crest, "load")
-    for index, load in enumerate(site.fill_loads):
-        share, distance = fill_loads.spilled(load, wall.B - wall.x_crest, wall.H)
-        _add(loads, wall, site, "spill", index, -share, wall.B - distance)
-    return loads
-
-
-def _add(loads: Loads, wall: Outline, site: Site, kind: str, index: int | None, share: Value, x: Value) -> None:
-    """A load acts at ground level."""
-    sizes = (site.q_G, site.q_Q) if index is None else site.fill_loads[index][2:]
-    for parts, size, duration in zip(loads, sizes, "GQ", strict=True):
-        if anywhere(size > 0):
-            parts.append(Part(kind, (index, duration), size * share, x, ground(wall, site, x)))
-
-
-def _in_front(site: Site, bottom: float) -> list[Stratum]:
-    """Soil and free water above a level."""
-    surface = site.D if site.D > bottom + TINY else bottom
-    strata = split_at_water(0, site.foundation, surface, bottom, site.water_front)
-    return [Stratum(0, site.water_front, surface, GAMMA_W, 0.0), *strata] if site.water_front > surface else strata
-
-
-def _over_face(wall: Outline, side: str, strata: list[Stratum], x_foot: Value, x_top: Value) -> list[Part]:
-    """What lies on a battered face of the stem: each stratum is a triangle, beside a rectangle if it is higher up."""
-    lean, parts = (x_top - x_foot) / (wall.H - wall.t), []
-    for s in strata:
-        below, above = x_foot + lean * (s.bottom - wall.t), x_foot + lean * (s.top - wall.t)
-        if anywhere(s.bottom > wall.t):
-            ends = (x_foot, below) if side == "front" else (below, x_foot)
-            parts.append(_rectangle(f"{side}_rectangle", s, s.gamma, *ends, s.bottom, s.top))
-        parts.append(_triangle(f"{side}_triangle", s, s.gamma, (below, s.top), (above, s.bottom)))
-    return parts
+    def _load_part(self, title: str, part: fill_loads.LoadPart) -> list[int]:
+        return [self._part(title, part.force_or_zero, f"x_crest + {part.centre}")] if anywhere(part.exists) else []

@@ -1,176 +1,145 @@
-"""Puts the working of a wall's combinations in order, and states once what they share."""
+"""Puts the working of a wall's combinations in order. What several combinations share is printed once."""
 
 from typing import NamedTuple
 
+from stanchion.arithmetic import Value
 from stanchion.working import Working
-from stanchion_walls.method import actions, factors
-from stanchion_walls.method.combination import CHECKS, Combination, Loaded
-from stanchion_walls.method.geometry import Plane
-from stanchion_walls.method.members import lines_members
-from stanchion_walls.method.members.forces import Found, Largest, Members
-from stanchion_walls.method.overall import CLAUSE, Circle
-from stanchion_walls.method.pressure import thrust as lines_pressure
-from stanchion_walls.method.pressure.thrust import Diagram
-from stanchion_walls.method.wall import DIAGRAMS, Push, Wall
-from stanchion_walls.request.inputs import WallCheck
+from stanchion_walls.method.analysis import Analysis, Governing, Outcome
+from stanchion_walls.method.combination import Combination, SolvedCase, ThrustOnPlane
+from stanchion_walls.method.factors import NAMES
+from stanchion_walls.method.joints import WorstJoint
+from stanchion_walls.method.load_cases import DIAGRAMS
+from stanchion_walls.method.members.forces import MemberForces
+from stanchion_walls.report.checks import TITLES
 
-_STATES = {"": "", "_G": " without the variable loads", "_k": " without factors"}
-"""Of a push, by its suffix."""
+_VARIABLE_LOADS = {"": "", "_G": " without the variable loads", "_k": " without factors"}
 
 
-class Judged(NamedTuple):
-    """A combination, with each check and a case that governs it. It has none of the rest if it is out of scope."""
+class _Block(NamedTuple):
+    """Lines under one heading. The heading names the combinations that they hold for, and ends with the title."""
 
-    combination: Combination
-    worst: list[tuple[str, Loaded]]
-    forces: Found | None
-    circles: list[Circle]
-
-
-_Block = tuple[list[str], str, Working]
-"""Lines under one heading: the combinations that they hold for, and then the title."""
+    names: list[str]
+    title: str
+    lines: Working[Value]
 
 
-class Layout:
-    """A block that is the same as the last of its kind is not repeated: its heading names both combinations.
+def write(analysis: Analysis, working: Working[Value]) -> None:
+    """Adds the combinations to the working, and then each joint that governs. A joint gives symbols new values."""
+    _Layout(analysis.outcomes).write(working)
+    by_level: dict[float, dict[Combination, list[WorstJoint]]] = {}
+    for joints in analysis.joints.values():
+        for joint in joints or ():
+            by_level.setdefault(joint.level, {}).setdefault(joint.combination, []).append(joint)
+    for level, governed in sorted(by_level.items()):
+        outcomes = [
+            Outcome(combination, [Governing(joint.check, joint.solved) for joint in joints], None, [])
+            for combination, joints in governed.items()
+        ]
+        lines = outcomes[0].combination.wall.working
+        _Layout(outcomes).write(lines)
+        working.include(lines, 0, f"Above the joint at y = {level:.4g} m")
 
-    So that this happens, combinations with the same design strengths follow one another.
+
+class _Layout:
+    """A block that is the same as the last one of its kind is not repeated: its heading names both combinations.
+
+    So that this happens, combinations with the same design strengths follow one another. A later line must not use a
+    symbol that blocks of two kinds define with different values.
     """
 
-    def __init__(self, request: WallCheck, wall: Wall, members: Members | None, working: Working) -> None:
-        self._request, self._wall, self._members, self._working = request, wall, members, working
+    def __init__(self, outcomes: list[Outcome]) -> None:
         self._blocks: list[_Block] = []
         self._last: dict[str, tuple[object, _Block]] = {}
-        self._of_members: dict[object, list[_Block]] = {}
-        self._name = ""
-        working.section("Overburden")
-        self._bands = lines_pressure.bands(wall, wall.plane, working)
-        if members:
-            self._stem_bands = lines_pressure.bands(wall, members.stem.plane, working)
-            working.section("Loads on the members, without factors")
-            lines_members.of_loads(members, working)
-
-    def write(self, judged: list[Judged]) -> None:
-        alike: dict[object, list[Judged]] = {}
-        for item in judged:
-            alike.setdefault(item.combination.strengths, []).append(item)
+        self._of_members: dict[MemberForces, list[_Block]] = {}
+        alike: dict[object, list[Outcome]] = {}
+        for outcome in outcomes:
+            alike.setdefault(outcome.combination.strengths, []).append(outcome)
         for group in alike.values():
-            for item in group:
-                self._add(*item)
-        for names, title, lines in self._blocks:
-            heading = names[0] if len(names) == 1 else f"{', '.join(names[:-1])} and {names[-1]}"
-            self._working.extend(lines, heading + title)
+            for outcome in group:
+                self._combination = outcome.combination
+                self._add_combination(outcome)
 
-    def _block(self, title: str, lines: Working | None = None) -> Working:
-        self._blocks.append(([self._name], title, lines := lines or Working()))
-        return lines
+    def write(self, working: Working[Value]) -> None:
+        for (*others, last), title, lines in self._blocks:
+            working.extend(lines, f"{', '.join(others)} and {last}{title}" if others else last + title)
 
-    def _once(self, kind: str, key: object, title: str, lines: Working | None = None) -> Working | None:
-        """A new block, unless the last of its kind has this key. Blocks of two kinds define no symbol in common that
-        a later line uses."""
+    def _add(self, title: str, lines: Working[Value]) -> _Block:
+        self._blocks.append(_Block([NAMES[self._combination.name]], title, lines))
+        return self._blocks[-1]
+
+    def _add_once(self, title: str, lines: Working[Value], key: object, kind: str = "") -> _Block:
+        """Adds a block, unless the last one of its kind has the same key. By default its title is its kind."""
+        kind = kind or title
         if kind in self._last and self._last[kind][0] == key:
-            self._share(self._last[kind][1])
-            return None
-        lines = self._block(title, lines)
-        self._last[kind] = key, self._blocks[-1]
-        return lines
+            return self._share(self._last[kind][1])
+        self._last[kind] = key, self._add(title, lines)
+        return self._blocks[-1]
 
-    def _share(self, block: _Block) -> None:
-        if self._name not in block[0]:
-            block[0].append(self._name)
+    def _share(self, block: _Block) -> _Block:
+        if (name := NAMES[self._combination.name]) not in block.names:
+            block.names.append(name)
+        return block
 
-    def _add(
-        self, combination: Combination, worst: list[tuple[str, Loaded]], forces: Found | None, circles: list[Circle]
-    ) -> None:
-        self._name, chosen = factors.NAMES[combination.name], combination.factors
-        self._factors(combination, bool(circles))
+    def _add_combination(self, outcome: Outcome) -> None:
+        combination, governing, forces, slips = outcome
+        factors = combination.factors
+        self._add(": factors", combination.factor_lines)
         if combination.out_of_scope:
             return
-        key = combination.strengths, combination.seismic
-        self._once("coefficients", key, ": coefficients of earth pressure", combination.coefficient_lines)
-        if combination.ground:
-            self._once("ground", (combination.strengths, chosen.cu), ": foundation soil", combination.ground.lines)
-            if combination.ground.passive:
-                key_of_passive = combination.actions, chosen.cu, chosen.R_e
-                self._once("passive", key_of_passive, ": passive resistance", combination.ground.passive_lines)
-        if forces and combination.actions in self._of_members:
-            for block in self._of_members[combination.actions]:
+        for diagram in combination.diagrams:
+            title = _with_diagram(": coefficients of earth pressure", diagram)
+            self._add_once(title, combination.pressure(diagram).lines, (combination.strengths, combination.quakes))
+        if combination.has_foundation:
+            self._add_once(": foundation soil", combination.foundation_lines, (combination.strengths, factors.cu))
+        if combination.passive:
+            key = (combination.actions, factors.cu, factors.R_e)
+            self._add_once(": passive resistance", combination.passive_lines, key)
+        if forces and forces in self._of_members:
+            for block in self._of_members[forces]:
                 self._share(block)
             forces = None
-        self._cases(combination, worst, forces)
-        for circle in circles:
-            self._once(circle.title, circle.key, f": {circle.title.lower()}", circle.lines)
+        self._add_cases(governing, forces)
+        for check, _, circle, lines in slips:
+            if circle:
+                self._add_once(f": {TITLES[check].lower()}", lines, (circle.F, circle.state))
 
-    def _factors(self, combination: Combination, has_circles: bool) -> None:
-        design, site, chosen, lines = (
-            self._request.design,
-            self._wall.site,
-            combination.factors,
-            self._block(": factors"),
-        )
-        needs = {
-            "Q": self._wall.has_variable or design.shape.key or has_circles,
-            "Q_wall": site.crest,
-            "cu": site.c_u,
-            "R_e": site.passive or design.shape.key,
-        }
-        unused = {cell for cell in needs if not needs[cell]} | (set() if has_circles else {"R_slip"})
-        if self._wall.joint_friction is not None:
-            unused |= {"R_v", "R_over"}
-        factors.record(combination.name, chosen, design.factors.get(combination.name, {}), unused, lines)
-        if has_circles:
-            title = "Factor of safety that a slip circle needs"
-            formula = "gamma_G" if combination.seismic else "gamma_G*gamma_R_slip"
-            lines.step("F_req", title, formula, chosen.F_slip, "", CLAUSE)
-
-    def _cases(self, combination: Combination, worst: list[tuple[str, Loaded]], forces: Found | None) -> None:
-        """Those that govern a check come first, and then those that govern only a member."""
+    def _add_cases(self, governing: list[Governing], forces: MemberForces | None) -> None:
+        """The load cases that govern a check come first. Then come those that govern only a member."""
+        by_name = {solved.case.name: solved for solved in self._combination.cases}
         checks: dict[str, list[str]] = {}
-        base: dict[str, list[Largest]] = {}
-        stem: dict[str, list[Largest]] = {}
-        for check, loaded in worst:
-            checks.setdefault(loaded.case.name, []).append(check)
-        for item in forces.largest if forces else ():
-            (stem if item.member == "stem" else base).setdefault(item.loaded.case.name, []).append(item)
-        by_name, own = {loaded.case.name: loaded for loaded in combination.cases}, []
-        for name in checks | base:
-            loaded = by_name[name]
-            self._push(combination, self._wall.plane, loaded.pushed)
-            if lines := self._once("resultant", (combination.actions, name), f", {name}: resultant"):
-                actions.record_resultant(loaded.terms, loaded.design, lines)
+        for check, solved, _ in governing:
+            checks.setdefault(solved.case.name, []).append(check)
+        of_members = []
+        for name in dict.fromkeys([*checks, *(forces.base_lines if forces else ())]):
+            design = by_name[name].design
+            self._add_thrust(design.earth)
+            self._add_once(f", {name}: resultant", design.lines, (self._combination.actions, name), "resultant")
             if name in checks:
-                self._checks(combination, loaded, checks[name])
-            if forces and self._members and name in base:
-                on_stem = forces.pushes[loaded.pushed.ending]
-                if any(item.dragged for item in base[name]):
-                    self._push(combination, self._members.stem.plane, on_stem)
-                lines = self._block(f", {name}: {' and '.join(dict.fromkeys(item.member for item in base[name]))}")
-                lines_members.of_base(self._members, base[name], on_stem, lines)
-                own.append(self._blocks[-1])
-        if forces and self._members:
-            for name, largest in stem.items():
-                whole = by_name[name].pushed
-                self._push(combination, self._wall.plane, whole)
-                own.append(self._push(combination, self._members.stem.plane, forces.pushes[whole.ending]))
-                lines = self._block(f", {name}: stem")
-                lines_members.of_stem(self._members, combination, largest, forces.pushes[whole.ending], lines)
-                own.append(self._blocks[-1])
-            lines_members.of_sections(forces, self._block(": largest forces along the members"))
-            self._of_members[combination.actions] = [*own, self._blocks[-1]]
+                self._add_checks(by_name[name], checks[name])
+            if forces and name in forces.base_lines:
+                if forces.is_heel_dragged:
+                    self._add_thrust(forces.on_stem[name])
+                of_members.append(self._add(f", {name}: forces in the base", forces.base_lines[name]))
+        if forces:
+            for name, lines in forces.stem_lines.items():
+                of_members.append(self._add_thrust(forces.on_stem[name]))
+                of_members.append(self._add(f", {name}: forces in the stem", lines))
+            of_members.append(self._add(": largest forces along the members", forces.peak_lines))
+            self._of_members[forces] = of_members
 
-    def _checks(self, combination: Combination, loaded: Loaded, checks: list[str]) -> None:
-        name = loaded.case.name
-        if loaded.plain:
-            pushed, terms = loaded.plain
-            self._push(combination, self._wall.plane, pushed)
-            actions.record_resultant(terms, loaded.resisted, self._block(f", {name}: resultant without factors"), "_k")
+    def _add_checks(self, solved: SolvedCase, checks: list[str]) -> None:
+        name = solved.case.name
+        if solved.resisted is not solved.design:
+            self._add_thrust(solved.resisted.earth)
+            self._add(f", {name}: resultant without factors", solved.resisted.lines)
         for check in checks:
-            self._block(f", {name}: {CHECKS[check][0].lower()}", loaded.checks[check].lines)
+            self._add(f", {name}: {TITLES[check].lower()}", solved.checks[check].lines)
 
-    def _push(self, combination: Combination, plane: Plane, pushed: Push) -> _Block:
-        is_whole = plane is self._wall.plane
-        title = f": earth pressure{'' if is_whole else ' on the stem'}{_STATES[pushed.suffix]}"
-        title += f", {DIAGRAMS[pushed.diagram]}" if pushed.diagram else ""
-        if lines := self._once(title, (combination.strengths, combination.seismic, pushed.variable), title):
-            Diagram(self._wall, plane, self._bands if is_whole else self._stem_bands, pushed, lines).record()
-        return self._last[title][1]
+    def _add_thrust(self, earth: ThrustOnPlane) -> _Block:
+        title = ": earth pressure on the stem" if earth.plane.tag else ": earth pressure"
+        title = _with_diagram(title + _VARIABLE_LOADS[earth.variable.suffix], earth.diagram)
+        return self._add_once(title, earth.thrust.lines, id(earth.thrust))
+
+
+def _with_diagram(title: str, diagram: str) -> str:
+    return f"{title}, {DIAGRAMS[diagram]}" if diagram else title

@@ -1,16 +1,16 @@
-"""Describes the values and tables of the wall results. Only what was asked for appears."""
+"""Describes the values and tables of the wall results. A result has only those that its request asks for."""
 
 from stanchion.calculation import Output, Outputs
 from stanchion_walls.method.factors import APPROACHES, NAMES, TABLE
-from stanchion_walls.method.overall import TITLES
-from stanchion_walls.reliability import MODES
+from stanchion_walls.method.solvers.monte_carlo import MODES
+from stanchion_walls.report.checks import KINDS
 
 _CIRCLE = {
     "F": "Factor of safety.",
     "x_m": "Position of the centre.",
     "y_m": "Height of the centre.",
     "R_m": "Radius.",
-    "crack_depth_m": "Depth of the crack in which the arc ends; 0 if the whole arc governs.",
+    "crack_depth_m": "Depth of the crack in which the arc ends. It is 0 if the whole arc governs.",
 }
 _MEMBERS = ("stem", "toe", "heel")
 _TENSION = {"stem": "on its back", "toe": "below", "heel": "on top", "key": "on its front"}
@@ -19,13 +19,13 @@ _COMBINATION: Outputs = {
     "K_h": "Static coefficient of horizontal pressure, at the foot of the plane.",
     "crack_depth_m": "Depth of the tension crack: with the variable loads present.",
     "E_h_kN_m": "Factored horizontal earth thrust, with the variable loads and without water.",
-    "E_v_kN_m": "Factored vertical earth thrust, likewise.",
-    "E_loads_kN_m": "Share of strip and line loads in E_h: what they add, with what a heavy slope adds.",
-    "dE_h_kN_m": "Seismic increment of the thrust: the larger of the two.",
+    "E_v_kN_m": "Factored vertical earth thrust, with the variable loads and without water.",
+    "E_loads_kN_m": "Share of strip and line loads in E_h: it includes what a heavy slope adds.",
+    "dE_h_kN_m": "Seismic increment of the thrust: the larger of those for 1 − k_v and 1 + k_v.",
     "V_kN_m": "Vertical force, as it enters the governing bearing resistance.",
-    "H_kN_m": "Horizontal force, likewise.",
-    "e_m": "Eccentricity towards the toe, likewise; null if the wall floats.",
-    "B_eff_m": "Effective width, likewise.",
+    "H_kN_m": "Horizontal force, as it enters the governing bearing resistance.",
+    "e_m": "Eccentricity towards the toe, in the governing bearing case. It is null if the wall floats.",
+    "B_eff_m": "Effective width, in the governing bearing case.",
     "R_p_kN_m": "Design passive resistance in front, with front.passive.",
     "R_key_kN_m": "Resistance of the key: what it adds to the drained sliding resistance.",
     **{
@@ -34,12 +34,9 @@ _COMBINATION: Outputs = {
     },
     **{f"{part}_V_kN_m": f"Shear at the root of the {part}: the largest over all load cases." for part in _TENSION},
     **{f"{part}_M_max_kNm_m": f"Largest moment along the {part}: tension {_TENSION[part]}." for part in _MEMBERS},
-    **{
-        f"{part}_M_reversed_kNm_m": f"Largest reversed moment along the {part}: 0 if there is none."
-        for part in _MEMBERS
-    },
+    **{f"{part}_M_reversed_kNm_m": f"Largest reversed moment along the {part}: 0 if none." for part in _MEMBERS},
     **{f"{part}_V_max_kN_m": f"Largest shear along the {part}: of either sign." for part in _MEMBERS},
-    **dict.fromkeys(TITLES, _CIRCLE),
+    **{kind: _CIRCLE for kind in KINDS if kind.startswith("overall")},
 }
 
 CHECK_KEYS: Outputs = {
@@ -53,12 +50,12 @@ CHECK_VALUES: Outputs = {
     "h_m": "Height of the plane of the earth pressure.",
     "D_m": "Level of the ground in front, after unplanned excavation.",
     "utilisation": {
-        name: f"{NAMES[name]}: the approach's highest utilisation; null if a check of it has none."
+        name: f"{NAMES[name]}: the approach's highest utilisation. It is null if one of its checks has none."
         for name in APPROACHES
     },
     "governing": {
         "approach": Output.text("The approach that governs."),
-        "check": Output.text("Its check."),
+        "check": Output.text("The check that governs."),
         **CHECK_KEYS,
     },
     **dict.fromkeys(TABLE, _COMBINATION),
@@ -67,7 +64,7 @@ CHECK_VALUES: Outputs = {
 CHECK_TABLES: dict[str, Outputs] = {
     "pressure": {
         "combination": CHECK_KEYS["combination"],
-        "y_m": "Height on the plane. It stands twice where a pressure jumps.",
+        "y_m": "Height on the plane. It is listed twice where a pressure jumps.",
         "p_kPa": "Horizontal earth pressure, with the variable loads and before γ_G.",
         "u_kPa": "Water pressure behind, before γ_G.",
     },
@@ -78,7 +75,7 @@ CHECK_TABLES: dict[str, Outputs] = {
         "H_kN_m": "Factored horizontal force, net of the water in front.",
         "M_stb_kNm_m": "Stabilising moment about the toe.",
         "M_dst_kNm_m": "Overturning moment about the toe.",
-        "e_m": "Eccentricity towards the toe; in da2_star that without factors. Null if the wall floats.",
+        "e_m": "Eccentricity towards the toe. In da2_star it has no factors. It is null if the wall floats.",
     },
     "members": {
         "combination": CHECK_KEYS["combination"],
@@ -93,15 +90,15 @@ CHECK_TABLES: dict[str, Outputs] = {
         "check": Output.text("The slip circle's check: the one with the highest utilisation."),
         "x_m": "Middle of the slice.",
         "b_m": "Width of the slice.",
-        "alpha_deg": "Slope of its base.",
-        "w_kPa": "Weight of all above its base.",
-        "u_kPa": "Water pressure at its base.",
-        "c_kPa": "Design cohesion there.",
-        "phi_deg": "Design friction angle there.",
+        "alpha_deg": "Slope of the slice's base.",
+        "w_kPa": "Weight of all that lies above the slice's base.",
+        "u_kPa": "Water pressure at the slice's base.",
+        "c_kPa": "Design cohesion at the slice's base.",
+        "phi_deg": "Design friction angle at the slice's base.",
     },
 }
 
-_WIDTH = {"base_width_m": "The narrowest base that passes; null if none does."}
+_WIDTH = {"base_width_m": "The narrowest base that passes. It is null if none does."}
 
 SIZE_VALUES: Outputs = dict.fromkeys(APPROACHES, _WIDTH)
 
@@ -115,10 +112,13 @@ SIZE_TABLES: dict[str, Outputs] = {
 
 _ESTIMATE = {
     "p_f": "Probability of failure: the share of the samples that fail.",
-    "beta": "Reliability index; null if none or all of them fail.",
+    "beta": "Reliability index. It is null if no sample fails, or if all do.",
     "p_f_upper": "Upper bound on p_f: Wilson's, one-sided at 95 %.",
 }
 
-_WALL: Outputs = {"base_width_m": "Width of the base; null if none passes.", **dict.fromkeys(MODES, _ESTIMATE)}
+_WALL: Outputs = {
+    "base_width_m": "Width of the base. It is null if no width passes.",
+    **dict.fromkeys(MODES, _ESTIMATE),
+}
 
 RELIABILITY_VALUES: Outputs = dict.fromkeys(("given", *APPROACHES), _WALL)

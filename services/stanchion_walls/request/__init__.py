@@ -1,0 +1,1 @@
+"""The requests: their schemas, and the frozen inputs that they give."""

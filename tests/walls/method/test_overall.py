@@ -9,8 +9,11 @@ import pytest
 from pytest import approx
 
 from stanchion import registry, running
-from stanchion_walls.method import factors, geometry
+from stanchion.working import unrecorded
+from stanchion_walls.method import geometry, given
+from stanchion_walls.method.combination import Combination
 from stanchion_walls.method.solvers import bishop, circles
+from stanchion_walls.method.wall import Wall
 from tests.walls.samples import BLOCK, CANTILEVER, any_wall, changed, check, checks
 
 CIRCLE = {"x_m": 0.5, "y_m": 6.5, "R_m": 8}
@@ -151,7 +154,10 @@ def test_an_undrained_circle_has_its_closed_form():
 def test_the_search_is_within_one_per_cent_of_a_dense_grid_of_centres_and_radii(seed):
     request = any_wall(random.Random(seed)) | {"approaches": ["traditional"], "overall": True}
     design, B, *_ = running.prepare(registry.find("walls/check"), request).frozen
-    wall, site, key = geometry.outline(design.shape, B), design.site, design.shape.key
+    wall, site, key = geometry.outline_at(design.shape, B), design.site, design.shape.key
+    working = unrecorded(B=B)
+    given.state_design(design, working)
+    combination = Combination("traditional", Wall(design, working))
     corners = [(0, 0), (B, 0), *([(key.x, -key.depth), (key.x + key.width, -key.depth)] if key else [])]
     grid = product(
         np.linspace(-wall.H, B + wall.H / 2, 30), np.linspace(1, 3.5, 36) * wall.H, (0, 0.03, 0.1, 0.2, 0.4, 0.8, 1.4)
@@ -160,17 +166,17 @@ def test_the_search_is_within_one_per_cent_of_a_dense_grid_of_centres_and_radii(
         circles.Circle(x, y, max(math.hypot(x - a, y - b) for a, b in corners) + deeper * wall.H)
         for x, y, deeper in grid
     ]
-    tried = [circle for circle in tried if circles.fault(circle, wall, site, key) is None]
+    tried = [circle for circle in tried if circles.why_inadmissible(circle, wall, site, key) is None]
     values = check(request)["values"]["traditional"]
     for name in [name for name in ("overall", "overall_undrained") if name in values]:
         found = values[name]
         state = bishop.State(1, 1, 1, found["crack_depth_m"])
         arcs = [circles.given(circle, wall, site, state.crack) for circle in tried]
-        near = [list(vars(arc).values()) for arc in arcs if -3 * wall.H <= arc.exit <= arc.entry <= B + 3 * wall.H]
-        slope = bishop.Slope(wall, site, factors.UNITY, name != "overall", state)
+        near = [list(arc) for arc in arcs if -3 * wall.H <= arc.exit <= arc.entry <= B + 3 * wall.H]
+        slope = bishop.Slope(combination, name != "overall", state)
         assert found["F"] <= 1.01 * slope.factor(circles.Arcs(*np.array(near)[..., 0].T)).min()
-        given = {key: found[key] for key in ("x_m", "y_m", "R_m")}
-        again = check(request, circle=given, overall=False)["values"]["traditional"][name]["F"]
+        circle = {key: found[key] for key in ("x_m", "y_m", "R_m")}
+        again = check(request, circle=circle, overall=False)["values"]["traditional"][name]["F"]
         assert 0.99 * found["F"] <= again <= found["F"] * (1 + 1e-6)
 
 

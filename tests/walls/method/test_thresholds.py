@@ -7,8 +7,7 @@ import pytest
 from pytest import approx
 
 from stanchion import calculate, registry, running
-from stanchion_walls import reliability
-from stanchion_walls.method.solvers import bishop
+from stanchion_walls.method.solvers import bishop, monte_carlo
 from tests.walls.samples import BLOCK, CANTILEVER, changed, check, checks, load_cases, warning_ids, without_width
 
 SIDES = (-1e-4, 1e-4)
@@ -220,12 +219,13 @@ def test_the_ground_pressure_turns_from_a_trapezoid_into_a_triangle_at_a_sixth_o
     plain = load_cases(check())["permanent loads"]
     to_the_limit = plain[0] * (4 / 6 - 2) + plain[2] - plain[3]
     results = [check(crest={"permanent": {"M_kNm_m": to_the_limit + step}}) for step in SIDES]
-    assert [any(line["symbol"] == "l_c" for line in result["working"]) for result in results] == [False, True]
+    lengths = [line["formula"] for result in results for line in result["working"] if line["symbol"] == "l_c"]
+    assert lengths == ["B", "1.5*B_eff"]
 
 
 @pytest.mark.parametrize("count", [99, 100])
 def test_fewer_than_a_hundred_failures_are_pointed_out(count, monkeypatch):
-    monkeypatch.setattr(reliability, "outcomes", lambda *_: np.arange(1000) < np.array([[count], [count], [0]]))
+    monkeypatch.setattr(monte_carlo, "outcomes", lambda *_: np.arange(1000) < np.array([[count], [count], [0]]))
     assert ("few_failures" in warning_ids(calculate("walls/reliability", CANTILEVER | RANDOM))) == (count < 100)
 
 

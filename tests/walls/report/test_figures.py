@@ -2,6 +2,7 @@ import itertools
 import json
 import math
 import random
+import re
 from pathlib import Path
 from statistics import NormalDist
 
@@ -222,10 +223,10 @@ def test_reliability_shows_beta_or_its_bound():
 @pytest.mark.parametrize("wide", [True, False])
 def test_a_canvas_is_no_larger_than_the_plot_that_it_gets(wide):
     """Otherwise text would take more room than was left for it."""
-    width, height = canvas._ROOM[wide]
+    width, height = canvas.ROOM[wide]
     plot = canvas.Canvas(canvas.Box(0, width, 0, height), canvas.Box(0, 0, 0, 0), wide).plot("")
-    figure = drawing._figure(plot)
-    points = figure.axes[0].get_position().size * figure.get_size_inches() * 72
+    frame = re.search(r'<clipPath[^>]*>\s*<rect[^>]*width="([\d.]+)" height="([\d.]+)"', drawing.svg(plot))
+    points = np.array(frame.groups(), float)
     assert points / (width, height) == approx(10, rel=0.03)
 
 

@@ -67,11 +67,22 @@ def test_any_wall_integrates_only_what_has_no_closed_form_and_states_its_member_
         allowed += [CURVED] * any("hyperbolic" in layer for layer in request["backfill"])
         assert all(re.match("|".join(allowed), symbol) for symbol in integrated(result)), request
 
+        assert_roots_match_sections(result)
         stated = {(line["symbol"], line["value"]) for line in result["working"]}
         for values in (own for own in result["values"].values() if isinstance(own, dict)):
             for key, value in values.items():
                 if (found := re.fullmatch("(stem|toe|heel|key)_([MV])_kNm?_m", key)) and value is not None:
                     assert (f"{found[2]}_{found[1]}", value) in stated
+
+
+def assert_roots_match_sections(result):
+    """The formulas at a member's root must give what the solver of the sections finds there."""
+    table = result["tables"]["members"]
+    for row in (row for row, distance in enumerate(table["distance_m"]) if distance == 0):
+        values = result["values"][table["combination"][row]]
+        for force, unit in (("M", "kNm_m"), ("V", "kN_m")):
+            at_root = values[f"{table['part'][row]}_{force}_{unit}"]
+            assert at_root == approx(table[f"{force}_max_{unit}"][row], rel=1e-8, abs=1e-6)
 
 
 def test_walls_of_round_sizes_whose_levels_coincide():

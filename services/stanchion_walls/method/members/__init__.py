@@ -1,0 +1,1 @@
+"""Bending moments and shear forces in the stem, the toe, the heel and the key."""

@@ -1,313 +1,221 @@
-"""Earth pressure on a plane, and its resultants before the factor γ_G. M_v is about the toe, and M_h about the
-plane's bottom.
+"""The diagram of horizontal earth pressure on a plane under a uniform surcharge, before the factor γ_G (9.5).
 
-Within a stratum the pressure is linear, and is integrated exactly; under a curved envelope, by Gauss points.
+Within a stratum the pressure is linear, apart from one break where tension or the least pressure ends. So the thrust
+is a sum of trapezoids. Under a curved envelope it is integrated by Gauss points.
 """
 
-import math
-from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
-from stanchion.arithmetic import DEGREE, TINY, Value, anywhere, atan, clamp, larger, smaller, tan, where
-from stanchion.engineering.standards import EC7, EC8_5
-from stanchion.working import Working
-from stanchion_walls.method.factors import Factors
-from stanchion_walls.method.geometry import Face, Plane, Stratum
-from stanchion_walls.method.pressure import coefficients
-from stanchion_walls.request.inputs import Layer, Seismic, Site
+from stanchion.arithmetic import Condition, Value, anywhere, everywhere
+from stanchion.engineering.standards import EC7
+from stanchion.results import Array
+from stanchion.working import INTEGRATED, SOLVED, Piecewise, Working
+from stanchion_walls.method.actions import Action, action
+from stanchion_walls.method.geometry import added, height_between, sum_of
+from stanchion_walls.method.given import unstated
+from stanchion_walls.method.pressure.coefficients import Coefficients, EarthPressure, is_too_steep
+from stanchion_walls.method.pressure.plane import CLAUSE, Band, Face, Plane, at_level
 
-CLAUSE = f"{EC7} 9.5"
-LEAST = "Least earth pressure"
+CRACK = f"{EC7} 9.6(5)"
 
-_SHARES = {"rankine": (1.0, 0.0), "coulomb": (1.0, 0.0), "at_rest": (0.0, 1.0), "mean": (0.5, 0.5)}
-"""Of the active and of the at-rest pressure."""
-
-# The two ends carry no weight: they are there for the diagram, and for K_h and φ at the foot.
+# The two ends have no weight. They serve the drawn diagram, and K_h and φ at the foot.
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(16)
-_DOWN, _WEIGHT = np.r_[0, (_NODES + 1) / 2, 1][:, None], np.r_[0, _WEIGHTS / 2, 0]
+_GAUSS_DEPTHS = np.r_[0, (_NODES + 1) / 2, 1][:, None]
+_GAUSS_WEIGHTS = np.r_[0, _WEIGHTS / 2, 0]
 
 
-def quakes(seismic: Seismic) -> dict[float, float]:
-    """θ for each factor g on gravity."""
-    return {g: math.atan2(seismic.k_h, g) for g in (1 - seismic.k_v, 1 + seismic.k_v)}
+class Force(NamedTuple):
+    """The formulas of a part of a horizontal thrust, and of the angle δ + η by which that part is inclined."""
+
+    H: str
+    lean: str
 
 
-class DesignSoil(NamedTuple):
-    """A layer on a face, with design values. `increments` are g·K_h(θ) − K_h(0), at least 0, by g.
+class Diagram:
+    """Computes the ordinates p_n in kPa, and the force E_n and moment M_n of each trapezoid between them.
 
-    The active pressure of a cohesive layer is at least `K_least` times the stress.
-
-    While recording, `tag` ends its coefficients' symbols, and `formula` is the pressure's, with # for the stress.
+    Moments are about the bottom of the plane. `points` holds each (y, p) from the top down. `crack` is the depth of the
+    tension crack in m, `K_foot` is K_h at the foot, and `increments` has the strata's seismic ΔE_h by direction.
     """
 
-    K_active: Value
-    K_rest: Value
-    K_c_c: Value
-    tan_lean: Value
-    increments: dict[float, Value]
-    too_steep: Value
-    phi: Value
-    delta: Value
-    K_least: Value
-    tag: str = ""
-    formula: str = ""
+    def __init__(self, plane: Plane, pressure: EarthPressure, surcharge: str, working: Working[Value]) -> None:
+        self.points: list[tuple[Value, Value]] = []
+        self.crack: Value = 0.0
+        self.K_foot: Value = 0.0
+        self.too_steep: Condition = False
+        self.increments: dict[int, list[Force]] = {quake.number: [] for quake in pressure.quakes}
+        self.plane = plane
+        self.pressure = pressure
+        self._site = pressure.site
+        self.working = working
+        self._surcharge = surcharge if anywhere(working[surcharge] > 0) else ""
+        self._forces: list[Force] = []
+        self._ordinates = 0
+        self._last_ordinate = ""
+        self._bands = [(face, band) for face in plane.faces for band in face.bands]
+        for face, band in self._bands:
+            if self._site.layers[band.stratum.layer].envelope:
+                self._add_curved(face, band)
+            else:
+                self._add_straight(face, band)
+        if self._site.is_active:
+            self._find_crack()
+
+    def thrust(self, name: str) -> Action:
+        """Computes the sum of the trapezoids as an action. Its vertical part acts on the plane."""
+        numbers = range(1, len(self._forces) + 1)
+        formulas = {"H": sum_of("E_#", *numbers), "M_dst": sum_of("M_#", *numbers)}
+        if "V" in self.plane.components:
+            formulas["V"] = vertical_part(self._forces)
+        if "M_stb" in self.plane.components:
+            formulas["M_stb"] = f"V_{name}*B"
+            for n, force in enumerate(self._forces, start=1):
+                if force.lean.endswith("+ eta"):  # Above y = t, the real back lies in front of x = B.
+                    formulas["M_stb"] += f" - (M_{n} - E_{n}*t)*tan({force.lean})*tan(eta)"
+        return action(name, "Earth thrust", CLAUSE, self.working, **formulas)
+
+    def stress(self, face: Face, overburden: str) -> str:
+        """The formula of the effective vertical stress with the surcharge. It can stand as a factor of a product."""
+        q = self._surcharge
+        if q and face.is_inclined and self._site.is_sloping:
+            q += "/(1 + tan(eta)*tan(beta))"
+        return f"({q} + {overburden})" if q and overburden else q or overburden or "0"
+
+    def _law(self, soil: Coefficients, sigma: str, *, at_break: bool = False) -> str:
+        """The formula of the pressure at a vertical stress. At the break, the active pressure is at its limit."""
+        if not soil.p_c:
+            return f"{soil.K_h}*{sigma}"
+        least = f"{soil.K_m}*{sigma}" if soil.K_m else "0"
+        relieved = f"{soil.K_a}*{sigma} - {soil.p_c}"
+        active = least if at_break else relieved if self._site.tension == "counted" else f"max({relieved}, {least})"
+        return f"({active} + {soil.K_0}*{sigma})/2" if soil.K_0 else active
+
+    def _ordinate(self, y: Value, formula: str, band: Band) -> str:
+        """Computes the pressure at a level and returns its symbol. One that goes on from above is not stated again."""
+        if formula != self._last_ordinate:
+            self._ordinates += 1
+            self._last_ordinate = formula
+            layer = f", backfill {band.stratum.layer}" if len(self._site.layers) > 1 else ""
+            self.working.compute(f"p_{self._ordinates}", f"Pressure at {at_level(y)}{layer}", formula, "kPa", CLAUSE)
+        symbol = f"p_{self._ordinates}"
+        self.points.append((y, self.working[symbol]))
+        return symbol
+
+    def _trapezoid(self, top: str, bottom: str, height: str, lever: str, soil: Coefficients) -> None:
+        """Computes the force between two ordinates, and its moment. Its bottom lies `lever` above the plane's."""
+        working = self.working
+        if not (anywhere(working[top] != 0) or anywhere(working[bottom] != 0)):
+            return
+        n = self._next_force(soil)
+        working.compute(f"E_{n}", f"Thrust between {top} and {bottom}", _area(top, bottom, height), "kN/m", CLAUSE)
+        moment = f"(2*{top} + {bottom})*{height}^2/6"
+        working.compute(f"M_{n}", "Its moment", f"{moment} + E_{n}*{lever}" if lever else moment, "kNm/m", CLAUSE)
+
+    def _next_force(self, soil: Coefficients) -> int:
+        n = len(self._forces) + 1
+        self._forces.append(Force(f"E_{n}", soil.lean))
+        return n
+
+    def _add_straight(self, face: Face, band: Band) -> None:
+        working = self.working
+        stratum = band.stratum
+        soil = self.pressure.of_layer(face, stratum.layer)
+        sigma_top = self.stress(face, band.above)
+        sigma_bottom = self.stress(face, band.below)
+        is_lowest = stratum.bottom.formula == self.plane.bottom.formula
+        lever = "" if is_lowest else height_between(stratum.bottom, self.plane.bottom)
+        height = band.height
+        upper = self._ordinate(stratum.top.value, self._law(soil, sigma_top), band)
+        if soil.p_c and (not soil.K_m or anywhere(working[soil.K_a] > working[soil.K_m])):
+            K = f"({soil.K_a} - {soil.K_m})" if soil.K_m else soil.K_a
+            title = f"Depth in the stratum at which {'the least pressure' if soil.K_m else 'tension'} ends"
+            z = working.compute("z", title, self._depth_of_relief(K, soil, face, band), "m", CLAUSE)
+            has_break = (z > 0) & (z < working[height])
+            if anywhere(has_break):
+                sigma = f"({sigma_top} + {stratum.effective_formula}*z)"
+                law = self._law(soil, sigma, at_break=everywhere(has_break))
+                middle = self._ordinate(stratum.top.value - z, law, band)
+                self._trapezoid(upper, middle, "z", f"({lever} + {height} - z)" if lever else f"({height} - z)", soil)
+                upper = middle
+                height = f"({height} - z)"
+        lower = self._ordinate(stratum.bottom.value, self._law(soil, sigma_bottom), band)
+        self._trapezoid(upper, lower, height, lever, soil)
+
+        self.K_foot = working[soil.K_h]
+        if self._site.is_sloping:
+            self.too_steep = self.too_steep | (is_too_steep(self._site, working[soil.phi]) & (stratum.thickness > 0))
+        for k, forces in self.increments.items():
+            forces.append(Force(f"dK_{soil.tag}_{k}*{_area(sigma_top, sigma_bottom, band.height)}", soil.lean))
+
+    def _depth_of_relief(self, K: str, soil: Coefficients, face: Face, band: Band) -> Piecewise:
+        """The formula of the depth in a stratum down to which the relief by cohesion exceeds K times the stress."""
+        depth = f"({soil.p_c}/{K} - {self.stress(face, band.above)})/{band.stratum.effective_formula}"
+        return Piecewise(self.working[soil.p_c] > 0, f"min(max({depth}, 0), {band.height})", "0")
+
+    def _find_crack(self) -> None:
+        """The crack reaches down from the top as far as the active pressure stays negative."""
+        working = self.working
+        depths: list[str] = []
+        is_open: Condition = True
+        for face, band in self._bands:
+            soil = self.pressure.of_layer(face, band.stratum.layer)
+            depth: Value = 0.0
+            if soil.p_c:
+                depths.append(f"z_t_{len(depths) + 1}")
+                formula = Piecewise(is_open, self._depth_of_relief(soil.K_a, soil, face, band), "0")
+                depth = working.compute(depths[-1], f"{band.stratum.name}: depth in tension", formula, "m", CRACK)
+            is_open = is_open & (depth >= working[band.height])
+            if not anywhere(is_open):
+                break
+        if depths:
+            self.crack = working.compute("z_c", "Depth of the tension crack", added(depths), "m", CRACK)
+
+    def _add_curved(self, face: Face, band: Band) -> None:
+        working = self.working
+        stratum = band.stratum
+        height = stratum.thickness
+        sigma_top = unstated(self.stress(face, band.above), working)
+        sigma = sigma_top + _GAUSS_DEPTHS * (stratum.effective * height)
+        soil, values = self.pressure.at_stress(face, stratum.layer, sigma)
+        phi = np.asarray(values[soil.phi])
+        K_h = np.asarray(values[soil.K_h])
+        p = K_h * sigma
+        force = height * number_or_array(_GAUSS_WEIGHTS @ p)
+        moment = height * height * number_or_array(_GAUSS_WEIGHTS @ (p * (1 - _GAUSS_DEPTHS)))
+        moment = moment + force * (stratum.bottom.value - self.plane.bottom.value)
+
+        n = self._next_force(soil)
+        title = f"Secant friction angle at {at_level(stratum.bottom.value)}"
+        working.step("phi_s", title, SOLVED, number_or_array(phi[-1]), "°", "Maksimović")
+        title = f"Thrust of backfill {stratum.layer}, with its curved envelope"
+        working.step(f"E_{n}", title, INTEGRATED, force, "kN/m", CLAUSE)
+        working.step(f"M_{n}", "Its moment", INTEGRATED, moment, "kNm/m", CLAUSE)
+        for k, forces in self.increments.items():
+            increment = height * number_or_array(_GAUSS_WEIGHTS @ (values[f"dK_{soil.tag}_{k}"] * sigma))
+            working.step(f"H_dE{k}_{n}", f"Its seismic increment for g_{k}", INTEGRATED, increment, "kN/m", CLAUSE)
+            forces.append(Force(f"H_dE{k}_{n}", soil.lean))
+
+        if working.recording:
+            levels = stratum.top.value - _GAUSS_DEPTHS * height
+            self.points += zip(levels.ravel().tolist(), p.ravel().tolist(), strict=True)
+        self.K_foot = number_or_array(K_h[-1])
+        self.too_steep = self.too_steep | (is_too_steep(self._site, number_or_array(phi.min(axis=0))) & (height > 0))
 
 
-class Pressed(NamedTuple):
-    """A stratum's part of a thrust. `points` are (y, p) from the top down, and `moment` is about its bottom.
-
-    `tense` is the share of its height that is in tension, and `floored` the share that has the least pressure, which
-    may be none. `phi_s` is a curved envelope's angle at its bottom.
-    """
-
-    face: int
-    stratum: Stratum
-    soil: DesignSoil
-    points: list[tuple[float, float]]
-    force: float
-    moment: float
-    tense: float
-    floored: float
-    phi_s: float | None
+def vertical_part(forces: list[Force]) -> str:
+    """The formula of the vertical thrust that goes with these horizontal forces, in kN/m and positive downwards."""
+    by_lean: dict[str, list[str]] = {}
+    for H, lean in forces:
+        by_lean.setdefault(lean, []).append(H)
+    return added([f"({added(terms)})*tan({lean})" for lean, terms in by_lean.items()])
 
 
-@dataclass(slots=True)
-class Thrust:
-    """`increments` holds the seismic ΔE_h and ΔE_v by g. `too_steep` is where the slope is above φ.
-
-    `strata` and the surcharge `q` are kept only while recording.
-    """
-
-    E_h: Value = 0.0
-    E_v: Value = 0.0
-    M_h: Value = 0.0
-    M_v: Value = 0.0
-    crack: Value = 0.0
-    K_foot: Value = 0.0
-    too_steep: Value = False
-    increments: dict[float, tuple[Value, Value]] = field(default_factory=dict)
-    strata: list[Pressed] = field(default_factory=list)
-    q: float = 0.0
+def number_or_array(values: Array) -> Value:
+    """A solver's result as a float, if it is the same for all cases."""
+    return values.item() if values.size == 1 else values
 
 
-class EarthPressure:
-    """A wall's plane under one set of factors. Its coefficients go into `working` as it is made."""
-
-    def __init__(self, plane: Plane, site: Site, factors: Factors, seismic: Seismic | None, working: Working) -> None:
-        self.plane, self.site, self._factors = plane, site, factors
-        self.quakes = quakes(seismic) if seismic else {}
-        self.is_recording = working.recording
-        self._shares = _SHARES[site.method]
-        self._soils: dict[tuple[int, int], DesignSoil] = {}
-        self.steepest_lean: Value = 0.0
-        """The largest δ + η + θ, which must stay under a right angle."""
-        for index, face in enumerate(plane.faces):
-            for layer in dict.fromkeys(stratum.layer for stratum in face.strata):
-                self._soils[index, layer] = self._soil(face, index, layer, working)
-
-    def thrust(self, plane: Plane, q: Value) -> Thrust:
-        """Under the surcharge q, on the wall's plane or on that of its stem, whose coefficients are among them."""
-        total = Thrust(increments=dict.fromkeys(self.quakes, (0.0, 0.0)), q=q if self.is_recording else 0.0)
-        cracked: Value = self._shares[1] == 0
-        for index, face in enumerate(plane.faces):
-            tan_eta = tan(face.eta)
-            sigma = face.sigma + q / (1 + tan_eta * tan(self.site.beta))
-            for stratum in face.strata:
-                soil, length = self._soils[index, stratum.layer], stratum.top - stratum.bottom
-                stresses = sigma, sigma + stratum.effective * length
-                if self.site.layers[stratum.layer].envelope:
-                    force, moment, tense = self._curved(index, stratum, stresses, total)
-                else:
-                    force, moment, tense = self._straight(index, stratum, stresses, total)
-                total.E_h = total.E_h + force
-                total.M_h = total.M_h + moment + force * (stratum.bottom - plane.bottom)
-                if anywhere(soil.tan_lean != 0):
-                    x = face.x - (stratum.bottom - face.bottom) * tan_eta
-                    total.E_v = total.E_v + force * soil.tan_lean
-                    total.M_v = total.M_v + (force * x - moment * tan_eta) * soil.tan_lean
-                if anywhere(cracked):
-                    total.crack = total.crack + cracked * tense * length
-                    cracked = cracked & ((tense >= 1) | (length <= 0))
-                sigma = stresses[1]
-        return total
-
-    def soil_at(self, face_index: int, layer_index: int, sigma: Value) -> DesignSoil:
-        """A layer's design values on a face. Only those of a curved envelope depend on the vertical stress `sigma`."""
-        layer = self.site.layers[layer_index]
-        soil = self._soils[face_index, layer_index]
-        if not layer.envelope:
-            return soil
-        phi = coefficients.secant_angle(layer.soil.phi, layer.envelope, self._factors.phi, sigma)
-        return self._coefficients(layer, phi, soil.delta, self.plane.faces[face_index].eta)
-
-    def _design_angles(self, layer: Layer) -> tuple[Value, Value]:
-        """φ and δ."""
-        phi = layer.soil.phi if self._factors.phi == 1 else atan(tan(layer.soil.phi) / self._factors.phi)
-        on_the_wall = self.site.delta_ratio * phi
-        if self.plane.real:
-            return phi, on_the_wall
-        if not anywhere(self.plane.short_heel):
-            return phi, self.site.beta
-        return phi, where(self.plane.short_heel, smaller(self.site.beta, on_the_wall), self.site.beta)
-
-    def _coefficients(self, layer: Layer, phi: Value, delta: Value, eta: Value) -> DesignSoil:
-        beta, (of_active, of_rest) = self.site.beta, self._shares
-        K_active = coefficients.active(phi, delta, eta, beta) if of_active else 0.0
-        K_rest = coefficients.at_rest(phi, layer.OCR, beta) if of_rest else 0.0
-        K_c_c = K_least = 0.0
-        if of_active and anywhere(layer.soil.c > 0):
-            K_c_c = coefficients.cohesion(phi, delta, eta, beta) * (layer.soil.c / self._factors.c)
-            if self.site.is_active and self.site.tension == "crack":
-                K_least = smaller(self.site.K_min, K_active)
-        increments = {
-            g: larger(g * coefficients.active(phi, delta, eta, beta, theta) - K_active, 0.0)
-            for g, theta in self.quakes.items()
-        }
-        return DesignSoil(K_active, K_rest, K_c_c, tan(delta + eta), increments, beta > phi + 1e-9, phi, delta, K_least)
-
-    def _soil(self, face: Face, face_index: int, i: int, working: Working) -> DesignSoil:
-        layer = self.site.layers[i]
-        phi, delta = self._design_angles(layer)
-        soil = self._coefficients(layer, phi, delta, face.eta)
-        self.steepest_lean = larger(self.steepest_lean, delta + face.eta + max(self.quakes.values(), default=0.0))
-        if not working.recording:
-            return soil
-        step, real, (of_active, of_rest) = working.step, self.plane.real, self._shares
-        step(
-            f"phi_d_{i}",
-            f"Design friction angle of backfill {i}",
-            f"atan(tan(phi_{i})/gamma_phi)",
-            phi / DEGREE,
-            "°",
-            CLAUSE,
-        )
-        step(f"delta_{i}", "Wall friction", f"delta_ratio*phi_d_{i}", delta / DEGREE, "°", CLAUSE, real)
-        is_limited = bool(self.plane.short_heel and self.site.beta)
-        formula = f"min(beta, delta_ratio*phi_d_{i})"
-        step(
-            f"delta_{i}",
-            "Friction on the plane, at a short heel or none",
-            formula,
-            delta / DEGREE,
-            "°",
-            CLAUSE,
-            is_limited,
-        )
-        has_friction = real or is_limited
-        if layer.envelope:
-            return soil
-        names = {
-            "phi": f"phi_d_{i}",
-            "delta": f"delta_{i}" if has_friction else "beta",
-            "eta": "eta" if real and not face_index else "0",
-        }
-        tag, terms, is_plain = f"{i}_base" if face_index else str(i), [], not (real or self.site.beta)
-        if of_active:
-            formula = coefficients.LEVEL if is_plain else coefficients.ACTIVE if has_friction else coefficients.RANKINE
-            formula = formula.format(**names)
-            step(f"K_a_{tag}", "Active coefficient, horizontal", formula, soil.K_active, "", CLAUSE)
-            terms.append(f"K_a_{tag}*#")
-            if soil.K_c_c:
-                K_c = (coefficients.COHESION if has_friction else coefficients.RANKINE_COHESION).format(**names)
-                K_c = f"2*sqrt(K_a_{tag})" if is_plain else K_c
-                formula = f"{K_c}*c_{i}/gamma_c"
-                step(f"p_c_{tag}", "Relief by cohesion, K_c c", formula, soil.K_c_c, "kPa", CLAUSE)
-                relieved = f"K_a_{tag}*# - p_c_{tag}"
-                least = "0"
-                if soil.K_least:
-                    formula = f"min(K_min, K_a_{tag})"
-                    step(f"K_m_{tag}", "Coefficient of the least pressure", formula, soil.K_least, "", LEAST)
-                    least = f"K_m_{tag}*#"
-                terms = [relieved if self.site.tension == "counted" else f"max({relieved}, {least})"]
-        if of_rest:
-            formula = coefficients.AT_REST.format(phi=names["phi"], OCR=f"{layer.OCR:.12g}")
-            step(f"K_0_{tag}", "Coefficient at rest", formula, soil.K_rest, "", f"{EC7} 9.5.2")
-            terms.append(f"K_0_{tag}*#")
-        for k, (g, theta) in enumerate(self.quakes.items()):
-            step(
-                "theta", f"Seismic angle for g = {g:g}", f"atan(k_h/{g:.12g})", theta / DEGREE, "°", f"{EC8_5} Annex E"
-            )
-            formula = f"max({g:.12g}*{coefficients.SEISMIC.format(**names)} - K_a_{tag}, 0)"
-            step(f"dK_{tag}_{k}", "Increment of the coefficient", formula, soil.increments[g], "", f"{EC8_5} Annex E")
-        return soil._replace(tag=tag, formula=f"({terms[0]} + {terms[1]})/2" if len(terms) == 2 else terms[0])
-
-    def _straight(
-        self, index: int, stratum: Stratum, stresses: tuple[Value, Value], total: Thrust
-    ) -> tuple[Value, Value, Value]:
-        """The force, its moment about the stratum's bottom, and the share of its height that is in tension."""
-        (top, bottom), length, (of_active, of_rest) = stresses, stratum.top - stratum.bottom, self._shares
-        soil, is_cut = self._soils[index, stratum.layer], self.site.tension != "counted"
-        p_top, p_bottom = soil.K_active * top - soil.K_c_c, soil.K_active * bottom - soil.K_c_c
-        tense = tense_share(p_top, p_bottom) if anywhere(soil.K_c_c > 0) else 0.0
-        floored = tense
-        if anywhere(soil.K_least > 0):
-            least_top = soil.K_least * top
-            least_bottom = soil.K_least * bottom
-            floored = tense_share(p_top - least_top, p_bottom - least_bottom)
-            least = trapezoid(least_top, least_bottom, length)
-            beyond = trapezoid(p_top - least_top, p_bottom - least_bottom, length, floored)
-            force = least[0] + beyond[0]
-            moment = least[1] + beyond[1]
-        else:
-            force, moment = trapezoid(p_top, p_bottom, length, tense if is_cut else 0.0)
-        if of_rest:
-            rest = trapezoid(soil.K_rest * top, soil.K_rest * bottom, length)
-            force, moment = of_active * force + of_rest * rest[0], of_active * moment + of_rest * rest[1]
-        total.K_foot = of_active * soil.K_active + of_rest * soil.K_rest if of_rest else soil.K_active
-        total.too_steep = total.too_steep | (soil.too_steep & (length > 0))
-        for g, increment in soil.increments.items():
-            _add_increment(total, g, increment * length * (top + bottom) / 2, soil.tan_lean)
-        if self.is_recording:
-            ends = [(stratum.top, top, p_top), (stratum.bottom, bottom, p_bottom)]
-            if 0 < floored < 1:
-                sigma = top + floored * (bottom - top)
-                ends.insert(1, (stratum.top - floored * length, sigma, soil.K_least * sigma))
-            points = [
-                (y, of_active * (max(p, soil.K_least * sigma) if is_cut else p) + of_rest * soil.K_rest * sigma)
-                for y, sigma, p in ends
-            ]
-            total.strata.append(Pressed(index, stratum, soil, points, force, moment, tense, floored, None))
-        return force, moment, tense
-
-    def _curved(
-        self, index: int, stratum: Stratum, stresses: tuple[Value, Value], total: Thrust
-    ) -> tuple[Value, Value, Value]:
-        length = stratum.top - stratum.bottom
-        of_active, of_rest = self._shares
-        sigma = stresses[0] + _DOWN * (stresses[1] - stresses[0])
-        soil = self.soil_at(index, stratum.layer, sigma)
-        K = of_active * soil.K_active + of_rest * soil.K_rest
-        p = K * sigma
-        force, moment = length * as_number(_WEIGHT @ p), length * length * as_number(_WEIGHT @ (p * (1 - _DOWN)))
-        total.K_foot = as_number(K[-1])
-        total.too_steep = total.too_steep | (as_number(soil.too_steep.any(axis=0)) & (length > 0))
-        for g, increment in soil.increments.items():
-            _add_increment(total, g, length * as_number(_WEIGHT @ (increment * sigma)), soil.tan_lean)
-        if self.is_recording:
-            points = list(zip((stratum.top - _DOWN[:, 0] * length).tolist(), p[:, 0].tolist(), strict=True))
-            total.strata.append(Pressed(index, stratum, soil, points, force, moment, 0.0, 0.0, soil.phi[-1, 0]))
-        return force, moment, 0.0
-
-
-def tense_share(p_top: Value, p_bottom: Value) -> Value:
-    """How much of a pressure that grows downwards is negative."""
-    return clamp(-p_top / larger(p_bottom - p_top, TINY), 0.0, 1.0)
-
-
-def trapezoid(p_top: Value, p_bottom: Value, length: Value, cut: Value = 0.0) -> tuple[Value, Value]:
-    """The force of a linear pressure and its moment about the bottom, without the share `cut` from its top."""
-    if anywhere(cut > 0):
-        p_top, length = p_top + cut * (p_bottom - p_top), length * (1 - cut)
-    return (p_top + p_bottom) * (length / 2), (2 * p_top + p_bottom) * (length * length / 6)
-
-
-def _add_increment(total: Thrust, g: float, force: Value, tan_lean: Value) -> None:
-    horizontal, vertical = total.increments[g]
-    total.increments[g] = horizontal + force, vertical + force * tan_lean
-
-
-def as_number(array: Value) -> Value:
-    """A number where nothing varies."""
-    return array.item() if array.size == 1 else array
+def _area(top: str, bottom: str, height: str) -> str:
+    return f"({top} + {bottom})*{height}/2"

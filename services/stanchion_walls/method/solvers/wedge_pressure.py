@@ -12,12 +12,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stanchion.arithmetic import TINY, Value, anywhere, cos, larger, smaller, tan
+from stanchion.arithmetic import DEGREE, TINY, Condition, Value, cos, larger, smaller, tan
 from stanchion.results import Array
-from stanchion_walls.method import geometry
-from stanchion_walls.method.geometry import Face, Outline, Plane, Stratum
-from stanchion_walls.method.pressure import coefficients, fill_loads
-from stanchion_walls.method.pressure.diagram import DesignSoil, EarthPressure, Thrust, as_number, tense_share
+from stanchion.working import Working
+from stanchion_walls.method import fill_loads, geometry
+from stanchion_walls.method.fill_loads import VariableLoads
+from stanchion_walls.method.geometry import ZERO, Outline, Position, Stratum
+from stanchion_walls.method.given import Quake, unstated
+from stanchion_walls.method.pressure.coefficients import Coefficients, is_too_steep
+from stanchion_walls.method.pressure.diagram import Diagram, number_or_array
+from stanchion_walls.method.pressure.plane import Face
 from stanchion_walls.method.solvers import wedges
 from stanchion_walls.method.solvers.wedges import Foot, Stretches, Wedge
 from stanchion_walls.request.inputs import Site
@@ -28,202 +32,244 @@ _TOP_SHARE = 0.5
 """The top stratum has at least this share of the cells, since the slope above the crest belongs to it."""
 
 
-class Added(NamedTuple):
-    """The loads' part of a thrust. `M_h` is about the plane's bottom, and `M_v` is about the toe.
+class WedgeThrust(NamedTuple):
+    """What the wedges add, in kN/m and kNm/m. `M_dst` is about the plane's bottom, and `M_stb` is about the toe.
 
-    `crack` is the depth of the crack that the loads leave open. The other fields are kept only while recording:
-    `above` is the part of E_h that acts above each of the `levels`, and `wedge` is the worst one at the plane's foot.
+    `crack` is the depth of the crack that the loads leave open. `above` is the part of H that acts above each of the
+    `levels`. These two are empty unless the working is recorded.
     """
 
-    E_h: Value
-    E_v: Value
-    M_h: Value
-    M_v: Value
+    too_steep: Condition
+    levels: Array
+    above: Array
+    H: Value
+    V: Value
+    M_dst: Value
+    M_stb: Value
     crack: Value
-    too_steep: Value
-    levels: Array | None = None
-    above: Array | None = None
-    wedge: Wedge | None = None
-    phi_foot: float = 0.0
+
+
+class _Soil(NamedTuple):
+    """The design values of a layer on a face, with its angles in radians."""
+
+    symbols: Coefficients
+    phi: Value
+    delta: Value
+    K_a: Value
+    p_c: Value
+    K_m: Value
 
 
 class _Cells(NamedTuple):
-    """Those of one stratum. `plain` is ∫K_h σ dy over each cell, and `loaded` is the growth of P over it."""
+    """The cells of one stratum. `plain` is ∫K_h σ dy over each cell, and `loaded` is the growth of P over it."""
 
     face: Face
     stratum: Stratum
     levels: Array
-    soil: DesignSoil
+    soil: _Soil
     plain: Array
     loaded: Array
-    loaded_soil: DesignSoil
+    loaded_phi: Value
     ground: Stretches
     foot: Foot
 
 
-def added(wall: Outline, plane: Plane, pressure: EarthPressure, plain: Thrust, variable: float) -> Added:
-    """`plain` is the thrust without the loads, and `variable` multiplies their variable parts."""
-    strata = [cells for index in range(len(plane.faces)) for cells in _of_face(wall, plane, index, pressure, variable)]
-    E_h = E_v = M_h = M_v = crack = 0.0
-    too_steep: Value = False
-    lead: Value = 0.0
-    forces = []
-    for cells in strata:
-        tops = cells.levels[:-1]
-        heights = tops - cells.levels[1:]
-        middles = tops - heights / 2
-        # The loads never lower the thrust above a level. With φ held fixed they could, in a weak layer under a strong.
-        leads = lead + np.cumsum(cells.loaded - cells.plain, axis=0)
-        kept = np.maximum(leads, 0.0)
-        gains = kept - np.concatenate([np.maximum(lead, 0.0) + 0 * kept[:1], kept[:-1]])
-        lead = leads[-1]
-        soil = cells.soil
-        if anywhere(soil.K_c_c > 0):
-            loaded = cells.plain + gains
-            with_loads = _with_cohesion(loaded, cells.plain, heights, soil, pressure.site)
-            gains = with_loads - _with_cohesion(cells.plain, cells.plain, heights, soil, pressure.site)
-            net = loaded - soil.K_c_c * heights
-            growth = soil.K_active * cells.stratum.effective * heights * heights / 2
-            in_tension = tense_share(net - growth, net + growth) * heights
-            in_plain_crack = np.clip(plain.crack - (plane.top - tops), 0.0, heights)
-            crack = crack + np.minimum(in_tension, in_plain_crack).sum(axis=0)
-        force = gains.sum(axis=0)
-        moment = (gains * middles).sum(axis=0)
-        E_h = E_h + force
-        M_h = M_h + moment - force * plane.bottom
-        E_v = E_v + force * soil.tan_lean
-        M_v = M_v + (force * cells.face.x - (moment - force * cells.face.bottom) * tan(cells.face.eta)) * soil.tan_lean
-        too_steep = too_steep | (cells.loaded_soil.too_steep & (heights > 0)).any(axis=0)
-        forces.append(gains)
-    found = Added(*(as_number(np.asarray(total)) for total in (E_h, E_v, M_h, M_v, crack, too_steep)))
-    return _with_record(found, plane, strata, forces) if pressure.is_recording else found
+class TrialWedges:
+    """The wedges behind a plane. `plain` is its diagram without strip and line loads."""
 
+    def __init__(self, wall: Outline[Value], plain: Diagram, variable: VariableLoads) -> None:
+        self._wall = wall
+        self._plain = plain
+        self._plane = plane = plain.plane
+        self._site = plain.pressure.site
+        self._surcharge = unstated(variable.surcharge(self._site), plain.working)
+        self._strata = [cells for face in plane.faces for cells in self._cells_of(face, variable)]
 
-def increments(
-    wall: Outline, plane: Plane, pressure: EarthPressure, plain: Thrust, variable: float
-) -> dict[float, tuple[Value, Value]]:
-    """The seismic ΔE_h and ΔE_v by g, in kN/m: those of the `plain` thrust, or of the wedges where that is more.
-
-    The wedges carry the surcharge but no other load. A shaken wedge is a static one with φ − θ and δ + θ.
-    """
-    site = pressure.site
-    bare = wedges.stretches([], site.q_G + variable * site.q_Q, tan(site.beta))
-    strata = [cells for index in range(len(plane.faces)) for cells in _of_face(wall, plane, index, pressure, variable)]
-    found = {}
-    for g, theta in pressure.quakes.items():
-        H = V = 0.0
-        for cells in strata:
+    def added_thrust(self) -> WedgeThrust:
+        """The thrust that the wedges add to that of the plain diagram."""
+        H = V = M_dst = M_stb = crack = np.zeros(1)
+        too_steep: Condition = False
+        excess = np.zeros(1)
+        forces = []
+        for cells in self._strata:
             soil = cells.soil
-            lean = soil.delta + cells.face.eta
-            tilted = soil._replace(phi=soil.phi - theta, delta=soil.delta + theta)
-            scale = g * cos(lean) / (cos(theta) * larger(cos(lean + theta), TINY))
-            gains = scale * _growth_by_cell(bare, cells.foot, tilted) - _growth_by_cell(bare, cells.foot, soil)
-            force = np.maximum(gains, 0.0).sum(axis=0)
+            tops = cells.levels[:-1]
+            heights = tops - cells.levels[1:]
+            # The loads never lower the thrust above a level. With φ fixed they could, in a weak layer under a strong.
+            excesses = excess + np.cumsum(cells.loaded - cells.plain, axis=0)
+            kept = np.maximum(excesses, 0.0)
+            gains = kept - np.concatenate([np.maximum(excess, 0.0) + np.zeros_like(kept[:1]), kept[:-1]])
+            excess = excesses[-1]
+            if soil.symbols.p_c:
+                loaded = cells.plain + gains
+                gains = self._with_cohesion(loaded, cells, heights) - self._with_cohesion(cells.plain, cells, heights)
+                growth = soil.K_a * cells.stratum.effective * heights * heights
+                tense_share = np.clip((growth / 2 - loaded + soil.p_c * heights) / np.maximum(growth, TINY), 0.0, 1.0)
+                in_plain_crack = np.clip(self._plain.crack - (self._plane.top.value - tops), 0.0, heights)
+                crack = crack + np.minimum(tense_share * heights, in_plain_crack).sum(axis=0)
+            force = gains.sum(axis=0)
+            moment = (gains * (tops - heights / 2)).sum(axis=0)
             H = H + force
-            V = V + force * soil.tan_lean
-        plain_H, plain_V = plain.increments[g]
-        further = np.maximum(H - plain_H, 0.0)
-        found[g] = as_number(plain_H + further), as_number(plain_V + further * V / np.maximum(H, TINY))
-    return found
+            M_dst = M_dst + moment - force * self._plane.bottom.value
+            if "V" in self._plane.components:
+                tan_lean = tan(soil.delta + cells.foot.eta)
+                moment_about_toe = force * cells.face.x - (moment - force * cells.face.bottom) * tan(cells.foot.eta)
+                V = V + force * tan_lean
+                M_stb = M_stb + moment_about_toe * tan_lean
+            if self._site.is_sloping:
+                is_steep = is_too_steep(self._site, cells.loaded_phi / DEGREE) & (heights > 0)
+                too_steep = too_steep | np.any(is_steep, axis=0)
+            forces.append(gains)
+        levels = above = np.empty(0)
+        if self._plain.working.recording:
+            levels = np.concatenate([[self._plane.top.value], *(cells.levels[1:, 0] for cells in self._strata)])
+            above = np.concatenate([[0.0], np.cumsum(np.concatenate(forces))])
+            too_steep = bool(too_steep)
+        return WedgeThrust(too_steep, levels, above, *map(number_or_array, (H, V, M_dst, M_stb, crack)))
+
+    def seismic_increment(self, quake: Quake) -> tuple[Value, Value]:
+        """ΔE_h and ΔE_v in kN/m, of wedges that carry only the surcharge.
+
+        A shaken wedge is a static one with φ − θ and δ + θ.
+        """
+        ground = wedges.stretches([], self._surcharge, self._site.tan_beta)
+        theta = quake.theta * DEGREE
+        H = V = np.zeros(1)
+        for cells in self._strata:
+            soil = cells.soil
+            lean = soil.delta + cells.foot.eta
+            scale = quake.g * cos(lean) / (cos(theta) * larger(cos(lean + theta), TINY))
+            shaken = _growth_by_cell(ground, cells.foot, soil.phi - theta, soil.delta + theta)
+            static = _growth_by_cell(ground, cells.foot, soil.phi, soil.delta)
+            force = np.maximum(scale * shaken - static, 0.0).sum(axis=0)
+            H = H + force
+            V = V + force * tan(lean)
+        return number_or_array(H), number_or_array(V)
+
+    def worst_at_foot(self) -> tuple[Coefficients, float, Wedge]:
+        """At the foot of one wall: the symbols of the soil, its φ in degrees, and the wedge with the largest thrust."""
+        last = self._strata[-1]
+        phi = float(np.ravel(last.loaded_phi)[-1])
+        foot = last.foot._replace(depth=last.foot.depth[-1:], surplus=last.foot.surplus[-1:])
+        return last.soil.symbols, phi / DEGREE, wedges.worst_wedge(last.ground, foot, phi, float(last.soil.delta))
+
+    def _cells_of(self, face: Face, variable: VariableLoads) -> list[_Cells]:
+        """Each straight piece of a plane has the wedges of its own line, drawn up to the ground."""
+        site = self._site
+        working = self._plain.working
+        gamma = site.layers[0].soil.gamma
+        eta = working["eta"] * DEGREE if face.is_inclined else 0.0
+        top = self._plane.top.value
+        loads_from = self._plane.loads_from
+        above = []
+        if face.is_end_of_base:
+            top = geometry.ground(self._wall, site, face.x)
+            loads_from = Position("b_fill", working["b_fill"])
+            above = geometry.backfill(site, Position("y_g", top), Position("t", self._wall.t))
+        placed = fill_loads.loads_behind(site, loads_from, variable, working, spreads=not face.is_end_of_base)
+        ground = wedges.stretches(placed, self._surcharge, site.tan_beta)
+        extra_stress, surplus = _surplus(above, gamma)
+        found = []
+        for band in face.bands:
+            stratum = band.stratum
+            depths = self._boundaries(stratum) * stratum.thickness
+            extra_weight = stratum.effective - gamma
+            surpluses = surplus + depths * (extra_stress + extra_weight * depths / 2)
+            foot = Foot(top - stratum.top.value + depths, surpluses, gamma, eta)
+            heights = depths[1:] - depths[:-1]
+            sigma_top = unstated(self._plain.stress(face, band.above), working)
+            sigma = sigma_top + stratum.effective * (depths[:-1] + heights / 2)
+            soil = self._soil_at(face, stratum, sigma)
+            phi = soil.phi
+            if site.layers[stratum.layer].envelope:
+                # The loads lower the secant angle, as the surcharge would that gives their thrust on the whole face.
+                lowest = _foot_under(above + [band.stratum for band in face.bands], top, gamma, eta)
+                sigma_foot = unstated(self._plain.stress(face, face.bands[-1].below), working)
+                at_foot = self._soil_at(face, stratum, sigma_foot + np.zeros_like(lowest.depth))
+                unloaded = wedges.stretches([], self._surcharge, ground.rise)
+                gain = wedges.largest_thrust(ground, lowest, at_foot.phi, at_foot.delta)
+                gain = gain - wedges.largest_thrust(unloaded, lowest, at_foot.phi, at_foot.delta)
+                phi = self._soil_at(face, stratum, sigma + gain / np.maximum(at_foot.K_a * lowest.depth, TINY)).phi
+                loaded = _growth_by_cell(ground, foot, phi, soil.delta)
+            else:
+                loaded = np.diff(wedges.largest_thrust(ground, foot, phi, soil.delta), axis=0)
+            plain = soil.K_a * sigma * heights
+            found.append(_Cells(face, stratum, stratum.top.value - depths, soil, plain, loaded, phi, ground, foot))
+            extra_stress = extra_stress + extra_weight * stratum.thickness
+            surplus = surpluses[-1]
+        return found
+
+    def _soil_at(self, face: Face, stratum: Stratum, sigma: Value) -> _Soil:
+        symbols, values = self._plain.pressure.at_stress(face, stratum.layer, sigma)
+        p_c = values[symbols.p_c] if symbols.p_c else 0.0
+        K_m = values[symbols.K_m] if symbols.K_m else 0.0
+        phi, delta = (values[angle] * DEGREE for angle in (symbols.phi, symbols.delta))
+        return _Soil(symbols, phi, delta, values[symbols.K_a], p_c, K_m)
+
+    def _boundaries(self, stratum: Stratum) -> Array:
+        """The boundaries of a stratum's cells, as shares of its height. They do not depend on the width of the base."""
+        H = self._wall.H
+        share = float(np.max(smaller(stratum.top.value, H) - stratum.bottom.value) / (H - self._plane.bottom.value))
+        is_top = stratum is self._plane.faces[0].bands[0].stratum
+        return _spaced(ceil(self._site.cells * max(share, _TOP_SHARE if is_top else TINY)), is_top)
+
+    def _with_cohesion(self, force: Array, cells: _Cells, heights: Array) -> Array:
+        """The force on each cell of a cohesive layer, from the `force` that it would have without cohesion.
+
+        The least pressure is a share of that force or of the plain one, so that a wide strip acts as a surcharge does.
+        """
+        soil = cells.soil
+        net = force - soil.p_c * heights
+        if self._site.tension == "counted":
+            return net
+        least = np.minimum(soil.K_m / larger(soil.K_a, TINY) * np.maximum(force, cells.plain), force)
+        return np.asarray(np.maximum(net, least))
 
 
-def below_base(wall: Outline, site: Site, under: list[Stratum], phi: Value, variable: float) -> Value:
-    """What the wedges add to ∫K_h σ′ dy on the vertical through the base's end, over the strata `under` it.
+def below_base(
+    wall: Outline[Value], site: Site, under: list[Stratum], variable: VariableLoads, working: Working[Value]
+) -> Value:
+    """What the wedges add to ∫K_h σ′ dy on the vertical through the base's end, over the strata `under` the base.
 
-    Those have the friction angle `phi`. The result is in kN/m, and is not negative.
+    Those strata have the working's phi_d and K_a_f. The result is in kN/m, and is not negative.
     """
+    phi = working["phi_d"] * DEGREE
+    delta = site.beta * DEGREE
     top = geometry.ground(wall, site, wall.B)
     gamma = site.layers[0].soil.gamma
-    fill = geometry.backfill(site, top, 0.0)
-    placed = fill_loads.behind(wall, site, wall.B - wall.x_crest, variable)
-    surcharge = site.q_G + variable * site.q_Q
-    ground = wedges.stretches(placed, surcharge, tan(site.beta))
-    feet = [_foot_under(strata, top, gamma, 0.0) for strata in (fill, fill + under)]
-    upper, lower = (_gain(ground, surcharge, foot, phi, site.beta) for foot in feet)
-    of_loads = np.maximum(lower - upper, 0.0)
-    bare = wedges.stretches([], surcharge, ground.rise)
-    K_h = coefficients.active(phi, site.beta, 0.0, site.beta)
-    upper, lower = (
-        wedges.largest_thrust(bare, foot, phi, site.beta)
-        - K_h * (foot.surplus + foot.depth * (surcharge + gamma * foot.depth / 2))
-        for foot in feet
-    )
-    of_slope = np.maximum(lower - upper, 0.0)
-    return as_number((of_loads + of_slope)[0])
+    fill = geometry.backfill(site, Position("y_g", top), ZERO)
+    surcharge = unstated(variable.surcharge(site), working)
+    placed = fill_loads.loads_behind(site, Position("b_fill", working["b_fill"]), variable, working)
+    ground = wedges.stretches(placed, surcharge, site.tan_beta)
+    unloaded = wedges.stretches([], surcharge, ground.rise)
 
+    def added_above(foot: Foot) -> Array:
+        """What the loads add down to a point, and what the slope adds, in two rows."""
+        without_loads = wedges.largest_thrust(unloaded, foot, phi, delta)
+        by_loads = wedges.largest_thrust(ground, foot, phi, delta) - without_loads
+        plain = working["K_a_f"] * (foot.surplus + foot.depth * (surcharge + gamma * foot.depth / 2))
+        return np.concatenate(np.broadcast_arrays(by_loads, without_loads - plain))
 
-def _of_face(wall: Outline, plane: Plane, index: int, pressure: EarthPressure, variable: float) -> list[_Cells]:
-    """Each straight piece of a plane has the wedges of its own line, drawn up to the ground."""
-    site = pressure.site
-    face = plane.faces[index]
-    gamma = site.layers[0].soil.gamma
-    if index:
-        top = geometry.ground(wall, site, face.x)
-        placed = fill_loads.behind(wall, site, face.x - wall.x_crest, variable, spills=False)
-        above = geometry.backfill(site, top, wall.t)
-    else:
-        top = plane.top
-        placed = fill_loads.behind(wall, site, plane.x_loads - wall.x_crest, variable)
-        above = []
-    surcharge = site.q_G + variable * site.q_Q
-    ground = wedges.stretches(placed, surcharge, tan(site.beta))
-    sigma_top = face.sigma + surcharge / (1 + tan(face.eta) * tan(site.beta))
-    sigma_foot = sigma_top + geometry.overburden(face.strata)
-    extra_stress, surplus = _surplus(above, gamma)
-    found = []
-    for stratum in face.strata:
-        length = stratum.top - stratum.bottom
-        down = _boundaries(wall, plane, stratum, site.cells) * length
-        extra_weight = stratum.effective - gamma
-        surpluses = surplus + down * (extra_stress + extra_weight * down / 2)
-        foot = Foot(top - stratum.top + down, surpluses, gamma, face.eta)
-        heights = down[1:] - down[:-1]
-        sigma = sigma_top + stratum.effective * (down[:-1] + heights / 2)
-        soil = loaded_soil = pressure.soil_at(index, stratum.layer, sigma)
-        if site.layers[stratum.layer].envelope:
-            # The loads lower the secant angle, as the surcharge would that gives their thrust on the whole face.
-            lowest = _foot_under(above + face.strata, top, gamma, face.eta)
-            at_foot = pressure.soil_at(index, stratum.layer, sigma_foot + 0 * lowest.depth)
-            gain = _gain(ground, surcharge, lowest, at_foot.phi, at_foot.delta)
-            raised = sigma + gain / np.maximum(at_foot.K_active * lowest.depth, TINY)
-            loaded_soil = pressure.soil_at(index, stratum.layer, raised)
-            loaded = _growth_by_cell(ground, foot, loaded_soil)
-        else:
-            loaded = np.diff(wedges.largest_thrust(ground, foot, soil.phi, soil.delta), axis=0)
-        plain = soil.K_active * sigma * heights
-        found.append(_Cells(face, stratum, stratum.top - down, soil, plain, loaded, loaded_soil, ground, foot))
-        sigma_top = sigma_top + stratum.effective * length
-        extra_stress = extra_stress + extra_weight * length
-        surplus = surpluses[-1]
-    return found
+    at_base = added_above(_foot_under(fill, top, gamma, 0.0))
+    at_key = added_above(_foot_under(fill + under, top, gamma, 0.0))
+    return number_or_array(np.maximum(at_key - at_base, 0.0).sum(axis=0))
 
 
 def _foot_under(strata: list[Stratum], top: Value, gamma: Value, eta: Value) -> Foot:
     """The one point at the bottom of these strata, which reach up to the ground at the level `top`."""
-    return Foot(np.reshape(top - strata[-1].bottom, (1, -1)), _surplus(strata, gamma)[1], gamma, eta)
-
-
-def _gain(ground: Stretches, surcharge: Value, foot: Foot, phi: Value, delta: Value) -> Array:
-    """What the strip and line loads add to P."""
-    bare = wedges.stretches([], surcharge, ground.rise)
-    return wedges.largest_thrust(ground, foot, phi, delta) - wedges.largest_thrust(bare, foot, phi, delta)
+    _, surplus = _surplus(strata, gamma)
+    return Foot(np.reshape(top - strata[-1].bottom.value, (1, -1)), np.asarray(surplus), gamma, eta)
 
 
 def _surplus(strata: list[Stratum], gamma: Value) -> tuple[Value, Value]:
     """σ′ − γz at the bottom of the strata, and its integral over them."""
-    stress = integral = 0.0
+    stress: Value = 0.0
+    integral: Value = 0.0
     for stratum in strata:
-        length = stratum.top - stratum.bottom
-        integral = integral + length * (stress + (stratum.effective - gamma) * length / 2)
-        stress = stress + (stratum.effective - gamma) * length
+        growth = (stratum.effective - gamma) * stratum.thickness
+        integral = integral + stratum.thickness * (stress + growth / 2)
+        stress = stress + growth
     return stress, integral
-
-
-def _boundaries(wall: Outline, plane: Plane, stratum: Stratum, cells: int) -> Array:
-    """Those of a stratum's cells, as shares of its height. They do not depend on the width of the base."""
-    share = float(np.max(smaller(stratum.top, wall.H) - stratum.bottom)) / (wall.H - plane.bottom)
-    is_top = stratum is plane.faces[0].strata[0]
-    return _spaced(ceil(cells * max(share, _TOP_SHARE if is_top else TINY)), is_top)
 
 
 @lru_cache(256)
@@ -232,32 +278,8 @@ def _spaced(count: int, is_top: bool) -> Array:
     return np.linspace(0.0, 1.0, count + 1)[:, None] ** (1.5 if is_top else 1.0)
 
 
-def _growth_by_cell(ground: Stretches, foot: Foot, soil: DesignSoil) -> Array:
-    """The growth of P over each cell, where each has its own φ."""
-    ends = [
-        foot._replace(depth=foot.depth[rows], surplus=foot.surplus[rows]) for rows in (slice(None, -1), slice(1, None))
-    ]
-    upper, lower = (wedges.largest_thrust(ground, end, soil.phi, soil.delta) for end in ends)
-    return lower - upper
-
-
-def _with_cohesion(force: Array, plain: Array, heights: Array, soil: DesignSoil, site: Site) -> Array:
-    """The force on each cell of a cohesive layer, from the `force` that it would have without cohesion.
-
-    The least pressure is a share of that force or of the `plain` one, so that a wide strip acts as a surcharge does.
-    """
-    net = force - soil.K_c_c * heights
-    if site.tension == "counted":
-        return np.asarray(net)
-    least = np.minimum(soil.K_least / larger(soil.K_active, TINY) * np.maximum(force, plain), force)
-    return np.asarray(np.maximum(net, least))
-
-
-def _with_record(found: Added, plane: Plane, strata: list[_Cells], forces: list[Array]) -> Added:
-    last = strata[-1]
-    levels = np.concatenate([[plane.top], *(cells.levels[1:, 0] for cells in strata)])
-    above = np.concatenate([[0.0], np.cumsum(np.concatenate(forces)[:, 0])])
-    phi = float(np.ravel(last.loaded_soil.phi)[-1])
-    foot = last.foot._replace(depth=last.foot.depth[-1:], surplus=last.foot.surplus[-1:])
-    wedge = wedges.worst_wedge(last.ground, foot, phi, last.soil.delta)
-    return found._replace(levels=levels, above=above, wedge=wedge, phi_foot=phi)
+def _growth_by_cell(ground: Stretches, foot: Foot, phi: Value, delta: Value) -> Array:
+    """The growth of P over each cell, where each cell has its own φ."""
+    tops = foot._replace(depth=foot.depth[:-1], surplus=foot.surplus[:-1])
+    bottoms = foot._replace(depth=foot.depth[1:], surplus=foot.surplus[1:])
+    return wedges.largest_thrust(ground, bottoms, phi, delta) - wedges.largest_thrust(ground, tops, phi, delta)

@@ -8,6 +8,7 @@ wedge there has a closed form, and the lines through the stretch's ends are trie
 be one more cut, with its own `rise` and with the soil above the chord added to `weight`.
 
 Arrays have three axes: stretches, depths, and the widths or samples that are solved together.
+The angles φ, δ and η are in radians.
 """
 
 from collections.abc import Iterator
@@ -17,9 +18,7 @@ import numpy as np
 
 from stanchion.arithmetic import TINY, Value, anywhere, cos, larger, sin, tan
 from stanchion.results import Array
-from stanchion_walls.method.pressure.fill_loads import Placed
-
-FORMULA = "{W}*sin({alpha} - {phi})*cos({lean})/cos({alpha} - {phi} - ({lean}))"
+from stanchion_walls.method.fill_loads import PlacedLoad
 
 _ENDLESS = 1e7
 """The reach at which the last stretch ends, in m."""
@@ -52,20 +51,20 @@ class Foot(NamedTuple):
     """
 
     depth: Array
-    surplus: Value
+    surplus: Array
     gamma: Value
     eta: Value
 
 
 class Wedge(NamedTuple):
-    """The worst wedge at one depth: the angle of its slip line, its weight with the loads, and its thrust."""
+    """The worst wedge at one depth: the angle of its slip line in degrees, and its weight and thrust in kN/m."""
 
     alpha: float
     W: float
     P: float
 
 
-def stretches(loads: list[Placed], surcharge: Value, rise: Value) -> Stretches:
+def stretches(loads: list[PlacedLoad], surcharge: Value, rise: Value) -> Stretches:
     """Cuts the ground at every line load and at both edges of every strip."""
     edges = [0.0, *(load.near for load in loads), *(load.far for load in loads if not load.is_line)]
     start = np.sort(np.array(np.broadcast_arrays(*edges)).reshape(len(edges), 1, -1), axis=0)
@@ -87,25 +86,26 @@ def largest_thrust(ground: Stretches, foot: Foot, phi: Value, delta: Value) -> A
     """P at each depth, in kN/m. It is 0 at the top of the back, even under a line load."""
     largest: Value = 0.0
     for some in _in_groups(ground, foot.depth.size):
-        largest = np.maximum(largest, _worst_of_each(some, foot, phi, delta)[2].max(axis=0))
+        _, _, P = _worst_of_each(some, foot, phi, delta)
+        largest = np.maximum(largest, P.max(axis=0))
     return np.where(foot.depth > 0, largest, 0.0)
 
 
 def worst_wedge(ground: Stretches, foot: Foot, phi: float, delta: float) -> Wedge:
-    """At one depth of one wall, for the working."""
+    """The wedge with the largest thrust at one depth of one wall, for the working."""
     reach, W, P = (values.ravel() for values in _worst_of_each(ground, foot, phi, delta))
     worst = P.argmax()
     depth = foot.depth.item()
     alpha = np.arctan2(depth + reach[worst] * ground.rise, reach[worst] - depth * tan(foot.eta))
-    return Wedge(float(alpha), float(W[worst]), float(P[worst]))
+    return Wedge(float(np.degrees(alpha)), float(W[worst]), float(P[worst]))
 
 
 def _in_groups(ground: Stretches, items_of_each: int) -> Iterator[Stretches]:
     """Keeps the arrays small, however many loads there are."""
     count = max(_ITEMS_AT_ONCE // items_of_each, 1)
     for first in range(0, len(ground.start), count):
-        start, end, weight, intensity = (values[first : first + count] for values in ground[:4])
-        yield Stretches(start, end, weight, intensity, ground.rise)
+        some = slice(first, first + count)
+        yield Stretches(ground.start[some], ground.end[some], ground.weight[some], ground.intensity[some], ground.rise)
 
 
 def _worst_of_each(ground: Stretches, foot: Foot, phi: Value, delta: Value) -> tuple[Array, Array, Array]:

@@ -5,10 +5,11 @@ from typing import NamedTuple
 from stanchion.figures import Arrow, Axis, Line, Mark, Note, Plot, Point, Symbols, Tone
 from stanchion.rounding import typeset
 
-_ROOM = {True: (44.5, 24.8), False: (19.3, 16.9)}
+ROOM = {True: (44.5, 24.8), False: (19.3, 16.9)}
 """The width and height of a wide and of a narrow plot, in lines of text."""
 
-_LETTER, _TALL = 0.45, 0.8
+_LETTER_WIDTH = 0.45
+_LETTER_HEIGHT = 0.8
 
 
 class Box(NamedTuple):
@@ -17,12 +18,12 @@ class Box(NamedTuple):
     bottom: float
     top: float
 
-    def meets(self, other: "Box") -> bool:
+    def overlaps(self, other: "Box") -> bool:
         return (
             self.left < other.right and other.left < self.right and self.bottom < other.top and other.bottom < self.top
         )
 
-    def holds(self, x: float, y: float) -> bool:
+    def contains(self, x: float, y: float) -> bool:
         return self.left <= x <= self.right and self.bottom <= y <= self.top
 
 
@@ -30,7 +31,8 @@ class Canvas:
     """Shows `content`, in metres, with `margins` round it, in lines of text. `em` is one such line in metres."""
 
     def __init__(self, content: Box, margins: Box, wide: bool) -> None:
-        (width, height), (left, right, bottom, top) = _ROOM[wide], content
+        width, height = ROOM[wide]
+        left, right, bottom, top = content
         self.em = em = max(
             (right - left) / (width - margins.left - margins.right),
             (top - bottom) / (height - margins.bottom - margins.top),
@@ -45,27 +47,29 @@ class Canvas:
         )
         self.marks: list[Mark] = []
         self.remarks: list[str] = []
-        self._wide, self._taken = wide, list[Box]()
+        self._wide = wide
+        self._taken = list[Box]()
 
     def add(self, *marks: Mark) -> None:
         self.marks += marks
 
     def width_of(self, text: str) -> float:
-        return self.em * _LETTER * (len(text.replace("_", "")) + 0.5)
+        return self.em * _LETTER_WIDTH * (len(text.replace("_", "")) + 0.5)
 
     def reserve(self, box: Box) -> None:
         self._taken.append(box)
 
     def take(self, box: Box) -> bool:
         """Reserves the box if it is free."""
-        is_inside = self.frame.holds(box.left, box.bottom) and self.frame.holds(box.right, box.top)
-        if is_free := is_inside and not any(map(box.meets, self._taken)):
+        is_inside = self.frame.contains(box.left, box.bottom) and self.frame.contains(box.right, box.top)
+        if is_free := is_inside and not any(map(box.overlaps, self._taken)):
             self.reserve(box)
         return is_free
 
     def write(self, text: str, *places: tuple[float, float, int], tone: Tone = "ink") -> bool:
-        """At the first free place, if any. Each is x, y and a side: −1 left of it, 0 on it, 1 right of it."""
-        half, tall = self.width_of(text) / 2, self.em * _TALL / 2
+        """Writes at the first free place, if any. A place is x, y and a side: −1 is left, 0 centred and 1 right."""
+        half = self.width_of(text) / 2
+        tall = self.em * _LETTER_HEIGHT / 2
         for x, y, side in places:
             middle = x + side * (half + 0.3 * self.em)
             if self.take(Box(middle - half, middle + half, y - tall, y + tall)):
@@ -73,19 +77,26 @@ class Canvas:
                 return True
         return False
 
-    def across(self, left: float, right: float, y: float, text: str = "", tone: Tone = "ink", side: int = -1) -> bool:
-        """A level dimension. Its text, by default its length, goes to one `side` if there is no room above."""
-        text, em = text or typeset(right - left), self.em
+    def horizontal(
+        self, left: float, right: float, y: float, text: str = "", tone: Tone = "ink", side: int = -1
+    ) -> bool:
+        """Draws a horizontal dimension. Its text, by default its length, goes to one `side` if it lacks room above."""
+        text = text or typeset(right - left)
+        em = self.em
         self._dimension((left, y), (right, y), tone)
         above = y + 0.5 * em
         fitting = [((left + right) / 2, above, 0)] if self.width_of(text) < right - left + 0.5 * em else []
-        if is_written := self.write(text, *fitting, *[(right, above, 1), (left, above, -1)][::side], tone=tone):
+        beside = [(right, above, 1), (left, above, -1)] if side > 0 else [(left, above, -1), (right, above, 1)]
+        if is_written := self.write(text, *fitting, *beside, tone=tone):
             # A neighbour's text over this line would be read as its own.
             self.reserve(Box(left + 0.3 * em, right - 0.3 * em, y, y + 0.8 * em))
         return is_written
 
-    def upright(self, x: float, bottom: float, top: float, name: str, side: int = -1) -> None:
-        text, middle, em = f"{name}{typeset(top - bottom)}", (bottom + top) / 2, self.em
+    def vertical(self, x: float, bottom: float, top: float, name: str, side: int = -1) -> None:
+        """Draws a vertical dimension. Its text goes to one `side` if it does not fit along the line."""
+        text = f"{name}{typeset(top - bottom)}"
+        middle = (bottom + top) / 2
+        em = self.em
         half = self.width_of(text) / 2
         if 2 * half < top - bottom and self.take(Box(x - em, x, middle - half, middle + half)):
             self.add(Arrow((x, bottom), (x, top), text, dimension=True))

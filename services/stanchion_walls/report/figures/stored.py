@@ -9,6 +9,7 @@ from stanchion.schema import Data
 
 
 def rows(result: Data, table: str) -> list[Data]:
+    """The rows of a table, or none if the result lacks it."""
     columns = result["tables"].get(table, {})
     return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
@@ -21,12 +22,12 @@ def pressure(result: Data, combination: str) -> tuple[Array, Array, Array]:
 
 
 def kind(check: Data) -> str:
-    """Its id without the combination."""
+    """The id of a check without the combination."""
     return str(check["id"]).removeprefix(f"{check['combination']}_")
 
 
 def severity(check: Data) -> float:
-    """Its utilisation: infinite if it fails without one, and −1 if it was not made."""
+    """The utilisation of a check. It is infinite if the check fails without one, and −1 if it was not made."""
     if check["utilisation"] is None:
         return math.inf if check["verdict"] == "fail" else -1.0
     return float(check["utilisation"])

@@ -1,7 +1,5 @@
 """The nested objects of a wall's request: the wall, its soils and its loads."""
 
-from typing import Any
-
 from stanchion.schema import Choice, Data, Derived, Flag, Group, Items, Number, Report, Schema, rule
 from stanchion_walls.method import factors
 from stanchion_walls.method.geometry import NO_HEEL
@@ -12,16 +10,18 @@ RIGID_WALL_FACTOR = 2.0
 JOINT_FRICTION = 0.6
 STEP = 0.05
 
+_FACTOR_RANGES = {"e_limit": (0.001, 0.5), "Q": (0, 100), "Q_wall": (0, 100)}
+
 
 def joint_levels(H: float, t: float) -> list[float]:
-    """The default: a quarter, a half and three quarters up the stem."""
+    """The default levels of the joints: a quarter, a half and three quarters up the stem."""
     levels = [t + share * (H - t) for share in (0.25, 0.5, 0.75)]
     return [level for level in levels if level < H]
 
 
 class _Key(Schema):
-    depth_m = Number("Below the underside of the base.", 0, 10, exclusive=True)
-    width_m = Number("Along the base.", 0, 90, exclusive=True)
+    depth_m = Number("Depth of the key below the underside of the base.", 0, 10, exclusive=True)
+    width_m = Number("Width of the key, along the base.", 0, 90, exclusive=True)
     x_m = Number("Position of its front face, from the toe.", 0, 90, default=Derived("toe_m, under the stem's front"))
 
 
@@ -31,8 +31,8 @@ class Shape(Schema):
     type = Choice(
         "A gravity stem fills the base behind the toe, unless its bottom is given.", ("gravity", "cantilever")
     )
-    height_m = Number("H, from the underside of the base to the crest.", 0.3, 30)
-    base_thickness_m = Number("t. A cantilever, a toe and a heel need one.", 0, 30, default=0)
+    height_m = Number("The height H, from the underside of the base to the crest.", 0.3, 30)
+    base_thickness_m = Number("The thickness t. A cantilever, a toe and a heel need a base.", 0, 30, default=0)
     toe_m = Number("Length of the base in front of the stem.", 0, 90, default=0)
     stem_top_m = Number("Thickness of the stem at the crest.", 0, 90, exclusive=True)
     stem_bottom_m = Number(
@@ -48,7 +48,7 @@ class Shape(Schema):
     gamma_kN_m3 = Number("Unit weight of the wall.", 10, 30, default=Derived("24 (gravity), or 25 (cantilever)"))
     key = Group("A shear key under the base.", _Key, default=None)
     joint_levels_m = Items(
-        "Levels of the joints: those of a gravity stem, above the base's underside. Its foot is always a joint.",
+        "Levels of the joints: for a gravity stem, above the base's underside. The stem's foot is always a joint.",
         Number("A level.", 0, 30),
         0,
         30,
@@ -62,11 +62,11 @@ class Shape(Schema):
     )
 
     @rule("type", "stem_top_m")
-    def by_type(self, data: Data, fault: Report) -> None:
+    def default_unit_weight(self, data: Data, fault: Report) -> None:
         data.setdefault("gamma_kN_m3", 24.0 if data["type"] == "gravity" else 25.0)
 
     @rule("type", "stem_top_m", "stem_bottom_m")
-    def stem(self, data: Data, fault: Report) -> None:
+    def stem_does_not_narrow(self, data: Data, fault: Report) -> None:
         if data["type"] == "cantilever":
             data.setdefault("stem_bottom_m", data["stem_top_m"])
         if data.get("stem_bottom_m", data["stem_top_m"]) < data["stem_top_m"]:
@@ -78,7 +78,7 @@ class Shape(Schema):
             fault("base_thickness_m", f"The base must be thinner than the wall is high, {data['height_m']:g} m.")
 
     @rule("type", "height_m", "base_thickness_m", "joint_levels_m", "joint_friction")
-    def joints(self, data: Data, fault: Report) -> None:
+    def joints_lie_in_the_stem(self, data: Data, fault: Report) -> None:
         foot = data["base_thickness_m"]
         crest = data["height_m"]
         for index, level in enumerate(data.get("joint_levels_m", ())):
@@ -90,7 +90,7 @@ class Shape(Schema):
             data.setdefault("joint_friction", JOINT_FRICTION)
 
     @rule("toe_m", "key")
-    def key_place(self, data: Data, fault: Report) -> None:
+    def default_key_position(self, data: Data, fault: Report) -> None:
         if "key" in data:
             data["key"].setdefault("x_m", data["toe_m"])
 
@@ -100,11 +100,11 @@ class Shape(Schema):
             "stem_bottom_m" in data and data.get("base_width_m", 1e3) - data["toe_m"] - data["stem_bottom_m"] > NO_HEEL
         )
         if not data["base_thickness_m"] and (data["type"] == "cantilever" or data["toe_m"] or has_heel):
-            fault("base_thickness_m", "Must be above 0 for a cantilever, and for a wall with a toe or a heel.")
+            fault("base_thickness_m", "A cantilever, and a wall with a toe or a heel, need a base thickness above 0.")
 
 
 class WallOfAnyWidth(Shape):
-    base_width_m = Number("B. Without it, each approach is sized.", 0.1, 90, default=None)
+    base_width_m = Number("The width B of the base. Without it, each approach is sized.", 0.1, 90, default=None)
 
     @rule("base_width_m", "type", "toe_m", "stem_top_m", "stem_bottom_m", "key")
     def fits_its_base(self, data: Data, fault: Report) -> None:
@@ -118,7 +118,7 @@ class WallOfAnyWidth(Shape):
 
 
 class Wall(WallOfAnyWidth):
-    base_width_m = Number("B, from the toe to the end of the heel.", 0.1, 90)
+    base_width_m = Number("The width B of the base, from the toe to the end of the heel.", 0.1, 90)
 
 
 class _Soil(Schema):
@@ -128,18 +128,22 @@ class _Soil(Schema):
     c_kPa = Number("Characteristic effective cohesion.", 0, 500, default=0)
 
     @rule("gamma_kN_m3")
-    def saturated(self, data: Data, fault: Report) -> None:
+    def default_saturated_weight(self, data: Data, fault: Report) -> None:
         data.setdefault("gamma_sat_kN_m3", data["gamma_kN_m3"])
 
 
 class _Hyperbolic(Schema):
-    delta_phi_deg = Number("Rise of the friction angle at no stress.", 0, 35)
+    delta_phi_deg = Number("Rise of the friction angle at zero stress.", 0, 35)
     p_N_kPa = Number("Normal stress at which half of that rise is left.", 1e-3, 1e6)
 
 
 class Layer(_Soil):
     thickness_m = Number(
-        "Counted down from the crest's level; on every layer but the last.", 0, 30, exclusive=True, default=None
+        "The first layer is measured down from the crest. The last layer has no thickness.",
+        0,
+        30,
+        exclusive=True,
+        default=None,
     )
     OCR = Number("Overconsolidation ratio, for the pressure at rest.", 1, 10, default=1)
     hyperbolic = Group(
@@ -149,11 +153,13 @@ class Layer(_Soil):
     @rule("c_kPa", "hyperbolic")
     def curved_has_no_cohesion(self, data: Data, fault: Report) -> None:
         if "hyperbolic" in data and data["c_kPa"]:
-            fault("c_kPa", "A hyperbolic envelope takes the place of cohesion: leave c_kPa at 0.")
+            fault("c_kPa", "A hyperbolic envelope takes the place of cohesion. Leave c_kPa at 0.")
 
 
 class Foundation(_Soil):
-    delta_deg = Number("Friction angle under the base: φ_cv, or two thirds of it if precast.", 5, 55, default=30)
+    delta_deg = Number(
+        "Friction angle under the base: φ_cv, or two thirds of φ_cv if it is precast.", 5, 55, default=30
+    )
     cu_kPa = Number("Undrained strength: c_u, which adds the undrained checks.", 0, 5000, exclusive=True, default=None)
 
 
@@ -163,19 +169,19 @@ class Surcharge(Schema):
 
 
 class StripLoad(Surcharge):
-    distance_m = Number("From the crest's back edge to its near edge.", 0, 1000)
+    distance_m = Number("Distance from the crest's back edge to the near edge of the strip.", 0, 1000)
     width_m = Number("Width of the strip.", 0.001, 1000)
 
 
 class LineLoad(Schema):
-    distance_m = Number("Behind the crest's back edge.", 0, 1000)
+    distance_m = Number("Distance of the load behind the crest's back edge.", 0, 1000)
     permanent_kN_m = Number("Permanent load.", 0, 10_000, default=0)
     variable_kN_m = Number("Variable load.", 0, 10_000, default=0)
 
 
 class _CrestForces(Schema):
-    V_kN_m = Number("Vertical force, downwards positive.", -10_000, 10_000, default=0)
-    H_kN_m = Number("Horizontal force at the crest's level, away from the fill positive.", -10_000, 10_000, default=0)
+    V_kN_m = Number("Vertical force, positive downwards.", -10_000, 10_000, default=0)
+    H_kN_m = Number("Horizontal force at the crest's level, positive away from the fill.", -10_000, 10_000, default=0)
     M_kNm_m = Number("Moment, positive if it tips the wall away from the fill.", -10_000, 10_000, default=0)
 
 
@@ -186,26 +192,31 @@ class Crest(Schema):
 
 
 class Water(Schema):
-    behind_m = Number("Level behind the wall: above the base's underside; it may be negative.", -1000, 30)
+    behind_m = Number("Level behind the wall: above the base's underside. It may be negative.", -1000, 30)
     front_m = Number("Level in front of the wall: above the base's underside.", -1000, 30)
 
     @rule("behind_m", "front_m")
-    def falls_outwards(self, data: Data, fault: Report) -> None:
+    def is_no_higher_in_front(self, data: Data, fault: Report) -> None:
         if data["front_m"] > data["behind_m"]:
-            fault("front_m", f"The water in front cannot stand above that behind, {data['behind_m']:g} m.")
+            fault("front_m", f"The water in front cannot stand above the water behind, at {data['behind_m']:g} m.")
 
 
 class Front(Schema):
     depth_m = Number("Level of the ground in front: above the base's underside.", 0, 30, default=0)
     excavation_m = Number(
-        "Unplanned excavation: of that ground.", 0, 30, default=Derived("min(0.1 (H − depth), 0.5, depth)")
+        "Unplanned excavation: how far the ground in front may be lowered.",
+        0,
+        30,
+        default=Derived("min(0.1 (H − depth), 0.5, depth)"),
     )
-    passive = Flag("Passive resistance: whether that ground resists sliding.", default=False)
+    passive = Flag("Passive resistance: whether the ground in front resists sliding.", default=False)
 
 
 class Pressure(Schema):
     method = Choice(
-        "mean is halfway between Rankine's and at rest.", ("rankine", "coulomb", "at_rest", "mean"), default="rankine"
+        "The method mean lies halfway between rankine and at_rest.",
+        ("rankine", "coulomb", "at_rest", "mean"),
+        default="rankine",
     )
     delta_ratio = Number(
         "Wall friction over the design friction angle. It acts on the real back with coulomb, and under a slope on a "
@@ -215,19 +226,19 @@ class Pressure(Schema):
         default=DELTA_RATIO,
     )
     tension = Choice(
-        "Tension in the fill: what cohesive fill does near the top; counted is unsafe.",
+        "Tension in the fill: what cohesive fill does near its top. The choice counted is unsafe.",
         ("crack", "water_filled_crack", "counted"),
         default="crack",
     )
     K_min = Number(
-        "Least pressure coefficient: that of cohesive fill, which cracks and softens. 0 turns the rule off.",
+        "Least pressure coefficient: for cohesive fill, which cracks and softens. The value 0 turns the rule off.",
         0,
         1,
         default=K_MIN,
     )
     rigid_wall_factor = Number(
-        "Rigid-wall factor: on the elastic pressure of strip and line loads, which only at_rest and mean use. It is 2 "
-        "if the wall does not yield.",
+        "Rigid-wall factor: it multiplies the elastic pressure of strip and line loads, which only at_rest and mean "
+        "use. It is 2 if the wall does not yield.",
         1,
         2,
         default=Derived(f"{RIGID_WALL_FACTOR:g}, where it is used"),
@@ -239,9 +250,9 @@ class Seismic(Schema):
     k_v = Number("Vertical seismic coefficient.", 0, 0.5, default=Derived("k_h/2"))
 
     @rule("k_h", "k_v")
-    def vertical(self, data: Data, fault: Report) -> None:
+    def k_v_is_at_most_k_h(self, data: Data, fault: Report) -> None:
         if data.setdefault("k_v", data["k_h"] / 2) > data["k_h"]:
-            fault("k_v", f"Cannot exceed k_h, {data['k_h']:g}.")
+            fault("k_v", f"k_v cannot exceed k_h, which is {data['k_h']:g}.")
 
 
 class Circle(Schema):
@@ -250,19 +261,18 @@ class Circle(Schema):
     R_m = Number("Radius.", 0, 1000, exclusive=True)
 
 
-def _cells(combination: str) -> Group:
-    fields: dict[str, Any] = {}
-    for cell in factors.CELLS[combination]:
-        usual = f"{getattr(factors.TABLE[combination], cell):.4g}"
-        usual += ", or 2 with passive resistance" if (combination, cell) == ("traditional", "R_h") else ""
-        usual += ", or a given gamma_Q" if cell == "Q_wall" and combination != "da3" else ""
-        low, high = (0.001, 0.5) if cell == "e_limit" else (0 if cell.startswith("Q") else 0.1, 100)
-        fields[factors.FIELDS[cell]] = Number(f"{factors.TITLES[cell]}.", low, high, default=Derived(usual))
-    return Group(
-        f"{factors.NAMES[combination]}: the factors of this combination.",
-        type("Cells", (Schema,), fields),
-        default=None,
-    )
+def _factors_of(combination: str) -> Group:
+    fields = {}
+    for subscript in factors.SUBSCRIPTS[combination]:
+        usual = f"{getattr(factors.TABLE[combination], subscript):.4g}"
+        if combination == "traditional" and subscript == "R_h":
+            usual += ", or 2 with passive resistance"
+        if combination != "da3" and subscript == "Q_wall":
+            usual += ", or a given gamma_Q"
+        low, high = _FACTOR_RANGES.get(subscript, (0.1, 100))
+        fields[factors.SYMBOLS[subscript]] = Number(f"{factors.TITLES[subscript]}.", low, high, default=Derived(usual))
+    description = f"{factors.NAMES[combination]}: the factors of this combination."
+    return Group(description, type("Cells", (Schema,), fields), default=None)
 
 
-Factors = type("Factors", (Schema,), {name: _cells(name) for name in factors.TABLE})
+Factors = type("Factors", (Schema,), {name: _factors_of(name) for name in factors.TABLE})
