@@ -114,3 +114,4 @@ tan = for_both(math.tan, np.tan)
 atan = for_both(math.atan, np.arctan)
 sqrt = for_both(math.sqrt, np.sqrt)
 exp = for_both(math.exp, np.exp)
+magnitude = for_both(abs, abs)  # the type checker cannot follow `abs` of a `Value`

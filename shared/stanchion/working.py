@@ -4,7 +4,7 @@ Each line gives a value to a symbol. A formula (see `stanchion.formulas`) uses t
 has two lines, the later line counts. A value that no formula gives has one of the four words below in its place.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from math import isfinite, nan
 from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 
@@ -45,9 +45,11 @@ class Piecewise(NamedTuple):
 class _Symbols(dict[str, Any]):
     """The values of a working's symbols. A symbol that is not here is looked up in the outer working."""
 
-    outer: Mapping[str, Any] = {}
+    outer: "_Symbols | None" = None
 
     def __missing__(self, symbol: str) -> Any:
+        if self.outer is None:
+            raise KeyError(symbol)
         return self.outer[symbol]
 
 
@@ -85,6 +87,8 @@ class Working(Generic[Computed]):
         there if it has no earlier value.
         """
         value: Computed
+        while type(formula) is Piecewise and type(formula.condition) is bool:
+            formula = formula.then if formula.condition else formula.otherwise
         if when is True and type(formula) is str:
             try:
                 value = compiled(formula)(self._symbols)
@@ -156,10 +160,12 @@ class Working(Generic[Computed]):
         return lines_of(self._lines)
 
     def _earlier(self, symbol: str) -> Any:
-        try:
-            return self._symbols[symbol]
-        except KeyError:
-            return nan
+        symbols: _Symbols | None = self._symbols
+        while symbols is not None:
+            if symbol in symbols:
+                return symbols[symbol]
+            symbols = symbols.outer
+        return nan
 
     def _compute_where(
         self, when: Condition, symbol: str, title: str, formula: str | Piecewise, unit: str, clause: str, elsewhere: Any

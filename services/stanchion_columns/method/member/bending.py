@@ -5,8 +5,8 @@
 
 from stanchion.arithmetic import Condition, Value, anywhere
 from stanchion.engineering.standards import EC4
-from stanchion.working import Working
-from stanchion_columns.method.notation import AXES, OWN_RULE, piecewise
+from stanchion.working import Piecewise, Working
+from stanchion_columns.method.notation import AXES, OWN_RULE
 from stanchion_columns.method.section.plastic_moments import (
     NeutralAxis,
     Zones,
@@ -29,7 +29,7 @@ def curve_force(gain: Value, cases: Working[Value]) -> str:
     cases.section("confinement in bending")
     reduced = "N_pm_Rd + (N_Ed - N_pm_Rd)*(N_pl_Rd - N_pm_Rd)/(g*N_pl_Rd - N_pm_Rd)"
     title = "Axial force at which the curve is read"
-    cases.compute("N_curve", title, piecewise(is_confined, reduced, "N_Ed"), "kN", OWN_RULE)
+    cases.compute("N_curve", title, Piecewise(is_confined, reduced, "N_Ed"), "kN", OWN_RULE)
     return "N_curve"
 
 
@@ -64,14 +64,14 @@ def polygon_moment(N: str, Rd: str, x: str, cases: Working[Value]) -> Value:
     M_pl = f"M_pl_{Rd}_{x}"
     from_B_to_C = f"{M_max} - ({M_max} - {M_pl})*abs(2*{N}/N_pm_Rd - 1)"
     from_C_to_A = f"{M_pl}*(N_pl_{Rd} - {N})/(N_pl_{Rd} - N_pm_Rd)"
-    above_C = piecewise(cases[N] < cases[f"N_pl_{Rd}"], from_C_to_A, "0")
-    formula = piecewise(cases[N] < cases["N_pm_Rd"], from_B_to_C, above_C)
+    above_C = Piecewise(cases[N] < cases[f"N_pl_{Rd}"], from_C_to_A, "0")
+    formula = Piecewise(cases[N] < cases["N_pm_Rd"], from_B_to_C, above_C)
     return cases.compute(f"M_N_{x}", f"Moment of the curve at {N}", formula, "kNm", f"{EC4} 6.7.3.2(5)")
 
 
 def resisting_moment(moment_from_N: Condition, Rd: str, x: str, cases: Working[Value]) -> Value:
     """M_Rd = μ_d M_pl,Rd about `x`. μ_d exceeds 1 only if the moment comes from the axial force (6.7.3.6(2))."""
-    formula = piecewise(moment_from_N, f"M_N_{x}", f"min(M_N_{x}, M_pl_{Rd}_{x})")
+    formula = Piecewise(moment_from_N, f"M_N_{x}", f"min(M_N_{x}, M_pl_{Rd}_{x})")
     return cases.compute(f"M_Rd_{x}", "Resisting moment, μ_d M_pl,Rd", formula, "kNm", f"{EC4} 6.7.3.6(2)")
 
 

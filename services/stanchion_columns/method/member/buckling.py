@@ -2,8 +2,8 @@
 
 from stanchion.arithmetic import Condition, Value, anywhere, where
 from stanchion.engineering.standards import EC3, EC4
-from stanchion.working import TABULATED, Working
-from stanchion_columns.method.notation import AXES, piecewise
+from stanchion.working import TABULATED, Piecewise, Working
+from stanchion_columns.method.notation import AXES
 from stanchion_columns.method.section.section_types import FilledCircular, Section
 from stanchion_columns.request.inputs import Column
 
@@ -68,7 +68,7 @@ def buckling_resistance(column: Column, cases: Working[Value]) -> tuple[Value, V
     is_confined = confinement_factors(cases) if may_be_confined else False
     gain = confinement_gain("gamma_M1", "N_pl_Rd_1", is_confined, cases)
     for x in AXES:
-        formula = piecewise(is_confined, f"chi_{x}*g*N_pl_Rd_1", f"chi_{x}*N_pl_Rd_1")
+        formula = Piecewise(is_confined, f"chi_{x}*g*N_pl_Rd_1", f"chi_{x}*N_pl_Rd_1")
         cases.compute(f"N_b_Rd_{x}", f"Buckling resistance about {x}", formula, "kN", f"{EC4} (6.44)")
     if cases["gamma_M0"] <= cases["gamma_M1"]:
         return gain, gain

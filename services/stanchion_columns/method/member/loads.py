@@ -5,12 +5,12 @@ Forces are in kN and moments in kNm. End moments of equal sign mean single curva
 
 from typing import NamedTuple
 
-from stanchion.arithmetic import Condition, Value, anywhere, hypot, larger, where
+from stanchion.arithmetic import Condition, Value, anywhere, hypot, larger, magnitude, where
 from stanchion.engineering.standards import EC4
 from stanchion.formulas import evaluate
 from stanchion.results import SLACK
-from stanchion.working import Working
-from stanchion_columns.method.notation import AXES, OTHER_AXIS, OWN_RULE, magnitude, piecewise
+from stanchion.working import Piecewise, Working
+from stanchion_columns.method.notation import AXES, OTHER_AXIS, OWN_RULE
 from stanchion_columns.request.inputs import Loads
 
 _ROUND_OFF = 1e-13
@@ -103,10 +103,10 @@ def turn_axes(loads: Loads, turned: Condition, cases: Working[Value]) -> Value:
         return 0.0
 
     onto_z = magnitude(M_z) > magnitude(M_y)
-    formula = piecewise(
+    formula = Piecewise(
         at_bottom,
-        piecewise(onto_z, "-atan(M_bottom_y/M_bottom_z)", "atan(M_bottom_z/M_bottom_y)"),
-        piecewise(onto_z, "-atan(M_top_y/M_top_z)", "atan(M_top_z/M_top_y)"),
+        Piecewise(onto_z, "-atan(M_bottom_y/M_bottom_z)", "atan(M_bottom_z/M_bottom_y)"),
+        Piecewise(onto_z, "-atan(M_top_y/M_top_z)", "atan(M_top_z/M_top_y)"),
     )
     title = "Turn of the round tube's axes, which puts the larger resultant end moment on an axis"
     theta = cases.compute("theta", title, formula, "°", OWN_RULE, is_oblique)
@@ -117,7 +117,7 @@ def turn_axes(loads: Loads, turned: Condition, cases: Working[Value]) -> Value:
         for x, name, moment in (("y", "u", about_u), ("z", "v", about_v)):
             title = f"Moment at the {end} about {name}, the turned {x} axis"
             M = trial.compute("M", title, moment, "kNm", OWN_RULE)
-            formula = piecewise(magnitude(M) > _ROUND_OFF * resultant, moment, "0")
+            formula = Piecewise(magnitude(M) > _ROUND_OFF * resultant, moment, "0")
             cases.compute(f"M_{end}_{name}", title, formula, "kNm", OWN_RULE, is_oblique)
         _check_in_turned_axes(f"M_{end}", f"Moment at the {end}", is_oblique, cases)
     if loads.M_lateral:

@@ -3,11 +3,11 @@
 The factors and moments of an unstable load are not finite.
 """
 
-from stanchion.arithmetic import Condition, Value, anywhere, unless
+from stanchion.arithmetic import Condition, Value, anywhere, magnitude, unless
 from stanchion.engineering.standards import EC4
 from stanchion.results import SLACK
 from stanchion.working import Piecewise, Working
-from stanchion_columns.method.notation import OTHER_AXIS, OWN_RULE, magnitude, piecewise
+from stanchion_columns.method.notation import OTHER_AXIS, OWN_RULE
 from stanchion_columns.request.inputs import Column
 
 _NO_MOMENT = 0.01
@@ -30,7 +30,7 @@ def imperfection_share(cases: Working[Value]) -> Condition:
     formula = "sqrt((M_1_y/e_0_y)^2 + (M_1_z/e_0_z)^2)/N_Ed"
     q = cases.compute("q", title, formula, "", OWN_RULE, has_moment & is_loaded)
     is_bent = has_moment & (unless(is_loaded) | (q > _NO_MOMENT * (1 + SLACK)))
-    share = piecewise(is_loaded, f"min(1, (q - {_NO_MOMENT})/{_TRANSITION})", "1")
+    share = Piecewise(is_loaded, f"min(1, (q - {_NO_MOMENT})/{_TRANSITION})", "1")
     cases.compute("w", "Share of the imperfection that is applied", share, "", OWN_RULE, is_bent)
     return is_bent
 
@@ -65,8 +65,8 @@ def equivalent_moment_factor(column: Column, x: str, cases: Working[Value]) -> V
     clause = f"{EC4} Table 6.4"
     top = f"M_top_{x}"
     bottom = f"M_bottom_{x}"
-    top_is_larger = piecewise(cases[top] != 0, f"{bottom}/{top}", "0")
-    ratio = piecewise(magnitude(cases[bottom]) > magnitude(cases[top]), f"{top}/{bottom}", top_is_larger)
+    top_is_larger = Piecewise(cases[top] != 0, f"{bottom}/{top}", "0")
+    ratio = Piecewise(magnitude(cases[bottom]) > magnitude(cases[top]), f"{top}/{bottom}", top_is_larger)
     cases.compute(f"r_{x}", "Ratio of the end moments", ratio, "", clause)
 
     of_ends = f"max({1 if column.L_cr[x] > column.L else 0.44}, 0.66 + 0.44*r_{x})"
@@ -76,8 +76,8 @@ def equivalent_moment_factor(column: Column, x: str, cases: Working[Value]) -> V
     if column.loads.M_lateral:
         # The equivalent moments add, so a small lateral load makes no step from the β of the ends to 1.
         with_lateral = f"min({with_span}, ({of_ends}*{M_end} + M_0_{x})/M_1_{x})"
-        without_span = piecewise(cases[f"M_0_{x}"] > 0, with_lateral, of_ends)
-    formula = piecewise(cases[f"M_span_{x}"] != 0, with_span, without_span)
+        without_span = Piecewise(cases[f"M_0_{x}"] > 0, with_lateral, of_ends)
+    formula = Piecewise(cases[f"M_span_{x}"] != 0, with_span, without_span)
     return cases.compute(f"beta_{x}", "Equivalent moment factor", formula, "", clause)
 
 
@@ -98,7 +98,7 @@ def amplification(
         if_stocky = f"min(1, {beta}/(1 - N_Ed/N_cr_eff_{x}))"
     is_stocky = cases[f"N_cr_eff_{x}"] >= 10 * cases["N_Ed"]
     title += "; at most 1 if N_cr,eff ≥ 10 N_Ed"
-    cases.compute(symbol, title, piecewise(is_stocky, if_stocky, formula), "", f"{EC4} 6.7.3.4(3), (6.43)", when)
+    cases.compute(symbol, title, Piecewise(is_stocky, if_stocky, formula), "", f"{EC4} 6.7.3.4(3), (6.43)", when)
 
 
 def resultant_moment(column: Column, is_skew: Condition, x: str, cases: Working[Value]) -> None:

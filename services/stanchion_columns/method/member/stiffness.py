@@ -4,8 +4,8 @@ from stanchion.arithmetic import Value, everywhere
 from stanchion.engineering import concrete, creep
 from stanchion.engineering.standards import EC2, EC4
 from stanchion.formulas import evaluate
-from stanchion.working import GIVEN, Working
-from stanchion_columns.method.notation import AXES, piecewise
+from stanchion.working import GIVEN, Piecewise, Working
+from stanchion_columns.method.notation import AXES
 from stanchion_columns.method.section.bars import LAYOUT_CLAUSE
 from stanchion_columns.method.section.resistance import Composite
 from stanchion_columns.method.section.section_types import Encased
@@ -66,5 +66,5 @@ def notional_size(composite: Composite, working: Working[Value]) -> Value:
 def effective_modulus(cases: Working[Value]) -> Value:
     """E_c,eff of each load (6.41). A load with no axial force counts as permanent."""
     cases.section("stiffness")
-    formula = piecewise(cases["N_Ed"] > 0, "E_cm/(1 + phi*N_G_Ed/N_Ed)", "E_cm/(1 + phi)")
+    formula = Piecewise(cases["N_Ed"] > 0, "E_cm/(1 + phi*N_G_Ed/N_Ed)", "E_cm/(1 + phi)")
     return cases.compute("E_c_eff", "Effective modulus of the concrete", formula, "MPa", f"{EC4} (6.41)")

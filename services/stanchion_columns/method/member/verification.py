@@ -13,9 +13,9 @@ import numpy as np
 from stanchion.arithmetic import Condition, Value, anywhere, item_at, larger, smaller, unless, where
 from stanchion.engineering.standards import EC4
 from stanchion.results import SLACK
-from stanchion.working import SOLVED, TABULATED, Working, unrecorded
+from stanchion.working import SOLVED, TABULATED, Piecewise, Working, unrecorded
 from stanchion_columns.method.member import bending, buckling, loads, second_order, shear, stiffness, worse_cases
-from stanchion_columns.method.notation import AXES, OWN_RULE, piecewise
+from stanchion_columns.method.notation import AXES, OWN_RULE
 from stanchion_columns.method.section import resistance
 from stanchion_columns.method.section.plastic_moments import NeutralAxis, Zones, record_moment
 from stanchion_columns.method.section.resistance import Composite
@@ -191,7 +191,7 @@ def compression_resistance(weakened: Zones | None, gain: Value, cases: Working[V
         return False
     cases.section("compression")
     N_pl = "N_pl_V_Rd" if weakened else "N_pl_Rd"
-    formula = piecewise(gain > 1, f"g*{N_pl}", N_pl)
+    formula = Piecewise(gain > 1, f"g*{N_pl}", N_pl)
     N_c_Rd = cases.compute("N_c_Rd", "Resistance of the section to compression", formula, "kN", OWN_RULE)
     return N_c_Rd < smaller(cases["N_b_Rd_y"], cases["N_b_Rd_z"]) * (1 - SLACK)
 

@@ -5,10 +5,10 @@ Forces are in kN and moments in kNm.
 
 from dataclasses import replace
 
-from stanchion.arithmetic import Condition, Value, anywhere, where
+from stanchion.arithmetic import Condition, Value, anywhere, magnitude, where
 from stanchion.formulas import evaluate
-from stanchion.working import INTEGRATED, Working
-from stanchion_columns.method.notation import AXES, OTHER_AXIS, OWN_RULE, magnitude, piecewise
+from stanchion.working import INTEGRATED, Piecewise, Working
+from stanchion_columns.method.notation import AXES, OTHER_AXIS, OWN_RULE
 from stanchion_columns.method.section.bars import ring_modulus_range
 from stanchion_columns.method.section.resistance import Composite
 from stanchion_columns.request.inputs import Column, Loads
@@ -52,7 +52,7 @@ def lateral_load_moment(column: Column, is_bent: Condition, x: str, cases: Worki
     # Equal end moments M give the second-order shear M k tan(kL/2), with k² = N/EI. V_II is an upper bound of it.
     title = f"Critical force about {x} for the length L"
     N_E = cases.compute(f"N_E_{x}", title, f"N_cr_eff_{x}*(L_2_{x}/L)^2", "kN", OWN_RULE, when & is_bent)
-    V_II = piecewise(loads.N < N_E, f"pi^2/4*abs(M_t + M_b)/L*N_Ed/(N_E_{x} - N_Ed)", "0")
+    V_II = Piecewise(loads.N < N_E, f"pi^2/4*abs(M_t + M_b)/L*N_Ed/(N_E_{x} - N_Ed)", "0")
     title = "Largest shear that the column's own deflection explains"
     cases.compute(f"V_II_{along}", title, V_II, "kN", OWN_RULE, when)
     title = f"Moment about {x} of the uniform lateral load that explains the rest"
@@ -80,7 +80,7 @@ def ring_share(column: Column, composite: Composite, turn: Value, has_ring: Cond
     # The resistances form a convex curve, so a moment at a small angle to an axis loses less than the share t_ring.
     across = "2*min(M_1_y, M_1_z)/max(M_1_y, M_1_z)"
     title = "Measure of the angle between the moments and the given axes"
-    cases.compute("t_ring", title, piecewise(turn != 0, f"abs(sin(theta)) + {across}", across), "", OWN_RULE, when)
+    cases.compute("t_ring", title, Piecewise(turn != 0, f"abs(sin(theta)) + {across}", across), "", OWN_RULE, when)
 
     # From C to A, the polygon is M_pl,Rd times a factor. Its loss has the same factor.
     loss = "min(1, mu_d_y)*Delta_M_ring" if column.curve == "polygon" else "Delta_M_ring"

@@ -2,12 +2,12 @@
 
 from typing import NamedTuple
 
-from stanchion.arithmetic import Value, anywhere, where
+from stanchion.arithmetic import Value, anywhere, magnitude, where
 from stanchion.engineering import steel
 from stanchion.engineering.standards import EC2, EC3, EC4
 from stanchion.results import SLACK
-from stanchion.working import INTEGRATED, TABULATED, Working
-from stanchion_columns.method.notation import AXES, OWN_RULE, magnitude, piecewise
+from stanchion.working import INTEGRATED, TABULATED, Piecewise, Working
+from stanchion_columns.method.notation import AXES, OWN_RULE
 from stanchion_columns.method.section import geometry, layouts, plastic_moments
 from stanchion_columns.method.section.geometry import Counted, Geometry
 from stanchion_columns.method.section.plastic_moments import BARS, CAPPED_BARS, CONCRETE, STEEL, NeutralAxis, Zones
@@ -94,7 +94,7 @@ def areas(A_s: Value, bar_formula: str, area_formulas: tuple[str, str], working:
     ratio = working.compute("rho_s_real", "Reinforcement ratio, before that limit", "A_s_real/A_c", "", clause)
     is_capped = ratio > _MAX_BAR_RATIO * (1 + SLACK)
     if anywhere(is_capped):
-        share = piecewise(is_capped, f"{_MAX_BAR_RATIO}/rho_s_real", "1")
+        share = Piecewise(is_capped, f"{_MAX_BAR_RATIO}/rho_s_real", "1")
         working.compute("k_s", "Share of the bars that counts", share, "", clause)
     formula = "k_s*A_s_real" if anywhere(is_capped) else "A_s_real"
     working.compute("A_s", "Area of the bars that count", formula, "mm²", clause)
