@@ -5,6 +5,7 @@ import subprocess
 import sys
 from functools import partial
 from importlib.util import find_spec
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -40,13 +41,15 @@ def peer(file: Path, mesh: tuple[int, int]) -> Any:
 
 
 def error(values: dict[str, Any], expect: dict[str, Any]) -> float:
-    """In per cent of the tolerance."""
-    wanted = {path.removeprefix("values."): own for path, own in expect.items() if "value" in own}
-    return float(max(100 * abs(values[name] - own["value"]) / cases.allowance(own) for name, own in wanted.items()))
+    """The largest error of any expected value, in per cent of its tolerance."""
+    wanted = {path.removeprefix("values."): rule for path, rule in expect.items() if "value" in rule}
+    return float(max(100 * abs(values[name] - rule["value"]) / cases.allowance(rule) for name, rule in wanted.items()))
 
 
 def beside(what: str, file: Path, mesh: tuple[int, int], times: float, rounds: int) -> list[Row]:
-    absent = [path.name for path in (PEER, file) if not path.exists()] + ["openseespy"] * (not find_spec("openseespy"))
+    absent = [path.name for path in (PEER, file) if not path.exists()]
+    if not find_spec("openseespy"):
+        absent.append("openseespy")
     if absent:
         return [Row(what, "", "", f"not run: {' and '.join(absent)} not found", f"≥ {times:g} ×", None)]
     case = cases.load(file)
@@ -66,14 +69,14 @@ def beside(what: str, file: Path, mesh: tuple[int, int], times: float, rounds: i
     ]
 
 
-def shaken(storeys: int, seconds: float) -> dict[str, Any]:
+def history_request(storeys: int, seconds: float) -> dict[str, Any]:
     model = samples.building(storeys, (6, 6), "chevron", mass=0.5, spread=False)
     return {"model": model, "record": samples.shaking(1, 0.2), "duration_s": seconds}
 
 
 def run() -> Report:
     rows = beside("Vogel's portal", VOGEL, (4, 5), 3, 5) + beside("A time history", HISTORY, (6, 4), 20, 1)
-    runs = [partial(calculate, "frames/time-history", shaken(count, time)) for count in (50, 5) for time in (4, 1)]
+    runs = [partial(calculate, "frames/time-history", history_request(*size)) for size in product((50, 5), (4, 1))]
     runs[-1]()
     tall, tall_start, low, low_start = in_turn(5, *runs)
     rows.append(Row.no_slower("A step of 50 storeys, beside 5", (tall - tall_start) / 300, (low - low_start) / 300, 12))

@@ -63,7 +63,7 @@ STATIC_TABLES: dict[str, Outputs] = {
     "reactions": {"node": _NODE} | {name: f"{words} The support exerts it." for name, words in _FORCES.items()},
     "members": {
         "member": _MEMBER,
-        "end": Output.text("The member's end: start or end."),
+        "end": Output.text("End: the member's start or its end."),
         **{name: f"{words} The node exerts it, in the member's own axes." for name, words in _FORCES.items()},
     },
     "imperfections": {
