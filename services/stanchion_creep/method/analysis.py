@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 from numpy.typing import NDArray
@@ -43,7 +44,7 @@ def analyse(member: Member, model: Model, ages: BeamAges, progress: Progress, wo
     """Solve every action, and record the last row and the slab's largest stresses."""
     beam = member.beam
     by_shape, of_shrinkage, error_estimate = _history(member, model, ages.solved, progress)
-    causes = np.sum(list(by_shape.values()), axis=0)
+    causes = reduce(np.add, by_shape.values())
     working.section(f"{model.name}: the beam in the last row")
     _compute_row(beam, causes[:, ages.last_row], working)
     columns = member.columns(causes)

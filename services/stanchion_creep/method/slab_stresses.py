@@ -69,7 +69,7 @@ def in_rows(member: Member, ages: BeamAges, causes: Array, of_shrinkage: Array) 
     tensions = [Peak()]
     for stresses, station in ((at_midspan, MIDSPAN), (to_faces @ of_shrinkage, SUPPORTS)):
         for among in (ages.rows, loaded):
-            tension = -stresses[:, among].min(axis=0, keepdims=True)
+            tension = -np.atleast_2d(np.minimum(*stresses)[among])
             if tension.max(initial=0) > 0:
                 tensions.append(_peak_ratio(tensile_strength, study.concrete, tension, ages.solved[among], station))
     return Ratios(

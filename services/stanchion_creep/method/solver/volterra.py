@@ -62,8 +62,10 @@ class Grid:
         lengths = np.diff(d)
         fine = np.zeros((len(d), len(d)))
         fine[:, 0] = compliance(self.start, d)
-        for point in d[:-1] + _GAUSS_2[:, None] * lengths:
-            fine[:, 1:] += compliance(self.start + point, np.abs(d[:, None] - point)) / 2
+        # Two bands of rows leave out half of the upper triangle, and keep the formulas' temporary arrays small.
+        for low, high in pairwise((0, len(d) // 2, len(d))):
+            for point in d[: high - 1] + _GAUSS_2[:, None] * lengths[: high - 1]:
+                fine[low:high, 1:high] += compliance(self.start + point, np.abs(d[low:high, None] - point)) / 2
         under_load = _LAST_POINTS[:, None] * lengths
         np.fill_diagonal(fine[1:, 1:], _LAST_WEIGHTS @ compliance(self.start + d[1:] - under_load, under_load))
         fine = np.tril(fine)
