@@ -81,9 +81,9 @@ def compute_count(problem: Problem, solution: Solution, working: Working) -> Non
     rigid = sum(problem.structure.rigid)
     working.section("No mode is missed")
     working.step("f_J", "Frequency just above the last mode", SOLVED, solution.probe / (2 * math.pi), "Hz", clause)
-    working.step("J", "Modes below f_J, by the negative pivots", SOLVED, solution.counted, "", clause)
+    working.step("J", "Modes below it, by the negative pivots", SOLVED, solution.counted, "", clause)
     working.step("n_r", "Rigid-body modes, from the supports", SOLVED, rigid, "", "geometry")
-    working.step("n_f", "Elastic modes found below f_J", SOLVED, solution.found - rigid, "", clause)
+    working.step("n_f", "Elastic modes found below it", SOLVED, solution.found - rigid, "", clause)
     working.compute("n_m", "Modes missed", "J - n_r - n_f", "", clause)
 
 
