@@ -224,7 +224,9 @@ def test_reliability_shows_beta_or_its_bound():
 def test_a_canvas_is_no_larger_than_the_plot_that_it_gets(wide):
     """Otherwise text would take more room than was left for it."""
     width, height = canvas.ROOM[wide]
-    plot = canvas.Canvas(canvas.Box(0, width, 0, height), canvas.Box(0, 0, 0, 0), wide).plot("")
+    sheet = canvas.Canvas(canvas.Box(0, width, 0, height), canvas.Box(0, 0, 0, 0), wide)
+    sheet.add(Line([0, width], [0, height]))  # The line is clipped to the frame of the axes.
+    plot = sheet.plot("")
     frame = re.search(r'<clipPath[^>]*>\s*<rect[^>]*width="([\d.]+)" height="([\d.]+)"', drawing.svg(plot))
     points = np.array(frame.groups(), float)
     assert points / (width, height) == approx(10, rel=0.03)
