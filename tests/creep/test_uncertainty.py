@@ -94,9 +94,13 @@ def test_a_long_run_shows_rising_progress_from_a_worker(api):
 @pytest.mark.parametrize("name", ["creep/beam", "creep/uncertainty"])
 def test_a_cancel_frees_the_worker(api, name):
     request = GIRDER | {"loads": [{"age_days": 20 + i, "M_kNm": 5} for i in range(200)]}
-    request |= {"samples": 20_000} if name.endswith("uncertainty") else {"ages_days": list(range(1, 20_001))}
+    if name == "creep/uncertainty":
+        request |= {"samples": 20_000}
+    else:  # long enough that it is still running when the cancel comes
+        request |= {"models": samples.MODELS[:5], "ages_days": list(range(1, 20_001))}
     blocker, job_id = api.start(600), api.post(f"/v1/{name}", request).json()["id"]
     until(lambda: api.job(job_id)["status"] != "queued")
     assert api.post(f"/v1/jobs/{job_id}/cancel").json()["status"] == "cancelled"
-    assert api.post("/v1/rig/wait", {}, Prefer="respond-async, wait=10").json()["status"] == "succeeded"
+    next_id = api.post("/v1/rig/wait", {}, Prefer="respond-async").json()["id"]
+    until(lambda: api.job(next_id)["status"] == "succeeded")
     api.post(f"/v1/jobs/{blocker}/cancel")
