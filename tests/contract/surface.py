@@ -18,7 +18,7 @@ PYTHON = {
     stanchion: [name for name in stanchion.__all__ if not name.startswith("_")],
     schema: schema.__all__,
     tables: ["Column", "Form", "Measurements", "Spreadsheet"],
-    calculation: ["Calculation", "Context", "Correction", "Output", "Split"],
+    calculation: ["Calculation", "Context", "Correction", "Output", "Split", "WarmUp"],
     figures: "Area Arrow Axis Band Bars Level Line Listing Note Plot Points Symbols".split(),  # noqa: SIM905
     results: ["Check", "Result", "cells", "number"],
     working: ["Piecewise", "Working"],
@@ -89,7 +89,8 @@ def _python():
         for name in names:
             found, where = getattr(module, name), f"python {module.__name__}.{name}"
             yield where
-            bases = [base for base in getattr(found, "__mro__", ()) if base.__module__ == found.__module__]
+            own = (found.__module__, "stanchion.tables.field")  # both kinds of table inherit their methods
+            bases = [base for base in getattr(found, "__mro__", ()) if base.__module__ in own]
             members = ChainMap(*map(vars, bases)).items() if bases else [("", found)]
             for word, member in members:
                 function = getattr(member, "__func__", member)
