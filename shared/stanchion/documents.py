@@ -7,8 +7,6 @@ from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from stanchion.errors import InvalidInput, StanchionError, fault_at
 
 MAX_BYTES = 32 * 2**20
@@ -114,6 +112,8 @@ def extent(text: str) -> Extent:
     brackets = text.count("[") + text.count("{")
     if brackets <= _FEW_BRACKETS and len(text) < _SHORT:
         return Extent(brackets + text.count('"') // 2, brackets)
+    import numpy as np  # imported late, so that a command starts quickly
+
     marks = text.encode().replace(b"\\\\", b"").replace(b'\\"', b"").translate(None, _NOT_MARKS)
     marks = marks.replace(_THREE_NUMBERS, b"{}")
     values = 0
