@@ -49,7 +49,7 @@ _KEYWORD = re.compile(rf"\b({'|'.join(keyword.kwlist)})\b")
 
 
 class BadFormula(ValueError):
-    """The text is not a formula, or it uses a symbol that has no value."""
+    """The text is not a formula, it uses a symbol that has no value, or its condition is not a truth value."""
 
 
 def evaluate(formula: str, /, **symbols: V) -> V:
@@ -87,8 +87,9 @@ def compiled(formula: str) -> Compiled:
 @lru_cache(_FORMULAS_KEPT)
 def parse(formula: str) -> ast.expr | None:
     """The syntax tree of a formula, or None if the text is not arithmetic. Read its names with `name_of`."""
+    source = _KEYWORD.sub(rf"\1{_MARK}", formula.replace("^", "**"))
     try:
-        tree = ast.parse(_KEYWORD.sub(rf"\1{_MARK}", formula.replace("^", "**")), mode="eval").body
+        tree = ast.parse(source, mode="eval").body
     except (SyntaxError, ValueError, RecursionError, MemoryError):
         return None
     for node in ast.walk(tree):
@@ -98,6 +99,9 @@ def parse(formula: str) -> ast.expr | None:
             return None
         if isinstance(node, ast.Constant) and not isinstance(node.value, int | float):
             return None
+        if isinstance(node, ast.Name) and not formula.isascii():
+            # The parser merges letters that look alike, such as the two forms of phi. They are different symbols.
+            node.id = ast.get_source_segment(source, node) or node.id
     return tree
 
 

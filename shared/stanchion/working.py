@@ -5,6 +5,7 @@ has two lines, the later line counts. A value that no formula gives has one of t
 """
 
 from collections.abc import Iterable
+from contextlib import suppress
 from math import isfinite, nan
 from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 
@@ -13,7 +14,7 @@ from numpy import ndarray
 
 from stanchion.answers import Step
 from stanchion.arithmetic import Condition, Value
-from stanchion.formulas import compiled, value_of
+from stanchion.formulas import BadFormula, compiled, value_of
 
 GIVEN = "given"
 TABULATED = "tabulated"
@@ -35,11 +36,23 @@ Row = tuple[str, str, str, str, Any, str, str, Any]
 
 
 class Piecewise(NamedTuple):
-    """Two formulas for one symbol: `then` applies in the cases where the condition holds, and `otherwise` elsewhere."""
+    """Two formulas for one symbol: `then` applies in the cases where the condition holds, and `otherwise` elsewhere.
+
+    A comparison with NaN does not hold, so `otherwise` should be the safe branch.
+    """
 
     condition: Condition
     then: "str | Piecewise"
     otherwise: "str | Piecewise"
+
+
+class _Kept(NamedTuple):
+    """A symbol whose first line in a working applies only `when`. The other cases keep the `earlier` value."""
+
+    when: Any
+    earlier: Any
+    unit: str
+    clause: str
 
 
 class _Symbols(dict[str, Any]):
@@ -64,6 +77,7 @@ class Working(Generic[Computed]):
         self._section = ""
         self._lines: list[Row] = []
         self._symbols = _Symbols()
+        self._kept: dict[str, _Kept] = {}
 
     def __getitem__(self, symbol: str) -> Computed:
         """The value of the symbol's latest line."""
@@ -97,6 +111,8 @@ class Working(Generic[Computed]):
             if self.recording:
                 self._lines.append((self._section, symbol, title, formula, value, unit, clause, True))
         else:
+            when = _truth_of(when, symbol)
+            self._note_kept(symbol, unit, clause, when)
             value = self._compute_where(when, symbol, title, formula, unit, clause, self._earlier(symbol))
         self._symbols[symbol] = value
         return value
@@ -111,13 +127,14 @@ class Working(Generic[Computed]):
         """
         if self.recording:
             self._lines.append((self._section, symbol, title, formula, value, unit, clause, when))
-        if type(when) is ndarray:
-            try:
-                self._symbols[symbol] = np.where(when, value, self._earlier(symbol))  # type: ignore[call-overload]
-            except (TypeError, ValueError):  # the earlier line was for another set of cases
-                self._symbols[symbol] = value
+        number = value if type(value) is float else _without_overflow(value)
+        if when is True:
+            self._symbols[symbol] = number
+        elif isinstance(when, ndarray):
+            self._note_kept(symbol, unit, clause, when)
+            self._symbols[symbol] = _merged(when, number, self._earlier(symbol))
         else:
-            self._symbols[symbol] = value if when else self._earlier(symbol)
+            self._symbols[symbol] = number if when else self._earlier(symbol)
         return value
 
     def for_cases(self) -> "Working[Value]":
@@ -138,6 +155,8 @@ class Working(Generic[Computed]):
 
     def include(self, cases: "Working[Value]", index: Any, heading: str) -> None:
         """Copy the lines of one case: each array's item at `index`. `heading` stands before their own headings."""
+        if cases._kept:
+            self._restore_kept(cases, index, heading)
         last_section = ""
         full_heading = heading
         for section, symbol, title, formula, value, unit, clause, when in cases._lines:
@@ -167,6 +186,25 @@ class Working(Generic[Computed]):
             symbols = symbols.outer
         return nan
 
+    def _note_kept(self, symbol: str, unit: str, clause: str, when: Any) -> None:
+        if self.recording and isinstance(when, ndarray) and when.ndim and symbol not in self._symbols:
+            self._kept[symbol] = _Kept(when, self._earlier(symbol), unit, clause)
+
+    def _restore_kept(self, cases: "Working[Value]", index: Any, heading: str) -> None:
+        """Give the case at `index` the values that it kept, where the lines of another case have replaced them."""
+        for symbol, (when, earlier, unit, clause) in cases._kept.items():
+            shown = self._symbols.get(symbol)
+            if not isinstance(shown, float | int) or when[index]:
+                continue
+            if np.ndim(earlier) and np.shape(earlier) != when.shape:  # it was for another set of cases
+                continue
+            value = earlier[index] if np.ndim(earlier) else earlier
+            if isinstance(value, float | int) and value != shown:
+                self._symbols[symbol] = value
+                if isfinite(value):
+                    title = "The earlier value, which this case keeps"
+                    self._lines.append((heading, symbol, title, GIVEN, value, unit, clause, True))
+
     def _compute_where(
         self, when: Condition, symbol: str, title: str, formula: str | Piecewise, unit: str, clause: str, elsewhere: Any
     ) -> Any:
@@ -176,7 +214,7 @@ class Working(Generic[Computed]):
         if not (when.any() if type(when) is ndarray else when):
             return elsewhere
         if isinstance(formula, Piecewise):
-            holds = formula.condition
+            holds = _truth_of(formula.condition, symbol)
             fails = ~holds if type(holds) is ndarray else not holds
             elsewhere = self._compute_where(when & holds, symbol, title, formula.then, unit, clause, elsewhere)
             return self._compute_where(when & fails, symbol, title, formula.otherwise, unit, clause, elsewhere)
@@ -193,8 +231,36 @@ class Working(Generic[Computed]):
 def unrecorded(**symbols: Value) -> Working[Value]:
     """A working that keeps no lines and starts with these symbols. Solvers, sweeps and sampling compute in one."""
     working: Working[Value] = Working(recording=False)
-    working._symbols.update(symbols)
+    for symbol, value in symbols.items():
+        working._symbols[symbol] = value if type(value) is float else _without_overflow(value)
     return working
+
+
+def _without_overflow(value: Any) -> Any:
+    """NumPy's whole numbers as floats. Their products would otherwise overflow without an error."""
+    if isinstance(value, ndarray | np.generic) and value.dtype.kind in "iu":
+        return value.astype(float)
+    return value
+
+
+def _truth_of(condition: Any, symbol: str) -> Condition:
+    """A condition as a bool, or as an array of them. Raises `BadFormula` for one that would always hold."""
+    if type(condition) is bool:
+        return condition
+    if isinstance(condition, str):
+        raise BadFormula(f'The condition of {symbol} is text. Give a truth value, such as working["a"] > 0.')
+    if isinstance(condition, int) and condition < 0:
+        raise BadFormula(f"The condition of {symbol} is {condition}. To negate a bool, use `not` in place of `~`.")
+    truth = np.asarray(condition, bool)
+    return truth if truth.ndim else bool(truth)
+
+
+def _merged(when: Any, value: Any, earlier: Any) -> Any:
+    """`value` in the cases of `when`. The others have `earlier`, or NaN if that was for another set of cases."""
+    for elsewhere in (earlier, nan):
+        with suppress(TypeError, ValueError):
+            return np.where(when, value, elsewhere)
+    return nan
 
 
 def rows_of(working: Working[Value]) -> list[Row]:
@@ -217,7 +283,3 @@ def lines_of(rows: Iterable[Row]) -> list[Step]:
         for section, symbol, title, formula, value, unit, clause, when in rows
         if when
     ]
-
-
-UNRECORDED: Working[Any] = Working(recording=False)
-"""To be removed: its symbols are shared by all threads. Use `unrecorded()`."""

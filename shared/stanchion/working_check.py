@@ -10,7 +10,10 @@ from stanchion.working import WORDS
 Line = Mapping[str, Any]
 
 _ROUND_OFF = 1e-12
-"""A difference of large numbers is only this exact, relative to the largest of them."""
+"""The relative error that round-off may have left in the value of a symbol."""
+
+_NEGLIGIBLE = 1e-9
+"""A difference of this size may be round-off even where the formula gives exactly zero."""
 
 
 def disagreements(lines: Iterable[Line], tolerance: float) -> Iterator[tuple[Line, float | None]]:
@@ -28,6 +31,21 @@ def disagreements(lines: Iterable[Line], tolerance: float) -> Iterator[tuple[Lin
             found = value_of(line["formula"], used)
         except (ArithmeticError, ValueError, TypeError):
             continue
-        round_off = _ROUND_OFF * max((abs(value or 0) for value in used.values()), default=0)
-        if not math.isclose(found, line["value"], rel_tol=tolerance, abs_tol=round_off):
-            yield line, found if math.isfinite(found) else None
+        if not math.isfinite(found):
+            yield line, None
+            continue
+        is_close = math.isclose(found, line["value"], rel_tol=tolerance)
+        if not is_close and abs(found - line["value"]) > _round_off(line["formula"], used, found):
+            yield line, found
+
+
+def _round_off(formula: str, used: Mapping[str, Any], found: float) -> float:
+    """How far round-off in the symbols can move the formula's value. That matters in a difference of large numbers."""
+    movement = _NEGLIGIBLE
+    for symbol, value in used.items():
+        for factor in (1 - _ROUND_OFF, 1 + _ROUND_OFF):
+            moved = value_of(formula, {**used, symbol: value * factor})
+            if math.isfinite(moved):
+                movement += abs(moved - found)
+    largest: float = max(map(abs, used.values()), default=0.0)
+    return min(movement, _ROUND_OFF * largest)
