@@ -6,7 +6,7 @@ import socket
 import subprocess
 import sys
 
-from tests.support.server import CLEAN_ENVIRONMENT, Api, Process, command, command_here, is_alive, until
+from tests.support.server import CLEAN_ENVIRONMENT, Api, Process, command_here, is_alive, until
 
 
 def paste_curl_line(server):
@@ -40,10 +40,10 @@ def test_ctrl_c_leaves_nothing_and_a_restart_keeps_every_job(launch):
 def test_a_busy_port_or_data_folder_gets_a_plain_message(server, tmp_path):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         port = taken.getsockname()[1]
-        busy = command("serve", "--port", port, "--data", tmp_path)
+        busy = command_here("serve", "--port", port, "--data", tmp_path)
     assert (busy.returncode, len(busy.stderr.splitlines())) == (3, 1)
     assert f"Port {port} is already in use" in busy.stderr
-    assert "already serving" in command("serve", "--port", 0, "--data", server.data).stderr
+    assert "already serving" in command_here("serve", "--port", 0, "--data", server.data).stderr
 
 
 def test_a_web_process_tells_what_it_lacks(server, tmp_path):
