@@ -121,11 +121,6 @@ def resultant(terms: list[Term], working: Working[Value], suffix: str = "") -> R
     return Resultant(suffix, V, H, M_stb, M_dst, e, B_eff)
 
 
-def magnitude(value: Value) -> Value:
-    """The absolute value of a float or of an array."""
-    return value.__abs__()
-
-
 @lru_cache(4096)
 def _sums(terms: tuple[Term, ...], suffix: str) -> list[tuple[str, str, str, str, str]]:
     """The symbol, title, formula, unit and clause of each sum. Actions with the same factor stand in one bracket."""

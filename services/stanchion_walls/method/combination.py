@@ -6,12 +6,12 @@ All three calculations use it. The width of the wall or the soils of the site ma
 from collections.abc import Callable
 from typing import NamedTuple
 
-from stanchion.arithmetic import Condition, Value, anywhere, everywhere, where
+from stanchion.arithmetic import Condition, Value, anywhere, everywhere, magnitude, where
 from stanchion.engineering.standards import EC7
 from stanchion.results import utilisation
 from stanchion.working import Working
 from stanchion_walls.method import factors, fill_loads, given, load_cases
-from stanchion_walls.method.actions import Resultant, magnitude, resultant
+from stanchion_walls.method.actions import Resultant, resultant
 from stanchion_walls.method.fill_loads import VariableLoads
 from stanchion_walls.method.load_cases import ABSENT, ACTIVE, OWN, LoadCase
 from stanchion_walls.method.pressure.coefficients import ANGLE_TOLERANCE, EarthPressure, design_angle

@@ -74,7 +74,8 @@ class Diagram:
             for n, force in enumerate(self._forces, start=1):
                 if force.lean.endswith("+ eta"):  # Above y = t, the real back lies in front of x = B.
                     formulas["M_stb"] += f" - (M_{n} - E_{n}*t)*tan({force.lean})*tan(eta)"
-        return action(name, "Earth thrust", CLAUSE, self.working, **formulas)
+        title = "Earth thrust about the stem's foot" if self.plane.tag else "Earth thrust"
+        return action(name, title, CLAUSE, self.working, **formulas)
 
     def stress(self, face: Face, overburden: str) -> str:
         """The formula of the effective vertical stress with the surcharge. It can stand as a factor of a product."""

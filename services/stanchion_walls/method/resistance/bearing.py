@@ -4,11 +4,11 @@ Each resistance is in kN/m, for a strip on level ground. It is 0 where the formu
 In a formula, k is the suffix of the resultant's symbols.
 """
 
-from stanchion.arithmetic import Value, anywhere, where
+from stanchion.arithmetic import Value, anywhere, magnitude, where
 from stanchion.engineering.standards import EC7
 from stanchion.working import Working
 from stanchion_walls.method import geometry
-from stanchion_walls.method.actions import Resultant, magnitude
+from stanchion_walls.method.actions import Resultant
 from stanchion_walls.method.geometry import ZERO, Position
 from stanchion_walls.method.given import Quake
 from stanchion_walls.method.pressure.coefficients import design_angle

@@ -11,12 +11,11 @@ from statistics import NormalDist
 import numpy as np
 from numpy.typing import NDArray
 
-from stanchion.arithmetic import Condition
+from stanchion.arithmetic import Condition, magnitude
 from stanchion.calculation import Progress
 from stanchion.results import SLACK, Array
 from stanchion.working import SOLVED, TABULATED, Working, unrecorded
 from stanchion_walls.method import geometry, given, load_cases
-from stanchion_walls.method.actions import magnitude
 from stanchion_walls.method.combination import Combination
 from stanchion_walls.method.wall import Wall
 from stanchion_walls.request.inputs import Site
