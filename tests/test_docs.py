@@ -99,7 +99,8 @@ def test_a_private_services_slip_is_marked_on_the_first_page(tmp_path):
         return source.replace("working.compute(", "working.step(").replace('/1000", "kN"', '/1000", 710, "kN"')
 
     env = _install_the_guides_service(tmp_path, with_a_slip)
-    command("run", "ties/check", tmp_path / "example.json", "--report", tmp_path / "tie.pdf", env=env)
+    done = command("run", "ties/check", tmp_path / "example.json", "--report", tmp_path / "tie.pdf", env=env)
+    assert "the formula of N_Rd gives 355, but the calculation used 710" in done.stdout
     words = " ".join(PdfReader(tmp_path / "tie.pdf").pages[0].extract_text().split())
     assert "Do not rely on this result" in words
     assert "The formula gives 355 kN, but the calculation used 710 kN." in words

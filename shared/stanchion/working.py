@@ -58,12 +58,18 @@ class _Kept(NamedTuple):
 class _Symbols(dict[str, Any]):
     """The values of a working's symbols. A symbol that is not here is looked up in the outer working."""
 
-    outer: "_Symbols | None" = None
+    # `dict` calls `__missing__` for an unknown key. As a slot it holds a built-in method, which is much faster.
+    __slots__ = ("__missing__", "outer")
 
-    def __missing__(self, symbol: str) -> Any:
-        if self.outer is None:
-            raise KeyError(symbol)
-        return self.outer[symbol]
+    def __init__(self) -> None:
+        self.look_up_in(None)
+
+    def look_up_in(self, outer: "_Symbols | None") -> None:
+        self.outer = outer
+        self.__missing__ = (_NO_SYMBOLS if outer is None else outer).__getitem__
+
+
+_NO_SYMBOLS: dict[str, Any] = {}
 
 
 class Working(Generic[Computed]):
@@ -144,13 +150,13 @@ class Working(Generic[Computed]):
         `include`.
         """
         inner: Working[Value] = Working(self.recording)
-        inner._symbols.outer = self._symbols
+        inner._symbols.look_up_in(self._symbols)
         return inner
 
     def trial(self, **symbols: Value) -> "Working[Value]":
         """A working that keeps no lines, and has the symbols of this one with these values in their place."""
         inner = unrecorded(**symbols)
-        inner._symbols.outer = self._symbols
+        inner._symbols.look_up_in(self._symbols)
         return inner
 
     def include(self, cases: "Working[Value]", index: Any, heading: str) -> None:

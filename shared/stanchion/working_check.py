@@ -9,6 +9,9 @@ from stanchion.working import WORDS
 
 Line = Mapping[str, Any]
 
+VISIBLE_DIFFERENCE = 1e-3
+"""A smaller relative difference is within the rounding of the four digits that a sheet prints."""
+
 _ROUND_OFF = 1e-12
 """The relative error that round-off may have left in the value of a symbol."""
 

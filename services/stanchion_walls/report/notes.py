@@ -115,7 +115,7 @@ def warnings_of_reliability(
         found |= _of_unused(design, [], [request.B], _unused_at_a_given_width(request))
     if few := [f"{name} ({failed})" for name, failed in failures.items() if failed < _FEW_FAILURES]:
         found["few_failures"] = (
-            f"Fewer than {_FEW_FAILURES} samples fail in {', '.join(few)}.  Use p_f_upper, or more samples."
+            f"Fewer than {_FEW_FAILURES} samples fail in {', '.join(few)}. Use p_f_upper, or more samples."
         )
     if unsized := [name for name, width in walls.items() if width is None]:
         found["no_width"] = f"No base up to {request.sizing.max_width:g} m passes {', '.join(unsized)}."

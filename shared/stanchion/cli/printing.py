@@ -52,6 +52,7 @@ def summary(name: str, label: str | None, result: Mapping[str, Any]) -> str:
         notes.append(" ".join([f"Read {file['pointer']}, {file['rows']} rows: {used}.", *file["notes"]]))
     notes += [f"{title}: {' '.join(result[key])}" for title, key in _NOTES if result[key]]
     blocks.append("\n".join(map(_wrapped, notes)))
+    blocks.append("\n".join(map(_wrapped, _slips(result))))
     if verdict := result["verdict"]:
         line = f"Verdict: {click.style(verdict, fg=_COLOURS[verdict], bold=True)} ({result['governing']})"
         if result["utilisation"] is not None:
@@ -60,6 +61,17 @@ def summary(name: str, label: str | None, result: Mapping[str, Any]) -> str:
             line += f", with {len(deviations)} deviation{'s' * (len(deviations) > 1)}"
         blocks.append(line)
     return "\n\n".join(filter(None, blocks))
+
+
+def _slips(result: Mapping[str, Any]) -> list[str]:
+    """A sentence for each line of the working whose formula does not give its value."""
+    from stanchion.working_check import VISIBLE_DIFFERENCE, disagreements
+
+    return [
+        f"Do not rely on this result: the formula of {line['symbol']} gives {significant(found)}, "
+        f"but the calculation used {significant(line['value'])}."
+        for line, found in disagreements(result["working"], VISIBLE_DIFFERENCE)
+    ]
 
 
 def _deviation(item: Mapping[str, Any]) -> str:

@@ -9,10 +9,7 @@ from stanchion.reports.blocks import Step, Steps
 from stanchion.reports.formulas import Known
 from stanchion.rounding import digits_apart, significant, typeset
 from stanchion.working import GIVEN, TABULATED, WORDS
-from stanchion.working_check import disagreements
-
-_VISIBLE_DIFFERENCE = 1e-3
-"""A smaller relative difference is within the rounding of the four digits that a sheet prints."""
+from stanchion.working_check import VISIBLE_DIFFERENCE, disagreements
 
 
 def sections(lines: Sequence[Mapping[str, Any]]) -> Iterator[Steps]:
@@ -30,7 +27,7 @@ def wrong_lines(lines: Sequence[Mapping[str, Any]]) -> list[text.Text]:
             f"The formula gives {_with_unit(found, line['unit'])}, "
             f"but the calculation used {_with_unit(line['value'], line['unit'])}."
         )
-        for line, found in disagreements(lines, _VISIBLE_DIFFERENCE)
+        for line, found in disagreements(lines, VISIBLE_DIFFERENCE)
     ]
 
 
