@@ -2,15 +2,19 @@ PYTHON ?= python3
 BIN := .venv/bin
 LOCK := uv pip compile --quiet --universal --python-version 3.11 --generate-hashes --no-header --no-annotate
 
-.PHONY: run test lint docs surface soak lowest bench lock
+.PHONY: run test test-operation lint docs surface soak lowest bench lock
 
 ## Start everything on this machine. Flags go in ARGS: make run ARGS="--port 8080"
 run: .venv/run.installed
 	@exec $(BIN)/stanchion serve $(ARGS)
 
-## Run every test, against a real broker and worker. They start hundreds of processes, which share the bytecode.
+## Run the tests, against a real broker and worker. They start hundreds of processes, which share the bytecode.
 test: .venv/dev.installed
-	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest --numprocesses 3 --dist loadfile $(ARGS)
+	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest --numprocesses 3 --dist loadfile --ignore tests/operation $(ARGS)
+
+## Run the tests that break, freeze and overload a server and its outside services. They take about four minutes.
+test-operation: .venv/dev.installed
+	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest --numprocesses 2 --dist loadfile tests/operation $(ARGS)
 
 lint: .venv/dev.installed
 	$(BIN)/ruff check .

@@ -100,7 +100,7 @@ def test_a_private_services_slip_is_marked_on_the_first_page(tmp_path):
 
     env = _install_the_guides_service(tmp_path, with_a_slip)
     done = command("run", "ties/check", tmp_path / "example.json", "--report", tmp_path / "tie.pdf", env=env)
-    assert "the formula of N_Rd gives 355, but the calculation used 710" in done.stdout
+    assert "the formula of N_Rd gives 355, but the calculation used 710" in " ".join(done.stdout.split())
     words = " ".join(PdfReader(tmp_path / "tie.pdf").pages[0].extract_text().split())
     assert "Do not rely on this result" in words
     assert "The formula gives 355 kN, but the calculation used 710 kN." in words

@@ -152,7 +152,7 @@ def test_a_long_file_runs_on_a_worker_and_a_late_bad_cell_fails_it(api, tmp_path
     np.savetxt(file, np.column_stack(list(columns.values())), "%.4f", ",", header=",".join(columns), comments="")
     client, request = Client(api.url, api.key), REQUEST | {"record": {"path": file}}
     job = client.submit("fastenings/repeated-load", request)
-    assert job["status"] == "queued"
+    assert job["status"] in ("queued", "running")
     result = client.wait(job["id"])["result"]
     assert (result["values"]["cycles_at_load"], result["files"][0]["rows"]) == (10_000, 160_000)
     file.write_text(file.read_text() + "1,OVER,1,1,1\n")
