@@ -15,7 +15,6 @@ from pathlib import Path
 from unittest import mock
 
 import psutil
-import pytest
 import urllib3
 from prometheus_client.parser import text_string_to_metric_families
 
@@ -42,6 +41,8 @@ def command(*words, env=None, **options):
 
 def command_here(*words, env=None):
     """Runs a command in this process, which spares the start of Python and of SQLAlchemy."""
+    import pytest  # the benchmarks use this module, and have no pytest
+
     from stanchion import cli
 
     with (

@@ -22,6 +22,7 @@ from gunicorn.workers.gthread import ThreadWorker
 
 from stanchion import garbage
 from stanchion.errors import problem
+from stanchion.serving.balancing import Balancer
 from stanchion.settings import Settings
 from stanchion.web import isolated
 from stanchion.web.pacing import PacedSocket
@@ -54,6 +55,7 @@ class WebProcess(ThreadWorker):  # type: ignore[misc]
         self.worker_connections = _allow_open_files(2 * _MOST_CONNECTIONS) // 2
         self.max_keepalived = self.worker_connections // 2
         self._most_waits = self.worker_connections // 4
+        self._balancer = Balancer(self.age)
         super().init_process()
 
     def run(self) -> None:
@@ -64,6 +66,16 @@ class WebProcess(ThreadWorker):  # type: ignore[misc]
             isolated.warm_soon(self._application)
         garbage.settle()
         super().run()
+
+    def notify(self) -> None:
+        """Runs before each wait for events, and at least once a second."""
+        super().notify()
+        self._balancer.publish(self.nr_conns)
+
+    def accept(self, listener: Any) -> None:
+        """Takes a new connection, unless another web process should."""
+        if self._balancer.should_accept(self.nr_conns):
+            super().accept(listener)
 
     def enqueue_req(self, connection: Any) -> None:
         """Takes a connection that is new, or is kept alive and has begun its next request."""
