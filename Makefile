@@ -12,7 +12,7 @@ run: .venv/run.installed
 test: .venv/dev.installed
 	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest --numprocesses 3 --dist loadfile --ignore tests/operation $(ARGS)
 
-## Run the tests that break, freeze and overload a server and its outside services. They take about four minutes.
+## Run the tests that break, freeze and overload a server and its outside services. They take about three minutes.
 test-operation: .venv/dev.installed
 	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest --numprocesses 2 --dist loadfile tests/operation $(ARGS)
 
