@@ -14,9 +14,10 @@ from stanchion.batches.plan import Plan
 from stanchion.calculation import Calculation, Correction
 from stanchion.errors import UnknownCalculation
 from stanchion.figures import Plot
-from stanchion.reports import sheet_inputs, sweep_figures
+from stanchion.reports import sheet_inputs, sheet_working, sweep_figures
 from stanchion.reports.naming import titles_in
 from stanchion.reports.spreadsheets import Table
+from stanchion.reports.text import Text
 from stanchion.schema.base import JsonSchema
 from stanchion.version import __version__
 
@@ -82,6 +83,11 @@ class Printed:
             f"Stanchion {self.job['version']} computed this result, and the calculation has been corrected since. "
             "Run the job again before you rely on it."
         )
+
+    @cached_property
+    def wrong_lines(self) -> list[Text]:
+        """A sentence for each line of the working whose formula does not give its value."""
+        return sheet_working.wrong_lines((self.job["result"] or {}).get("working") or ())
 
     @cached_property
     def schema(self) -> JsonSchema:

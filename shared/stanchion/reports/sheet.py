@@ -72,7 +72,7 @@ def _verdict(printed: Printed) -> tuple[Text, list[Text]]:
         lines.append(Text([(f"This result is subject to {count} deviation{'s' * (count > 1)}: see below.", "bold")]))
     if printed.cases and _has_deviating_cases(result):
         lines.append(Text([("Some cases are subject to deviations: see below.", "bold")]))
-    if count := len(sheet_working.wrong_lines(result.get("working") or ())):
+    if count := len(printed.wrong_lines):
         fault = f"{count} lines of the working do not" if count > 1 else "1 line of the working does not"
         lines.append(Text([(f"Do not rely on this result: {fault} give the value that was used. See below.", "bold")]))
     if printed.outdated_note:
@@ -87,7 +87,7 @@ def _of_one(printed: Printed) -> Iterator[Block]:
     calculation = printed.calculation
     result = printed.job["result"]
     if result:
-        if wrong := sheet_working.wrong_lines(result["working"]):
+        if wrong := printed.wrong_lines:
             yield Notes(text.plain("Errors in the working"), wrong[:_MOST_WRONG_LINES], "caution")
         yield from _notes(result)
         if result["checks"]:
